@@ -1,0 +1,1 @@
+"""Wiring: settings, command line, embedded database, tasks and the site."""

@@ -1,0 +1,100 @@
+"""The data folder of one installation, and the secrets in it."""
+
+import os
+import secrets
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from games.errors import Refusal
+
+DEMO_MARK = "DEMO"
+
+
+def home() -> Path:
+    """Where this process keeps its data. Creates nothing."""
+    if chosen := os.environ.get("CARDROOM_HOME"):
+        return Path(chosen).expanduser().resolve()
+    data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
+    return Path(data, "cardroom").resolve()
+
+
+def is_demo() -> bool:
+    return (home() / DEMO_MARK).is_file()
+
+
+def demo_home() -> Path:
+    if is_demo():
+        return home()
+    return home() / "demo" if os.environ.get("CARDROOM_HOME") else home().with_name("cardroom-demo")
+
+
+def enter_demo_home() -> Path:
+    """Point this process, and those that it starts, at the demo's own books."""
+    if "cardroom.settings" in sys.modules:
+        raise RuntimeError("the settings are loaded, and already name another home's database")
+    folder = make_private_folder(demo_home())
+    # Listed before the mark is looked for: a demo starting alongside writes the mark first.
+    if any(folder.iterdir()) and not (folder / DEMO_MARK).is_file():
+        raise Refusal(
+            "not_a_demo_home",
+            f"{folder} holds files that the demo did not make; set CARDROOM_HOME to another folder",
+        )
+    (folder / DEMO_MARK).write_text("The books in this folder are invented.\n", encoding="utf-8")
+    os.environ["CARDROOM_HOME"] = str(folder)
+    # Celery reads its variables for itself, so they must be gone and not merely ignored.
+    for name in list(os.environ):
+        if name == "DATABASE_URL" or name.startswith("CELERY_"):
+            del os.environ[name]
+    return folder
+
+
+def external_url(variable: str) -> str:
+    """The address of an outside service, or "" for the embedded one. A demo has no other."""
+    return "" if is_demo() else os.environ.get(variable, "").strip()
+
+
+def make_private_folder(folder: Path) -> Path:
+    """Create `folder` for its owner alone. One that exists keeps its permissions."""
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise Refusal(
+            "bad_home",
+            f"cannot make the folder {folder} ({error.strerror}); "
+            "set CARDROOM_HOME to a folder that you can write to",
+        ) from error
+    return folder
+
+
+def secret(name: str, folder: Path | None = None) -> str:
+    """A random value that is made on first use and never changes."""
+    file = (folder or home()) / "secrets" / name
+    if not file.exists():
+        make_private_folder(file.parent.parent)
+        make_private_folder(file.parent)
+        _create_once(file, secrets.token_urlsafe(48))
+    if value := file.read_text(encoding="utf-8", errors="replace").strip():
+        return value
+    raise Refusal("empty_secret", f"{file} is empty; restore it from a backup")
+
+
+def _create_once(file: Path, text: str) -> None:
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", dir=file.parent) as draft:
+        draft.write(text)
+        draft.flush()
+        os.fsync(draft.fileno())
+        # A link appears whole and never replaces, so racing processes all read the first one.
+        with suppress(FileExistsError):
+            os.link(draft.name, file)
+    sync_folder(file.parent)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make the names in `folder` survive a power cut."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

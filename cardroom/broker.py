@@ -1,0 +1,42 @@
+"""The default task broker: pgmq queues in the database that holds the books."""
+
+from typing import Any
+
+from kombu.transport import pgmq as kombu_pgmq
+from pgmq import PGMQueue
+from pgmq.install import get_embedded_install_sql
+from psycopg import Connection
+from psycopg_pool import ConnectionPool
+
+
+def install(connection: Connection[Any]) -> None:
+    """Create pgmq's schema from plain SQL, which needs no extension on the server."""
+    with connection.transaction():
+        connection.execute(get_embedded_install_sql().encode())
+
+
+class Transport(kombu_pgmq.Transport):  # type: ignore[misc]
+    """kombu's transport, connecting with the whole URL.
+
+    pgmq's own reading of a URL drops the query, and with it the socket folder and `sslmode`.
+    """
+
+    _pool: ConnectionPool | None = None
+
+    def _create_pgmq_client(self) -> PGMQueue:
+        options = self.client.transport_options
+        self._pool = ConnectionPool(
+            options["conn_string"],
+            min_size=1,
+            max_size=2,
+            timeout=options["pool_timeout"],
+            open=True,
+        )
+        return PGMQueue(pool=self._pool, init_extension=False)
+
+    def close_connection(self, connection: object) -> None:
+        try:
+            super().close_connection(connection)
+        finally:
+            if self._pool:
+                self._pool.close()

@@ -1,0 +1,72 @@
+"""The Celery app. A task only wakes work that keeps its own cursor, so losing one is harmless."""
+
+from typing import Any
+
+from celery import Celery
+
+from cardroom import database
+from cardroom.home import external_url
+from games.errors import Refusal
+
+QUEUE = "cardroom"
+TALLY_EVERY_SECONDS = 5
+BROKER_TIMEOUT_SECONDS = 2
+REDELIVER_AFTER_SECONDS = 300
+
+
+def broker_settings(url: str) -> dict[str, Any]:
+    """Settings for the broker at `url`, or for the books' database if there is none."""
+    # No retries, so that a publisher learns at once of a broker that is down.
+    options: dict[str, Any] = {"max_retries": 0}
+    settings: dict[str, Any] = {"broker_url": url, "broker_transport_options": options}
+    match url.partition("://")[0]:
+        case "" if not url:
+            settings |= {"broker_url": "pgmq://", "broker_transport": "cardroom.broker:Transport"}
+            options |= {
+                "conn_string": database.url(),
+                "pool_timeout": BROKER_TIMEOUT_SECONDS,
+                "visibility_timeout": REDELIVER_AFTER_SECONDS,
+                # A long poll on one queue starves the others.
+                "wait_time_seconds": 0,
+                "polling_interval": 0.1,
+            }
+        case "redis" | "rediss" | "redis+socket":
+            options |= {
+                "socket_connect_timeout": BROKER_TIMEOUT_SECONDS,
+                "socket_timeout": BROKER_TIMEOUT_SECONDS,
+                "visibility_timeout": REDELIVER_AFTER_SECONDS,
+            }
+        case "amqp" | "amqps" | "pyamqp" | "memory":
+            pass
+        case _:
+            raise Refusal(
+                "bad_broker_url",
+                "must start with redis://, rediss://, amqp:// or amqps://; "
+                "unset it to queue tasks in the database",
+                field="CELERY_BROKER_URL",
+            )
+    return settings
+
+
+app = Celery("cardroom")
+app.conf.update(
+    **broker_settings(external_url("CELERY_BROKER_URL")),
+    broker_connection_timeout=BROKER_TIMEOUT_SECONDS,
+    # A worker, unlike a publisher, waits for its broker for ever.
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    # A worker runs tasks in its only thread, and would miss heartbeats during a long one.
+    worker_pool="solo",
+    broker_heartbeat=0,
+    worker_prefetch_multiplier=1,
+    worker_enable_remote_control=False,
+    worker_hijack_root_logger=False,
+    task_default_queue=QUEUE,
+    task_acks_late=True,
+    task_reject_on_worker_lost=True,
+    task_ignore_result=True,
+    task_publish_retry=False,
+    beat_scheduler="cardroom.scheduling:Scheduler",
+    beat_schedule={"tally": {"task": "ledger.tally", "schedule": TALLY_EVERY_SECONDS}},
+)
+app.autodiscover_tasks(["audit", "ledger", "cardroom"])

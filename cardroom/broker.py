@@ -15,7 +15,7 @@ def install(connection: Connection[Any]) -> None:
         connection.execute(get_embedded_install_sql().encode())
 
 
-class Transport(kombu_pgmq.Transport):  # type: ignore[misc]
+class Transport(kombu_pgmq.Transport):
     """kombu's transport, connecting with the whole URL.
 
     pgmq's own reading of a URL drops the query, and with it the socket folder and `sslmode`.
@@ -24,7 +24,8 @@ class Transport(kombu_pgmq.Transport):  # type: ignore[misc]
     _pool: ConnectionPool | None = None
 
     def _create_pgmq_client(self) -> PGMQueue:
-        options = self.client.transport_options
+        client: Any = self.client
+        options = client.transport_options
         self._pool = ConnectionPool(
             options["conn_string"],
             min_size=1,

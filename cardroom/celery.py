@@ -1,6 +1,7 @@
 """The Celery app. A task only wakes work that keeps its own cursor, so losing one is harmless."""
 
 from typing import Any
+from urllib.parse import urlsplit
 
 from celery import Celery
 
@@ -19,7 +20,7 @@ def broker_settings(url: str) -> dict[str, Any]:
     # No retries, so that a publisher learns at once of a broker that is down.
     options: dict[str, Any] = {"max_retries": 0}
     settings: dict[str, Any] = {"broker_url": url, "broker_transport_options": options}
-    match url.partition("://")[0]:
+    match _scheme(url):
         case "" if not url:
             settings |= {"broker_url": "pgmq://", "broker_transport": "cardroom.broker:Transport"}
             options |= {
@@ -41,11 +42,20 @@ def broker_settings(url: str) -> dict[str, Any]:
         case _:
             raise Refusal(
                 "bad_broker_url",
-                "must start with redis://, rediss://, amqp:// or amqps://; "
+                "must look like redis://HOST:6379/0 or amqp://USER:PASSWORD@HOST:5672/; "
                 "unset it to queue tasks in the database",
                 field="CELERY_BROKER_URL",
             )
     return settings
+
+
+def _scheme(url: str) -> str:
+    """The scheme of a well-formed URL, and "" for anything else."""
+    try:
+        parts = urlsplit(url)
+        return parts.scheme if "://" in url and parts.port != 0 else ""
+    except ValueError:
+        return ""
 
 
 app = Celery("cardroom")

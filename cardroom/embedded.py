@@ -135,7 +135,7 @@ class Server:
         try:
             lines = (self.data / "postmaster.pid").read_bytes().splitlines()
             return int(lines[0]), lines[-1].decode(errors="replace").strip()
-        except (FileNotFoundError, IndexError, ValueError):
+        except (FileNotFoundError, NotADirectoryError, IndexError, ValueError):
             return 0, ""
 
     def _answers(self) -> bool:

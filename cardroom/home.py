@@ -15,7 +15,7 @@ DEMO_MARK = "DEMO"
 def home() -> Path:
     """Where this process keeps its data. Creates nothing."""
     if chosen := os.environ.get("CARDROOM_HOME"):
-        return Path(chosen).expanduser().resolve()
+        return Path(os.path.expanduser(chosen)).resolve()  # noqa: PTH111 - Path's own may raise.
     data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
     return Path(data, "cardroom").resolve()
 
@@ -43,16 +43,22 @@ def enter_demo_home() -> Path:
         )
     (folder / DEMO_MARK).write_text("The books in this folder are invented.\n", encoding="utf-8")
     os.environ["CARDROOM_HOME"] = str(folder)
-    # Celery reads its variables for itself, so they must be gone and not merely ignored.
-    for name in list(os.environ):
-        if name == "DATABASE_URL" or name.startswith("CELERY_"):
-            del os.environ[name]
+    _forget_outside_services()
     return folder
 
 
 def external_url(variable: str) -> str:
     """The address of an outside service, or "" for the embedded one. A demo has no other."""
-    return "" if is_demo() else os.environ.get(variable, "").strip()
+    if is_demo():
+        _forget_outside_services()
+    return os.environ.get(variable, "").strip()
+
+
+def _forget_outside_services() -> None:
+    # Celery reads its variables for itself, so they must be gone and not merely ignored.
+    for name in list(os.environ):
+        if name == "DATABASE_URL" or name.startswith("CELERY_"):
+            del os.environ[name]
 
 
 def make_private_folder(folder: Path) -> Path:

@@ -16,7 +16,8 @@ class Cli:
     def __init__(self, home, **variables):
         self.home = home
         self.env = {**os.environ, "CARDROOM_HOME": str(home), **variables}
-        del self.env["CELERY_BROKER_URL"], self.env["DJANGO_SETTINGS_MODULE"]
+        for name in ("CELERY_BROKER_URL", "DJANGO_SETTINGS_MODULE"):
+            self.env.pop(name, None)
         self.started = []
 
     def __call__(self, *arguments, **options):

@@ -1,0 +1,77 @@
+"""The site, a worker and the scheduler, together on loopback."""
+
+import errno
+import socket
+import sys
+from http.client import HTTPConnection, HTTPException
+
+from cardroom.books import open_books
+from cardroom.supervisor import Child, Supervisor
+from games.errors import Refusal
+
+HOST = "127.0.0.1"
+DEFAULT_PORT = 8000
+WEB_PROCESSES = 2
+WEB_THREADS = 4
+
+
+def serve(port: int = DEFAULT_PORT) -> int:
+    """Serve until told to stop, and return the exit status. Port 0 takes any free port."""
+    with listen(port) as listener:
+        port = listener.getsockname()[1]
+        open_books()
+        from django.db import connections
+
+        from cardroom.database import embedded_server
+
+        connections.close_all()
+        server = embedded_server()
+        children = [
+            _site(listener),
+            Child("worker", ["cardroom", "worker"]),
+            Child("scheduler", ["cardroom", "scheduler"]),
+        ]
+        announced = False
+        with Supervisor(children) as supervisor:
+            while supervisor.tend():
+                if server:
+                    server.start()
+                if not announced and (announced := _answers(port)):
+                    sys.stdout.write(f"Serving at http://{HOST}:{port}/ (Ctrl-C stops it)\n")
+                    sys.stdout.flush()
+    return 0
+
+
+def listen(port: int) -> socket.socket:
+    """Held here and lent to gunicorn, so that requests wait while the site restarts."""
+    try:
+        return socket.create_server((HOST, port), backlog=2048)
+    except OSError as error:
+        reason = "is in use" if error.errno == errno.EADDRINUSE else "is not open to this user"
+        raise Refusal("port_taken", f"port {port} {reason}; choose another with --port") from error
+
+
+def _site(listener: socket.socket) -> Child:
+    arguments = [
+        "gunicorn",
+        "cardroom.wsgi",
+        f"--bind=fd://{listener.fileno()}",
+        f"--workers={WEB_PROCESSES}",
+        f"--threads={WEB_THREADS}",
+        "--preload",
+        "--graceful-timeout=10",
+        "--log-level=warning",
+        "--no-control-socket",
+    ]
+    return Child("site", arguments, descriptors=(listener.fileno(),))
+
+
+def _answers(port: int) -> bool:
+    connection = HTTPConnection(HOST, port, timeout=1)
+    try:
+        connection.request("GET", "/healthz")
+        return connection.getresponse().status == 200
+    except (OSError, HTTPException):
+        return False
+    finally:
+        connection.close()

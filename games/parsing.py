@@ -1,0 +1,154 @@
+"""JSON to a `Round` and back.
+
+Tidy input is decoded by msgspec alone. Anything else goes through `games.tidying`, which
+accepts other spellings and words the refusals.
+"""
+
+from datetime import UTC, datetime, tzinfo
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+import msgspec
+
+from games import tidying
+from games.errors import Refusal
+from games.events import Bank, Card, Decision, Event, Fee, Meter, Round, Wager
+from games.money import Cents, decimal_dollars, parse_cents
+
+MAX_ROUND_BYTES = 256 * 1024
+MAX_DEPTH = 8
+FIRST_YEAR, LAST_YEAR = 1990, 2199
+
+
+@lru_cache(maxsize=8192)
+def _cents_of_text(text: str) -> Cents:
+    return Cents(parse_cents(text))
+
+
+def decode_cents(_type: type, value: object) -> Cents:
+    """msgspec's hook for reading `Cents`."""
+    try:
+        return _cents_of_text(value) if type(value) is str else Cents(parse_cents(value))
+    except Refusal as refusal:
+        raise ValueError(refusal.message) from None
+
+
+_decoder = msgspec.json.Decoder(Round, dec_hook=decode_cents, float_hook=Decimal)
+_loose_decoder = msgspec.json.Decoder(float_hook=Decimal)
+
+canonical = msgspec.json.Encoder(enc_hook=decimal_dollars, order="deterministic").encode
+"""The one byte form of a value: what is stored, hashed and compared."""
+
+
+def parse_round(raw: bytes) -> Round:
+    """Read one round. Times stay as written; see `pin_times`."""
+    if len(raw) > MAX_ROUND_BYTES:
+        raise Refusal("too_large", f"a round may take at most {MAX_ROUND_BYTES // 1024} KiB")
+    try:
+        round_ = _decoder.decode(raw)
+    except (msgspec.MsgspecError, UnicodeError, RecursionError, ArithmeticError):
+        return build_round(parse_json(raw))
+    return _checked(round_)
+
+
+def parse_json(raw: bytes) -> Any:
+    """Any JSON value, with exact numbers and bounded nesting."""
+    try:
+        value = _loose_decoder.decode(raw)
+    except RecursionError:
+        raise _too_deep() from None
+    except (msgspec.MsgspecError, UnicodeError, ArithmeticError) as error:
+        reason = str(error).removeprefix("JSON is malformed: ")[:120]
+        raise Refusal("bad_json", f"this is not valid JSON ({reason})") from None
+    _check_depth(value, MAX_DEPTH)
+    return value
+
+
+def build_round(fields: object) -> Round:
+    """Read one round from plain values, as JSON, a sheet or a form gives them."""
+    try:
+        round_ = msgspec.convert(tidying.tidy_round(fields), Round, dec_hook=decode_cents)
+    except msgspec.ValidationError as error:
+        raise Refusal("bad_value", str(error)) from None
+    return _checked(round_)
+
+
+def pin_times(round_: Round, zone: tzinfo) -> None:
+    """Put every time of the round in UTC, reading those with no offset on the room's clock."""
+    round_.at = pin_time(round_.at, zone, "at")
+    for index, event in enumerate(round_.events):
+        if event.at is not None:
+            event.at = pin_time(event.at, zone, f"events[{index}].at")
+
+
+def pin_time(moment: datetime, zone: tzinfo, field: str) -> datetime:
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        raise Refusal("bad_time", f"the year must be from {FIRST_YEAR} to {LAST_YEAR}", field=field)
+    if moment.tzinfo is None:
+        first, second = (moment.replace(tzinfo=zone, fold=fold) for fold in (0, 1))
+        if first.utcoffset() != second.utcoffset():
+            repeated = first.astimezone(UTC) < second.astimezone(UTC)
+            trouble = "comes twice" if repeated else "does not exist"
+            raise Refusal(
+                "ambiguous_time",
+                f"{moment.isoformat()} {trouble} in {zone}, because the clocks change; "
+                f"add the offset, as {first.isoformat()} or {second.isoformat()}",
+                field=field,
+            )
+        moment = first
+    return moment.astimezone(UTC)
+
+
+def _checked(round_: Round) -> Round:
+    if round_.rules is not None:
+        _check_depth(round_.rules, MAX_DEPTH - 1)
+    for index, event in enumerate(round_.events):
+        if type(event) is not Card and (refusal := _objection(event)):
+            raise refusal.within(f"events[{index}]")
+    return round_
+
+
+def _objection(event: Event) -> Refusal | None:
+    """What the types cannot say: signs, and fields that go together."""
+    if type(event) is Wager or type(event) is Bank:
+        return _not_positive("amount") if event.amount <= 0 else None
+    if type(event) is Decision:
+        return _objection_to_decision(event)
+    if (type(event) is Fee or type(event) is Meter) and event.amount < 0:
+        return Refusal("bad_amount", "must be zero or more", field="amount")
+    return None
+
+
+def _objection_to_decision(decision: Decision) -> Refusal | None:
+    if decision.seat == "bank" and decision.action not in {"hit", "stand"}:
+        return Refusal("bad_value", "the bank can only hit or stand", field="action")
+    if decision.amount is None and not decision.followers:
+        return None
+    if decision.action not in {"double", "split"}:
+        field = "followers" if decision.followers else "amount"
+        return Refusal("bad_value", "belongs on a double or a split only", field=field)
+    if decision.amount is not None and decision.amount <= 0:
+        return _not_positive("amount")
+    for index, follower in enumerate(decision.followers):
+        if follower.amount is not None and follower.amount <= 0:
+            return _not_positive(f"followers[{index}].amount")
+    if len({follower.line for follower in decision.followers}) < len(decision.followers):
+        return Refusal("bad_value", "list each line once", field="followers")
+    return None
+
+
+def _not_positive(field: str) -> Refusal:
+    return Refusal("bad_amount", "must be more than zero", field=field)
+
+
+def _check_depth(value: object, room: int) -> None:
+    if isinstance(value, dict | list):
+        if room == 0:
+            raise _too_deep()
+        for item in value.values() if isinstance(value, dict) else value:
+            _check_depth(item, room - 1)
+
+
+def _too_deep() -> Refusal:
+    return Refusal("too_deep", f"lists and objects may nest at most {MAX_DEPTH} deep")

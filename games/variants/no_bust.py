@@ -1,0 +1,38 @@
+"""No Bust 21st Century Blackjack."""
+
+from typing import TYPE_CHECKING
+
+from games.game import COMMON_OPTIONS, LOSE, PLAYER_DEALER_OPTIONS, PUSH, Game, Odds
+from games.hands import BankHand, Hand
+
+if TYPE_CHECKING:
+    from games.rules import Rules
+
+
+class NoBust(Game):
+    key = "no-bust"
+    title = "No Bust 21st Century Blackjack"
+    options = {
+        **COMMON_OPTIONS,
+        **PLAYER_DEALER_OPTIONS,
+        "decks": 5,
+        "even_money": False,
+        "surrender": "any_time",
+        "red_flex": None,
+        "buster": None,
+    }
+    side_bets = ("red_flex", "buster")
+    must_hit_through = 11
+    must_stand_hard = 20
+    must_stand_soft = 20
+
+    def insurance_range(self, wager_cents: int, rules: "Rules") -> tuple[int, int]:
+        half = wager_cents // (2 * rules.chip) * rules.chip
+        return half, half
+
+    def when_over(self, hand: Hand, points: int, bank: BankHand, rules: "Rules") -> Odds | None:
+        if len(hand.cards) != 3 or not 23 <= points <= 25:
+            return LOSE
+        if not bank.finished:
+            return None
+        return PUSH if bank.total > points else LOSE

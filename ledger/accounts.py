@@ -1,0 +1,62 @@
+"""The chart of accounts. A debit is positive and a credit negative.
+
+Two sets of books balance apart. The house's books go to the general ledger. The patrons' books
+follow stakes across the felt, so player-dealer money never passes through a house account.
+"""
+
+from typing import NamedTuple
+
+COLLECTION_BOX = "collection_box"
+PROGRESSIVE_BOX = "progressive_box"
+CASH_BOX = "cash_box"
+TRAY = "tray"
+CAGE = "cage"
+JACKPOT_BANK = "jackpot_bank"
+JACKPOT_LIABILITY = "jackpot_liability"
+JACKPOT_PAYABLE = "jackpot_payable"
+FEE_REVENUE = "fee_revenue"
+TABLE_WIN = "table_win"
+PROGRESSIVE_WIN = "progressive_win"
+JACKPOT_CONTRIBUTIONS = "jackpot_contributions"
+JACKPOT_SEED = "jackpot_seed"
+JACKPOT_ADJUSTMENTS = "jackpot_adjustments"
+OVER_SHORT = "over_short"
+MADE_GOOD = "made_good"
+
+PLAYERS = "players"
+PLAYER_DEALERS = "player_dealers"
+PAID_TO_HOUSE = "paid_to_house"
+
+
+class Account(NamedTuple):
+    label: str
+    kind: str
+    code: str
+    """The general-ledger code, unless the room file gives its own."""
+
+
+CHART = {
+    CAGE: Account("Cage", "asset", "1010"),
+    TRAY: Account("Chip trays", "asset", "1020"),
+    COLLECTION_BOX: Account("Collection boxes, uncounted", "asset", "1030"),
+    PROGRESSIVE_BOX: Account("Progressive boxes, uncounted", "asset", "1040"),
+    CASH_BOX: Account("Cash boxes, uncounted", "asset", "1050"),
+    JACKPOT_BANK: Account("Jackpot bank account", "asset", "1100"),
+    JACKPOT_LIABILITY: Account("Jackpot held in trust", "liability", "2100"),
+    JACKPOT_PAYABLE: Account("Jackpot won, unpaid", "liability", "2110"),
+    FEE_REVENUE: Account("Collection fees", "revenue", "4010"),
+    TABLE_WIN: Account("House-banked win", "revenue", "4020"),
+    PROGRESSIVE_WIN: Account("Progressive wagers less fixed prizes", "revenue", "4030"),
+    JACKPOT_CONTRIBUTIONS: Account("Jackpot contributions", "expense", "5010"),
+    JACKPOT_SEED: Account("Jackpot seed money", "expense", "5020"),
+    JACKPOT_ADJUSTMENTS: Account("Jackpot adjustments", "expense", "5030"),
+    OVER_SHORT: Account("Over and short", "expense", "5100"),
+    MADE_GOOD: Account("Made good to players", "expense", "5200"),
+    PLAYERS: Account("Players' results", "patrons", ""),
+    PLAYER_DEALERS: Account("Player-dealers' results", "patrons", ""),
+    PAID_TO_HOUSE: Account("Paid by patrons to the house", "patrons", ""),
+}
+HOUSE_ACCOUNTS = tuple(name for name, account in CHART.items() if account.kind != "patrons")
+
+BOXES = {"collection": COLLECTION_BOX, "progressive": PROGRESSIVE_BOX, "cash": CASH_BOX}
+"""A drop box's name on a count sheet, and its account."""

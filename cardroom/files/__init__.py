@@ -1,0 +1,1 @@
+"""The one reader of users' files: text, hand histories, sheets and counts."""

@@ -1,0 +1,131 @@
+"""Reads one cell of a sheet as text, a number, money or a flag."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, datetime, time
+from decimal import Decimal
+
+from games.errors import Refusal, quoted
+from games.money import parse_cents
+
+# An empty cell is "". Numbers from a workbook are exact, as the spreadsheet shows them.
+Cell = str | Decimal | bool | datetime | date | time
+
+_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
+_DASHES = str.maketrans("\u2212\u2013\u2014", "---")
+_CURRENCY = re.compile(r"US\$|\$|USD", re.IGNORECASE)
+_SIGNED = re.compile(r"\((?P<a>.*)\)|-(?P<b>.*)|(?P<c>.*)-")
+_PLAIN = re.compile(r"[0-9]+|[0-9]*[.,][0-9]*")
+_GROUPED = re.compile(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?")
+_EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_DECIMAL_MARK = re.compile(r"[0-9]([.,])[0-9]{1,2}(?![0-9.,])")
+_FORMATTED_NUMBER = re.compile(r"([0-9]+|[1-9][0-9]{0,2}(?:[,\xa0\u202f][0-9]{3})+)(?:\.0)?")
+_SCIENTIFIC = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+", re.IGNORECASE)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_YES = frozenset({"true", "t", "yes", "y", "1", "1.0", "x", "\u2713"})
+_NO = frozenset({"false", "f", "no", "n", "0", "0.0"})
+
+
+def shown(cell: Cell) -> str:
+    """The cell as it would be typed."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, bool):
+        return "TRUE" if cell else "FALSE"
+    return format(cell, "f") if isinstance(cell, Decimal) else cell.isoformat()
+
+
+def identifier(cell: Cell) -> str:
+    """A name or number that identifies something: 1001.0 is "1001", and "007" stays "007"."""
+    if isinstance(cell, date | time):
+        raise Refusal(
+            "bad_cell",
+            f"the spreadsheet turned this into a date or time ({shown(cell)}); "
+            "format the column as text and retype it",
+        )
+    value = identity(cell)
+    if _CONTROL.search(value):
+        raise Refusal("bad_cell", f"{quoted(value)} holds a control character; retype it")
+    rounded = isinstance(cell, Decimal) and cell.adjusted() >= 15
+    if rounded or _SCIENTIFIC.fullmatch(value):
+        raise Refusal(
+            "bad_cell",
+            f"the spreadsheet rounded this number to {quoted(value)}; "
+            "format the column as text and retype it",
+        )
+    return value
+
+
+def identity(cell: Cell) -> str:
+    """What `identifier` gives, unchecked: the same for every way of formatting one value."""
+    value = shown(cell)
+    if value.isalnum() and value.isascii():
+        return value
+    if number := _FORMATTED_NUMBER.fullmatch(value):
+        return re.sub(r"[^0-9]", "", number[1])
+    return unicodedata.normalize("NFC", value.replace("\xa0", " "))
+
+
+def word(cell: Cell) -> str:
+    """One of a fixed set of words: `Even Money` is `even_money`."""
+    return re.sub(r"[\s-]+", "_", shown(cell).lower())
+
+
+def whole(cell: Cell) -> int:
+    """A whole number that is not negative."""
+    value = shown(cell).translate(_SPACES)
+    match = re.fullmatch(r"([0-9]{1,9}|[1-9][0-9]{0,2}(?:[, '][0-9]{3}){1,2})(?:[.,]00?)?", value)
+    if match is None:
+        raise Refusal("bad_cell", f"{quoted(value)} is not a whole number, such as 3")
+    return int(re.sub(r"[, ']", "", match[1]))
+
+
+def flag(cell: Cell) -> bool:
+    value = shown(cell).lower()
+    if value not in _YES and value not in _NO:
+        raise Refusal("bad_cell", f"{quoted(shown(cell))} is neither yes nor no")
+    return value in _YES
+
+
+def decimal_marks(cells: Iterable[Cell]) -> str:
+    """Which of "." and "," these cells plainly use before cents."""
+    found = (_DECIMAL_MARK.search(cell) for cell in cells if isinstance(cell, str))
+    return "".join(sorted({match[1] for match in found if match}))
+
+
+def cents(cell: Cell, marks: str = "") -> int:
+    """Money. `marks`, from `decimal_marks`, settles what `1,500` and `1.500` mean."""
+    if isinstance(cell, Decimal):
+        # A formula's binary arithmetic leaves dust far below a cent.
+        return parse_cents(round(cell, 8).normalize() if cell.adjusted() < 15 else cell)
+    typed = shown(cell)
+    value = _CURRENCY.sub("", typed.translate(_SPACES).translate(_DASHES), count=1).strip()
+    if value == "-" and "$" in typed:  # Zero in the accounting format.
+        return 0
+    signed = _SIGNED.fullmatch(value)
+    value = (signed["a"] or signed["b"] or signed["c"] or "") if signed else value.removeprefix("+")
+    amount = parse_cents(_plain_dollars(value.strip(), typed, marks))
+    return -amount if signed else amount
+
+
+def _plain_dollars(value: str, typed: str, marks: str) -> str:
+    if either := _EITHER.fullmatch(value):
+        if either[1] == "," and "," not in marks:
+            return value.replace(",", "")
+        if either[1] == "." and marks == ".":
+            return value
+        digits = value.replace(either[1], "")
+        raise Refusal(
+            "ambiguous_amount",
+            f"in {quoted(typed)} the {quoted(either[1])} could mark thousands or decimals; "
+            f"write {digits} for thousands, or use two decimals",
+        )
+    if _PLAIN.fullmatch(value) and value not in ".,":
+        return value.replace(",", ".")
+    if grouped := _GROUPED.fullmatch(value):
+        return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or ''}"
+    if _SCIENTIFIC.fullmatch(value):
+        message = "is in scientific notation, which may have lost cents; write it out in full"
+        raise Refusal("bad_amount", f"{quoted(typed)} {message}")
+    raise Refusal("bad_amount", f"{quoted(typed)} is not an amount; write dollars, as 1234.50")

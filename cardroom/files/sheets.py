@@ -116,6 +116,8 @@ class Sheet:
             # Semicolons come from a spreadsheet whose decimal mark is the comma.
             usual = "," if self._separator == ";" else ""
             self._marks[column] = cells.decimal_marks(self._column(column)) or usual
+        if self._separator == "," and not row.is_total and isinstance(row.cells.get(column), str):
+            self._require_unsplit(row, column)
         return self.read(row, column, lambda cell: cells.cents(cell, self._marks[column]))
 
     def day(self, row: Row, column: str) -> date:
@@ -160,6 +162,16 @@ class Sheet:
         """The header and those rows, as they were given."""
         rows = [self._body[number] for number in sorted(numbers)]
         return to_csv([self._header.cells, *rows], self._separator)
+
+    def _require_unsplit(self, row: Row, column: str) -> None:
+        """An unquoted comma moves the later cells along, unseen if the last column is empty."""
+        given, index = self._body[row.number], self.columns[column]
+        head, tail = [*given[index : index + 2], ""][:2]
+        rest = r"[0-9]{3}\.[0-9]{2}" + ("|[0-9]{2}" if len(given) > len(self._header.cells) else "")
+        joined = f"{head},{tail}"
+        if isinstance(tail, str) and re.fullmatch(rf"\$?[0-9]+,(?:{rest})", joined):
+            message = f"{quoted(joined)} may be one amount; put quotes around it"
+            raise Refusal("ambiguous_amount", message, field=column)
 
     def _column(self, column: str) -> set[Cell]:
         return {row.cells.get(column, "") for row in self.rows}

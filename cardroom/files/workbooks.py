@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
+from itertools import pairwise
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -22,6 +23,8 @@ _FILLED_CELL = re.compile(
 )
 _ERROR_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\bt=["']e["'][^<>]*+>""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']0*[0-9]{9}""")
+_STRING_END = re.compile(rb"</(?:\w+:)?si\s*>|<(?:\w+:)?si\s*/>")
+_STRING_USE = re.compile(rb"""\bt=["']s["'][^<>]*+>\s*<(?:\w+:)?v>([0-9]{1,9})<""")
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -71,6 +74,8 @@ def _inspect(source: Source) -> None:
                 raise _not_a_workbook(source)
             if sum(_area(source, archive, part) for part in parts) > MAX_CELLS:
                 raise _too_many_cells(source)
+            if _text_bytes(archive) > MAX_UNPACKED_BYTES * 2:
+                raise source.refusal("too_large", "its cells hold too much text; split it")
     except _DAMAGED:
         raise _not_a_workbook(source) from None
 
@@ -98,6 +103,18 @@ def _area(source: Source, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> in
                 height = max(height, *(int(row[:12]) for row in {row for _, row in found}))
                 width = max(width, *map(_column_number, {letters for letters, _ in found}))
     return height * width
+
+
+def _text_bytes(archive: zipfile.ZipFile) -> int:
+    """A workbook stores a text once, but the reader copies it into every cell that uses it."""
+    names = archive.namelist()
+    tables = (archive.read(name) for name in names if name.lower().endswith("sharedstrings.xml"))
+    ends = [0, *(match.end() for match in _STRING_END.finditer(next(tables, b"")))]
+    lengths = [end - start for start, end in pairwise(ends)]
+    if max(lengths, default=0) <= 200:
+        return 0
+    uses = (int(use[1]) for name in names for use in _STRING_USE.finditer(archive.read(name)))
+    return sum(lengths[index] for index in uses if index < len(lengths))
 
 
 def _column_number(letters: bytes) -> int:

@@ -5,6 +5,7 @@ from datetime import date
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from cardroom.files.counts import CountRow, SheetRefused, read_counts
 
@@ -101,6 +102,19 @@ def test_zip_bomb(tmp_path):
         part.writelines(bytes(1 << 20) for _ in range(257))
     with pytest.raises(SheetRefused, match="unpacks to more than"):
         read_counts(tmp_path / "x.xlsx")
+
+
+def test_one_long_text_in_many_cells(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "x.xlsx") as book:
+        book.add_worksheet().write_column(0, 0, ["x" * 32_000] * 20_000)
+    with pytest.raises(SheetRefused, match="too much text"):
+        read_counts(tmp_path / "x.xlsx")
+
+
+@pytest.mark.parametrize("rest", ["1,803.60,A,B", "308,50,A,B,"])
+def test_unquoted_comma_hidden_by_an_empty_last_column(read, rest):
+    content = HEADER.replace("\n", f",explanation\n2026-12-01,day,B1,cash,{rest}\n")
+    assert problems(read, content) == [(2, "amount", "ambiguous_amount")]
 
 
 def test_every_problem_is_listed(read):

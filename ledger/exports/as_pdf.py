@@ -190,10 +190,15 @@ class _Pages:
     ) -> None:
         if not text:
             return
-        pen = self._canvas.beginText(x - fonts.width(text, bold) * size / 1000 if right else x, y)
+        x -= fonts.width(text, bold) * size / 1000 if right else 0
+        pen = self._canvas.beginText(x, y)
         for font, piece in fonts.runs(text, bold):
             pen.setFont(font, size)
             pen.textOut(piece)
+            start, x = x, x + fonts.width(piece, bold) * size / 1000
+            if fonts.needs_viewer_font(piece[0]):
+                # Where the viewer lacks the font, the line shows that something is missing.
+                self._canvas.line(start, y - 2, x, y - 2)
         self._canvas.drawText(pen)
 
     def _font_notes(self) -> Iterable[str]:
@@ -204,6 +209,6 @@ class _Pages:
             yield "A code such as <U+0645> is the Unicode number of a character with no font here."
         if any(map(fonts.needs_viewer_font, set("".join(texts)))):
             yield (
-                "This report has Chinese, Japanese or Korean text, which needs those fonts on the "
-                "computer that shows it. If a name looks blank, see the xlsx form."
+                "Underlined text is Chinese, Japanese or Korean, and needs those fonts on the "
+                "computer that shows it. If only the line appears, see the xlsx form."
             )

@@ -1,14 +1,14 @@
 """A table for the terminal. Only text wraps, and only on a terminal; nothing is ever cut off."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import BinaryIO
 
 from rich.cells import cell_len
 
 from ledger.exports.layout import fit, wrap
-from ledger.exports.report import Report
+from ledger.exports.report import Column, Report
 from ledger.exports.values import NO_ROWS, displayed, printable
 
 _GAP = "  "
@@ -49,21 +49,37 @@ def _table(
         natural.append(max(map(cell_len, [labels[index], *cells])))
         floor = min(24, max(map(cell_len, cells)))
         least.append(max([floor, *map(cell_len, [*labels[index].split(), *pieces])]))
-    widths = fit(natural, least, room - len(_GAP) * (len(columns) - 1))
+    for number, panel in enumerate(_panels(columns, least, room)):
+        gaps = len(_GAP) * (len(panel) - 1)
+        widths = fit([natural[i] for i in panel], [least[i] for i in panel], room - gaps)
+        right = [columns[i].is_number for i in panel]
+        rule = {i: "-" * width for i, width in zip(panel, widths, strict=True)}
+        dashes = [rule.get(i, "") for i in range(len(columns))]
+        if number:
+            yield ""
+        for row in (labels, dashes, *rows, *((dashes, total) if total else ())):
+            wrapped = (wrap(row[i], w, cell_len) for i, w in zip(panel, widths, strict=True))
+            for parts in zip_longest(*wrapped, fillvalue=""):
+                yield _GAP.join(map(_padded, parts, widths, right))
 
-    def lines(row: list[str]) -> Iterator[str]:
-        wrapped = (wrap(cell, width, cell_len) for cell, width in zip(row, widths, strict=True))
-        for parts in zip_longest(*wrapped, fillvalue=""):
-            yield _GAP.join(map(_padded, parts, widths, (c.is_number for c in columns)))
 
-    rule = _GAP.join("-" * width for width in widths)
-    yield from lines(labels)
-    yield rule
-    for row in rows:
-        yield from lines(row)
-    if total:
-        yield rule
-        yield from lines(total)
+def _panels(columns: Sequence[Column], least: list[int], room: int) -> list[list[int]]:
+    """A table too wide for the terminal goes on below, repeating the columns that name a row."""
+
+    def span(indexes: Iterable[int]) -> int:
+        return sum(least[i] + len(_GAP) for i in indexes) - len(_GAP)
+
+    named = 0
+    while named < len(columns) and not columns[named].is_number:
+        if span(range(named + 1)) > room // 2:
+            break
+        named += 1
+    panels = [list(range(named))]
+    for index in range(named, len(columns)):
+        if len(panels[-1]) > named and span([*panels[-1], index]) > room:
+            panels.append(list(range(named)))
+        panels[-1].append(index)
+    return panels
 
 
 def _padded(text: str, width: int, right: bool) -> str:

@@ -106,10 +106,11 @@ def test_text():
 def test_narrow_terminal_wraps_words_but_no_number(monkeypatch):
     monkeypatch.setattr(Pipe, "isatty", lambda _: True)
     monkeypatch.setattr(Pipe, "fileno", lambda _: 1)
-    monkeypatch.setattr(os, "get_terminal_size", lambda _: os.terminal_size((20, 24)))
+    monkeypatch.setattr(os, "get_terminal_size", lambda _: os.terminal_size((50, 24)))
     sentence = "Seat 4 was paid $1,065.00 but only $60.00 was due on that wager"
     text = written("text", named(sentence)).decode()
-    assert sentence not in text
+    assert max(map(len, text.splitlines())) <= 50
+    assert text.count("Day") > 1
     assert {*sentence.split(), "-$1,234.50"} <= set(text.split())
 
 

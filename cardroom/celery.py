@@ -22,7 +22,10 @@ def broker_settings(url: str) -> dict[str, Any]:
     settings: dict[str, Any] = {"broker_url": url, "broker_transport_options": options}
     match _scheme(url):
         case "" if not url:
-            settings |= {"broker_url": "pgmq://", "broker_transport": "cardroom.broker:Transport"}
+            settings |= {
+                "broker_url": "pgmq://books",
+                "broker_transport": "cardroom.broker:Transport",
+            }
             options |= {
                 "conn_string": database.url(),
                 "pool_timeout": BROKER_TIMEOUT_SECONDS,
@@ -68,7 +71,10 @@ app.conf.update(
     # A worker runs tasks in its only thread, and would miss heartbeats during a long one.
     worker_pool="solo",
     broker_heartbeat=0,
-    worker_prefetch_multiplier=1,
+    # No limit: an acknowledgement lost in an outage keeps its slot, and a worker with no free
+    # slot never reads again, so it never learns that it must reconnect.
+    worker_prefetch_multiplier=0,
+    worker_cancel_long_running_tasks_on_connection_loss=True,
     worker_enable_remote_control=False,
     worker_hijack_root_logger=False,
     task_default_queue=QUEUE,
@@ -76,6 +82,7 @@ app.conf.update(
     task_reject_on_worker_lost=True,
     task_ignore_result=True,
     task_publish_retry=False,
+    beat_max_loop_interval=1,  # It notices a signal to stop only when it wakes.
     beat_scheduler="cardroom.scheduling:Scheduler",
     beat_schedule={"tally": {"task": "ledger.tally", "schedule": TALLY_EVERY_SECONDS}},
 )

@@ -45,14 +45,14 @@ def test_the_demo_ignores_outside_services(embedded_cli):
     first, second, database, broker = json.loads(done.stdout)
     assert first == second == str(embedded_cli.home / "demo")
     assert "real" not in database.partition("@")[2]
-    assert broker == "pgmq://"
+    assert broker == "pgmq://books"
 
 
 def test_a_demo_home_ignores_them_for_any_command(embedded_cli):
     embedded_cli.python("-c", ENTER_DEMO, check=True)
     script = "from cardroom.celery import app; print(app.conf.broker_url)"
     env = {**OUTSIDE, "CARDROOM_HOME": str(embedded_cli.home / "demo")}
-    assert embedded_cli.python("-c", script, env=env).stdout == "pgmq://\n"
+    assert embedded_cli.python("-c", script, env=env).stdout == "pgmq://books\n"
 
 
 def test_the_demo_will_not_take_over_real_books(embedded_cli):

@@ -13,12 +13,14 @@ import msgspec
 
 from games import tidying
 from games.errors import Refusal
-from games.events import Bank, Card, Decision, Event, Fee, Meter, Round, Wager
+from games.events import Bank, Card, Decision, Event, Fee, Meter, Payout, Round, Wager
 from games.money import Cents, decimal_dollars, parse_cents
 
 MAX_ROUND_BYTES = 256 * 1024
 MAX_DEPTH = 8
 FIRST_YEAR, LAST_YEAR = 1990, 2199
+
+_CONTAINERS = (dict, list)
 
 
 @lru_cache(maxsize=8192)
@@ -104,7 +106,8 @@ def _checked(round_: Round) -> Round:
     if round_.rules is not None:
         _check_depth(round_.rules, MAX_DEPTH - 1)
     for index, event in enumerate(round_.events):
-        if type(event) is not Card and (refusal := _objection(event)):
+        kind = type(event)
+        if kind is not Card and kind is not Payout and (refusal := _objection(event)):
             raise refusal.within(f"events[{index}]")
     return round_
 
@@ -143,10 +146,12 @@ def _not_positive(field: str) -> Refusal:
 
 
 def _check_depth(value: object, room: int) -> None:
-    if isinstance(value, dict | list):
-        if room == 0:
-            raise _too_deep()
-        for item in value.values() if isinstance(value, dict) else value:
+    if not isinstance(value, _CONTAINERS):
+        return
+    if room == 0:
+        raise _too_deep()
+    for item in value.values() if isinstance(value, dict) else value:
+        if type(item) is not str:
             _check_depth(item, room - 1)
 
 

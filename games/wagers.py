@@ -10,6 +10,24 @@ Spot = tuple[int, int, str]
 """Seat, line and kind of wager."""
 
 
+def allowed_range(rules: Rules, kind: str, base_cents: int) -> tuple[int, int | None]:
+    """The least and the most that may be wagered beside a base wager. None is no maximum."""
+    if kind == "progressive":
+        return poker.PROGRESSIVE_WAGER_CENTS, poker.PROGRESSIVE_WAGER_CENTS
+    posted = rules.limits.get(kind)
+    least: int
+    most: int | None
+    if kind == "insurance":
+        least, most = rules.game.insurance_range(base_cents, rules)
+    elif kind == "texas21":
+        least, most = poker.TEXAS21_LEAST_CENTS, base_cents if rules.side_bet_cap else None
+    else:
+        return posted or (0, None)
+    if posted is None:
+        return least, most
+    return max(least, posted[0]), posted[1] if most is None else min(most, posted[1])
+
+
 class Layout:
     """The wagers on the felt."""
 
@@ -41,7 +59,8 @@ class Layout:
             self._find("wager_not_allowed", index, wager, f"should have been returned: {reason}")
             return
         self.live[wager.seat, wager.line, wager.wager] = wager
-        least, most = self._range(wager)
+        base = self.live[wager.seat, wager.line, "base"]
+        least, most = allowed_range(self.rules, wager.wager, base.amount)
         if wager.amount < least or (most is not None and wager.amount > most):
             if least == most:
                 right = dollars(least)
@@ -67,24 +86,6 @@ class Layout:
         elif wager.line and (wager.seat, 0, "base") not in self.live:
             return "the seated player had no base wager"
         return ""
-
-    def _range(self, wager: Wager) -> tuple[int, int | None]:
-        rules, kind = self.rules, wager.wager
-        if kind == "progressive":
-            return poker.PROGRESSIVE_WAGER_CENTS, poker.PROGRESSIVE_WAGER_CENTS
-        posted = rules.limits.get(kind)
-        if kind not in {"insurance", "texas21"}:
-            return posted or (0, None)
-        base = self.live[wager.seat, wager.line, "base"].amount
-        least: int
-        most: int | None
-        if kind == "insurance":
-            least, most = rules.game.insurance_range(base, rules)
-        else:
-            least, most = poker.TEXAS21_LEAST_CENTS, base if rules.side_bet_cap else None
-        if posted is None:
-            return least, most
-        return max(least, posted[0]), posted[1] if most is None else min(most, posted[1])
 
     def _find(self, code: str, index: int, wager: Wager, verdict: str) -> None:
         message = (

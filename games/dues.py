@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from games import poker
 from games.cards import POINTS, total
-from games.events import Wager
+from games.events import Wager, WagerKind
 from games.game import LOSE, PUSH, Odds
 from games.hands import BankHand, Hand
 from games.money import odds_text, short_dollars, winnings
@@ -26,7 +26,7 @@ class Line(Struct, gc=False):
 
     seat: int
     line: int
-    wager: str
+    wager: WagerKind
     hand: int
     player: str | None
     stake: int
@@ -38,6 +38,10 @@ class Line(Struct, gc=False):
     settled: int = 0
     paid: int = 0
     """What really moved: the recorded payout or, with none in the round, `settled`."""
+
+    @property
+    def may_be_paid_early(self) -> bool:
+        return self.wager == "insurance" or self.result in {"surrender", "even_money"}
 
     @property
     def basis(self) -> str:

@@ -1,11 +1,12 @@
 """Recorded payouts set against the settlement."""
 
 from games.dues import Line
+from games.events import WagerKind
 from games.findings import WAGER_NAMES, Finding, spot_name
 from games.money import dollars
 from games.play import Play
 
-PayoutKey = tuple[int, int, str, int]
+PayoutKey = tuple[int, int, WagerKind, int]
 """Seat, line, kind of wager and hand."""
 
 
@@ -45,7 +46,7 @@ def check_order(play: Play, lines: list[Line], places: dict[PayoutKey, int]) -> 
                 "have come first, because the bank did not cover every wager"
             )
             return [Finding("payout_order", message, index, line.seat, line.player)]
-        if line.wager != "insurance" and line.result not in {"surrender", "even_money"}:
+        if not line.may_be_paid_early:
             furthest = place
     return []
 

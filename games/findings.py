@@ -15,6 +15,8 @@ CODES = {
     "deal_order": "Dealt out of order",
     "meter_mismatch": "Meter differs from the books",
     "rotation": "Bank not rotated",
+    "jackpot_not_posted": "Jackpot not posted",
+    "round_left_open": "Round left open",
 }
 
 WAGER_NAMES = {

@@ -1,0 +1,42 @@
+"""Stores findings under references that a rebuild gives again."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date, datetime
+from hashlib import sha256
+from typing import NamedTuple
+
+from audit.bulk import copy_rows
+from audit.envelope import make_key
+from audit.models import Finding as StoredFinding
+from games.findings import Finding
+
+
+class Subject(NamedTuple):
+    """What findings are about: a round or, with no round, a table's day."""
+
+    day: date
+    at: datetime
+    table: str
+    round: str = ""
+    round_position: int | None = None
+    dealer: str = ""
+
+
+_COLUMNS = ("ref", "scope", *Subject._fields, *Finding.__struct_fields__)
+
+
+def store(scope: str, found: Iterable[tuple[Subject, Iterable[Finding]]]) -> None:
+    rows = []
+    for subject, findings in found:
+        alike: Counter[str] = Counter()
+        for f in findings:
+            # The wording is left out, so that a release that mends it keeps the reviews.
+            what = make_key(
+                scope, subject.table, subject.round, subject.day, f.code, f.event, f.seat
+            )
+            alike[what] += 1
+            ref = sha256(make_key(what, alike[what]).encode()).hexdigest()[:20]
+            details = f.code, f.message, f.event, f.seat, f.player or "", f.owed_cents
+            rows.append((ref, scope, *subject, *details))
+    copy_rows(StoredFinding, _COLUMNS, rows)

@@ -1,0 +1,125 @@
+"""The append-only log: the only truth. Every other business table is derived from it."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import UTC, date, datetime
+
+import msgspec
+from django.db import OperationalError, connection, transaction
+from psycopg.errors import LockNotAvailable
+
+from audit.bulk import copy_rows
+from audit.envelope import FORMAT_VERSION, NO_PREVIOUS, Draft, Envelope, leaf_hash, seal, unseal
+from audit.models import Record
+from games import values
+from games.errors import Refusal
+
+LOG_LOCK = int.from_bytes(b"cr.log")
+WAIT_MS = 30_000
+PAGE = 1000
+
+_COLUMNS = ("position", "kind", "key", "day", "day_index", "at", "by", "leaf_hash", "body")
+
+
+class LogBusy(Refusal):
+    """Another writer held the log for too long. Nothing was written, and a retry is safe."""
+
+    def __init__(self) -> None:
+        super().__init__("busy", "the books are busy; nothing was recorded, so try again")
+
+
+@contextmanager
+def writing(wait_ms: int = WAIT_MS) -> Iterator[None]:
+    """A transaction that holds the log. `wait_ms=0` waits for as long as it takes.
+
+    The lock lasts until commit. Without it, positions would not be in commit order, so a reader
+    could skip a late commit, and two writers could both pass a check that only one should.
+    """
+    with transaction.atomic():
+        try:
+            with connection.cursor() as cursor:
+                cursor.execute(
+                    "SET LOCAL lock_timeout = %s; SELECT pg_advisory_xact_lock(%s); "
+                    "SET LOCAL lock_timeout TO DEFAULT",
+                    [wait_ms, LOG_LOCK],
+                )
+        except OperationalError as error:
+            if isinstance(error.__cause__, LockNotAvailable):
+                raise LogBusy from error
+            raise
+        yield
+
+
+def append(drafts: Sequence[Draft], *, by: str) -> list[Envelope]:
+    """Give the drafts their places. Call it inside `writing`."""
+    by = values.under("by", values.name, by)
+    now = datetime.now(UTC)
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT position, leaf_hash FROM audit_record ORDER BY 1 DESC LIMIT 1")
+        position, previous = cursor.fetchone() or (-1, NO_PREVIOUS)
+    day_sizes = {day: day_size(day) for day in {draft.day for draft in drafts} if day}
+    envelopes, rows = [], []
+    for kind, data, day, key in drafts:
+        position += 1
+        day_index = None
+        if day:
+            day_index = day_sizes[day]
+            day_sizes[day] += 1
+        envelope = Envelope(
+            v=FORMAT_VERSION,
+            position=position,
+            previous=previous,
+            kind=kind,
+            key=key,
+            day=day,
+            day_index=day_index,
+            at=now,
+            by=by,
+            data=msgspec.Raw(data),
+        )
+        body = seal(envelope)
+        previous = leaf_hash(body)
+        envelopes.append(envelope)
+        rows.append((position, kind, key, day, day_index, now, by, previous, body.decode()))
+    copy_rows(Record, _COLUMNS, rows)
+    return envelopes
+
+
+def size() -> int:
+    """How many records there are, which is also the next position."""
+    return _next("SELECT max(position) FROM audit_record")
+
+
+def day_size(day: date) -> int:
+    return _next("SELECT max(day_index) FROM audit_record WHERE day = %s", day)
+
+
+def _next(query: str, *parameters: date) -> int:
+    with connection.cursor() as cursor:
+        cursor.execute(query, parameters)
+        (last,) = cursor.fetchone()
+    return 0 if last is None else int(last) + 1
+
+
+def get(position: int) -> Envelope:
+    return unseal(Record.objects.values_list("body", flat=True).get(position=position))
+
+
+def find(keys: Collection[str]) -> dict[str, Envelope]:
+    """The records that already have any of these keys."""
+    with connection.cursor() as cursor:
+        # One parameter, split by the server: psycopg adapts a long list slowly.
+        cursor.execute(
+            "SELECT key, body FROM audit_record WHERE key = ANY(string_to_array(%s, E'\\n'))",
+            ["\n".join(keys)],
+        )
+        return {key: unseal(body) for key, body in cursor.fetchall()}
+
+
+def pages(start: int, stop: int, kinds: Collection[str]) -> Iterator[list[tuple[str, str]]]:
+    """The kind and body of the records from `start` up to `stop`, in bounded memory."""
+    for first in range(start, stop, PAGE):
+        records = Record.objects.filter(
+            position__gte=first, position__lt=min(first + PAGE, stop), kind__in=kinds
+        )
+        yield list(records.order_by("position").values_list("kind", "body"))

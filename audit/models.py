@@ -1,0 +1,134 @@
+from functools import cached_property
+
+from django.db import models
+
+from audit.envelope import Envelope, unseal
+from games.findings import CODES
+
+
+class Record(models.Model):
+    """One entry of the log. Triggers refuse to change or remove it.
+
+    `body` is the record; the other columns repeat parts of it for searching.
+    """
+
+    position = models.BigIntegerField(primary_key=True)
+    kind = models.TextField()
+    key = models.TextField(null=True, db_collation="C")  # noqa: DJ001 - Many have none.
+    day = models.DateField("gaming day", null=True)
+    day_index = models.IntegerField(null=True)
+    at = models.DateTimeField("recorded at")
+    by = models.TextField("recorded by")
+    leaf_hash = models.BinaryField()
+    body = models.TextField()
+
+    class Meta:
+        default_permissions = ("view",)
+        constraints = [
+            models.UniqueConstraint(fields=["key"], name="record_key_once"),
+            models.UniqueConstraint(fields=["day", "day_index"], name="record_day_index_once"),
+        ]
+        indexes = [
+            models.Index(
+                fields=["kind", "position"], condition=~models.Q(kind="round"), name="record_kind"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Record {self.position} ({self.kind})"
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        return unseal(self.body)
+
+
+class Derived(models.Model):
+    """A table that `cardroom rebuild` makes again from the log.
+
+    Its primary key must come from the log too, and a foreign key to it needs
+    `db_constraint=False`.
+    """
+
+    class Meta:
+        abstract = True
+        default_permissions = ("view",)
+
+
+def finding_codes() -> dict[str, str]:
+    """A function, so that a new code needs no migration."""
+    return CODES
+
+
+class FindingQuerySet(models.QuerySet["Finding"]):
+    def open(self) -> "FindingQuerySet":
+        return self.filter(models.Q(review__isnull=True) | models.Q(review__status="open"))
+
+
+class Finding(Derived):
+    """A difference between what happened and what should have."""
+
+    ref = models.TextField(primary_key=True, db_collation="C")
+    scope = models.TextField(help_text="Which check raised it, and so which may withdraw it.")
+    day = models.DateField("gaming day")
+    at = models.DateTimeField()
+    table = models.TextField()
+    round = models.TextField(blank=True, help_text="Blank for a finding of the day.")
+    round_position = models.BigIntegerField(null=True)
+    dealer = models.TextField(blank=True)
+    code = models.TextField(choices=finding_codes)
+    message = models.TextField()
+    event = models.IntegerField(null=True, help_text="Index into the round's events, from 0.")
+    seat = models.SmallIntegerField(null=True)
+    player = models.TextField(blank=True)
+    owed_cents = models.BigIntegerField(help_text="Owed to the player; by the player if negative.")
+
+    objects = FindingQuerySet.as_manager()
+
+    class Meta(Derived.Meta):
+        indexes = [
+            models.Index(fields=["day", "at"], name="finding_day"),
+            models.Index(fields=["table", "at"], name="finding_table"),
+            models.Index(fields=["round_position"], name="finding_round"),
+        ]
+
+    def __str__(self) -> str:
+        return self.message
+
+    @property
+    def status(self) -> str:
+        """Of its review. In a list, `select_related("review")` spares a query for each."""
+        return self.review.status if hasattr(self, "review") else Review.Status.OPEN.value
+
+
+class Review(Derived):
+    """Where a finding's review stands. It outlives a finding that a correction withdraws."""
+
+    class Status(models.TextChoices):
+        OPEN = "open"
+        CONFIRMED = "confirmed"
+        MADE_GOOD = "made_good", "Made good"
+        DISMISSED = "dismissed"
+
+    finding = models.OneToOneField(
+        Finding, models.DO_NOTHING, primary_key=True, db_constraint=False, related_name="review"
+    )
+    status = models.TextField(choices=Status, default=Status.OPEN)
+    assignee = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.get_status_display()
+
+
+class ReviewStep(Derived):
+    position = models.BigIntegerField(primary_key=True)
+    finding = models.ForeignKey(
+        Finding, models.DO_NOTHING, db_constraint=False, related_name="review_steps"
+    )
+    action = models.TextField()
+    assignee = models.TextField(blank=True)
+    note = models.TextField(blank=True)
+    at = models.DateTimeField()
+    by = models.TextField()
+
+    def __str__(self) -> str:
+        return f"{self.by}: {self.action}"

@@ -1,0 +1,1 @@
+"""The books: coverage, postings, drops, jackpots, the day's close and reports."""

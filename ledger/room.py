@@ -19,6 +19,7 @@ from ledger.clock import Clock
 
 T = TypeVar("T")
 MAX_TABLE_ENTRIES = 10_000
+MAX_JACKPOTS = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,6 +128,8 @@ def parse_room(described: object) -> Room:
         )
         for name, terms in sections.get("jackpots", {}).items()
     }
+    if len(jackpots) > MAX_JACKPOTS:
+        raise Refusal("too_large", f"a room may have {MAX_JACKPOTS} at most", field="jackpots")
     for name, rules in rule_sets.items():
         if rules.progressive and rules.progressive not in jackpots:
             raise _undefined("jackpots", rules.progressive, jackpots, f"rules.{name}.progressive")

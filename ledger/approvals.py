@@ -1,0 +1,110 @@
+"""Changes that need a second person: one asks with a reason, another approves or rejects."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+import msgspec
+
+from audit import log
+from audit.envelope import Draft, Envelope, P, Payload, decode
+from audit.people import same_person, written
+from audit.projection import projects, record
+from games.errors import Refusal
+from ledger.journal import first_open_day
+from ledger.models import Request
+from ledger.records import DecisionRecord, RequestRecord
+
+_APPLIERS: dict[str, tuple[type[Payload], Callable[[Request, Any], None]]] = {}
+
+
+def applies(change: type[P], *kinds: str) -> Callable[[Callable[[Request, P], None]], None]:
+    """Register what an approval does. It checks again, since the books may have moved on."""
+
+    def register(function: Callable[[Request, P], None]) -> None:
+        _APPLIERS.update(dict.fromkeys(kinds, (change, function)))
+
+    return register
+
+
+def ask(
+    *,
+    kind: str,
+    change: Payload,
+    day: date,
+    summary: str,
+    reason: str,
+    by: str,
+    table: str = "",
+    number: str = "",
+) -> Request:
+    """Record a request. Asking again for a change that is still waiting adds nothing."""
+    request = RequestRecord(
+        kind=str(kind),
+        table=table,
+        round=number,
+        summary=summary,
+        reason=written(reason, "reason"),
+        change=msgspec.Raw(Draft.of(change).data),
+    )
+    with log.writing():
+        waiting = Request.objects.filter(status=Request.Status.WAITING, kind=kind, day=day)
+        for earlier in waiting.filter(table=table, round=number, summary=summary):
+            if log.get(earlier.position).read(RequestRecord).change == request.change:
+                return earlier
+        return Request.objects.get(position=record(request, by=by, day=day).position)
+
+
+def change_of(request: Request) -> Payload:
+    """The record that an approval would write."""
+    asked = log.get(request.position).read(RequestRecord)
+    return decode(asked.change, _APPLIERS[request.kind][0])
+
+
+def decide(*, number: int, approve: bool, by: str, note: str = "") -> Request:
+    """Approve a request and make its change, or reject it. The asker may only withdraw it."""
+    if note or not approve:
+        note = written(note, "note")
+    with log.writing():
+        request = Request.objects.filter(position=number).first()
+        if request is None:
+            raise Refusal("not_found", f"there is no request {number}")
+        if request.status != Request.Status.WAITING:
+            message = f"request {number} was already {request.status} by {request.decided_by}"
+            raise Refusal("wrong_state", message)
+        if approve and same_person(by, request.by):
+            message = f"{request.by} asked for this, so another person must approve it"
+            raise Refusal("same_person", message)
+        record(DecisionRecord(request=number, approved=approve, note=note), by=by, day=request.day)
+        request.refresh_from_db()
+        if approve:
+            change = msgspec.structs.replace(change_of(request), request=number)
+            _APPLIERS[request.kind][1](request, change)
+    return request
+
+
+@projects(RequestRecord)
+def _project_request(envelope: Envelope, asked: RequestRecord) -> None:
+    Request.objects.create(
+        position=envelope.position,
+        kind=asked.kind,
+        day=envelope.gaming_day,
+        table=asked.table,
+        round=asked.round,
+        summary=asked.summary,
+        reason=asked.reason,
+        at=envelope.at,
+        by=envelope.by,
+    )
+
+
+@projects(DecisionRecord)
+def _project_decision(envelope: Envelope, decision: DecisionRecord) -> None:
+    Request.objects.filter(position=decision.request).update(
+        status=Request.Status.APPROVED if decision.approved else Request.Status.REJECTED,
+        decision=envelope.position,
+        decided_at=envelope.at,
+        decided_by=envelope.by,
+        note=decision.note,
+        posted_on=max(envelope.gaming_day, first_open_day()) if decision.approved else None,
+    )

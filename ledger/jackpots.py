@@ -1,0 +1,165 @@
+"""The meter of a progressive jackpot, and its award to a royal flush."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
+
+from django.db import connection
+from django.db.models import Q, QuerySet, Sum
+
+from audit import log
+from audit.envelope import Envelope, make_key
+from audit.people import SYSTEM
+from audit.projection import projects, record
+from games.money import Cents
+from ledger import accounts
+from ledger.journal import Journal
+from ledger.models import Award, Movement, Round
+from ledger.records import AwardRecord
+from ledger.room import Jackpot
+from ledger.rooms import schedule
+from ledger.rounds import post_again
+
+IMPORT_LOCK = int.from_bytes(b"cr.impor")
+
+
+def meter(name: str) -> int:
+    """The meter now, in cents."""
+    return total(Movement.objects.filter(jackpot=name, taken_by=None))
+
+
+def meter_before(name: str, moment: datetime) -> int:
+    """The meter as it stood just before a moment, by all that is known now."""
+    return meter(name) - total(Movement.objects.filter(jackpot=name, at__gte=moment))
+
+
+def total(movements: QuerySet[Movement]) -> int:
+    return int(movements.aggregate(cents=Sum("cents"))["cents"] or 0)
+
+
+def came_late(won: Award) -> int:
+    """Contributions of an award's cycle that were recorded after it, and so went to the next."""
+    cycle = Movement.objects.filter(jackpot=won.jackpot, at__lte=won.at)
+    earlier = Award.objects.filter(jackpot=won.jackpot, at__lt=won.at).order_by("at").last()
+    if earlier:
+        cycle = cycle.filter(at__gt=earlier.at)
+    late = cycle.filter(kind=Movement.Kind.CONTRIBUTION, position__gt=won.position)
+    # A later royal's own contribution is posted with its award, and is not late.
+    return total(late.exclude(round_position=None))
+
+
+def _winnable(name: str, moment: datetime) -> QuerySet[Movement]:
+    """What a royal at this moment wins. A reseed counts even if its award was a later round's."""
+    on_meter = Movement.objects.filter(jackpot=name, taken_by=None)
+    return on_meter.filter(Q(at__lte=moment) | Q(kind=Movement.Kind.RESEED))
+
+
+def award(
+    jackpot: Jackpot,
+    *,
+    table: str,
+    number: str,
+    at: datetime,
+    day: date,
+    shift: str,
+    contribution_cents: int,
+) -> Award:
+    """Pay the meter to a round's royals, once. `contribution_cents` is the round's own."""
+    # Under the log's lock, two tables that hit at once cannot both take the same money.
+    with log.writing():
+        if not Award.objects.filter(table=table, round=number).exists():
+            amount = max(0, total(_winnable(jackpot.name, at))) + contribution_cents
+            decision = AwardRecord(
+                jackpot=jackpot.name,
+                table=table,
+                round=number,
+                at=at,
+                shift=shift,
+                amount=Cents(amount),
+                contribution=Cents(contribution_cents),
+                seed=Cents(jackpot.seed_cents),
+            )
+            record(decision, by=SYSTEM, day=day, key=make_key(decision.KIND, table, number))
+        return Award.objects.get(table=table, round=number)
+
+
+def award_round(row: Round) -> Award:
+    return award(
+        schedule().room(row.room_version).jackpots[row.jackpot],
+        table=row.table,
+        number=row.number,
+        at=row.at,
+        day=row.day,
+        shift=row.shift,
+        contribution_cents=row.contribution_cents,
+    )
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """Holds back the award of imported royals, whose contributions may be further down a file."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock_shared(%s)", [IMPORT_LOCK])
+    try:
+        yield
+    finally:
+        if connection.is_usable():
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock_shared(%s)", [IMPORT_LOCK])
+
+
+def award_waiting(*, wait: bool) -> None:
+    """Award the royals that await it, in the order of play, once no import is running."""
+    waiting = Round.objects.filter(status=Round.Status.AWAITING_AWARD)
+    if not waiting.exists():
+        return
+    take = "pg_advisory_lock(%s) IS NOT NULL" if wait else "pg_try_advisory_lock(%s)"
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {take}", [IMPORT_LOCK])
+        if not cursor.fetchone()[0]:
+            return
+    try:
+        with log.writing(wait_ms=0):
+            for row in waiting.order_by("at", "table", "number"):
+                award_round(row)
+    finally:
+        if connection.is_usable():
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [IMPORT_LOCK])
+
+
+@projects(AwardRecord)
+def _project(envelope: Envelope, won: AwardRecord) -> None:
+    name, day, position = won.jackpot, envelope.gaming_day, envelope.position
+    Award.objects.create(
+        position=position,
+        jackpot=name,
+        table=won.table,
+        round=won.round,
+        at=won.at,
+        day=day,
+        amount_cents=won.amount,
+        contribution_cents=won.contribution,
+        seed_cents=won.seed,
+    )
+    winnable = _winnable(name, won.at)
+    # A negative sum is not paid out, so it stays on the meter.
+    if total(winnable) == won.amount - won.contribution:
+        winnable.update(taken_by=position)
+    journal = Journal(position)
+    postings = {
+        (accounts.JACKPOT_CONTRIBUTIONS, name): won.contribution,
+        (accounts.JACKPOT_SEED, name): won.seed,
+        (accounts.JACKPOT_LIABILITY, name): won.amount - won.contribution - won.seed,
+        (accounts.JACKPOT_PAYABLE, name): -won.amount,
+    }
+    journal.post("award", day, postings, table=won.table, shift=won.shift)
+    for kind, cents, taken_by in (
+        (Movement.Kind.CONTRIBUTION, won.contribution, position),
+        (Movement.Kind.AWARD, -won.amount, position),
+        (Movement.Kind.RESEED, won.seed, None),
+    ):
+        details = {"table": won.table, "note": f"Round {won.round}", "taken_by": taken_by}
+        journal.move(name, kind, int(cents), won.at, day, **details)
+    if row := Round.objects.filter(table=won.table, number=won.round).first():
+        post_again(row, journal, row.corrected_by)

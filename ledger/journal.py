@@ -1,0 +1,113 @@
+"""Posts entries and meter movements for one record."""
+
+from collections.abc import Collection
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any
+
+from django.db import connection
+
+from ledger import accounts
+from ledger.clock import ONE_DAY
+from ledger.models import ClosedDay, Count, Entry, Movement
+from ledger.postings import Postings
+
+ROWS_PER_RECORD = 1 << 10
+"""A row's id is its record's position times this, plus its place: the same in every rebuild."""
+
+
+def first_open_day() -> date:
+    last = ClosedDay.last()
+    return last + ONE_DAY if last else date.min
+
+
+def is_closed(day: date) -> bool:
+    return day < first_open_day()
+
+
+class Journal:
+    """What belongs to a closed day is posted in the first open one."""
+
+    def __init__(self, position: int, used: int = 0) -> None:
+        self.position = position
+        self._ids = iter(range(position * ROWS_PER_RECORD + used, (position + 1) * ROWS_PER_RECORD))
+
+    @cached_property
+    def _open_day(self) -> date:
+        return first_open_day()
+
+    def next_id(self) -> int:
+        return next(self._ids)
+
+    def posting_day(self, played: date) -> date:
+        return max(played, self._open_day)
+
+    def post(self, kind: str, played: date, postings: Postings, **columns: Any) -> Entry:
+        moved = {key: int(cents) for key, cents in postings.items() if cents}
+        return Entry.objects.create(
+            id=self.next_id(),
+            position=self.position,
+            kind=kind,
+            day=self.posting_day(played),
+            played=played,
+            accounts=[account for account, _ in moved],
+            parties=[party for _, party in moved],
+            amounts=list(moved.values()),
+            **columns,
+        )
+
+    def reverse(self, entry: Entry) -> None:
+        reversal = self.post(
+            "reversal",
+            entry.played,
+            {(account, party): -cents for account, party, cents in entry.postings},
+            reverses=entry.id,
+            round_id=entry.round_id,
+            table=entry.table,
+            shift=entry.shift,
+            rounds=-entry.rounds,
+            fees_due_cents=-entry.fees_due_cents,
+            fees_waived_cents=-entry.fees_waived_cents,
+        )
+        self.sweep(reversal)
+
+    def sweep(self, entry: Entry, counted: Collection[str] | None = None) -> None:
+        """What an entry puts in a box that is already counted changes its over or short."""
+        if counted is None:
+            counts = Count.objects.filter(day=entry.played, table=entry.table, shift=entry.shift)
+            counted = set(counts.values_list("box", flat=True))
+        emptied = {accounts.BOXES[box] for box in counted}
+        postings = {(p.account, ""): -p.cents for p in entry.postings if p.account in emptied}
+        if postings:
+            postings[accounts.OVER_SHORT, ""] = -sum(postings.values())
+            place = {"table": entry.table, "shift": entry.shift, "round_id": entry.round_id}
+            self.post("variance", entry.played, postings, **place)
+
+    def move(
+        self, jackpot: str, kind: str, cents: int, at: datetime, played: date, **columns: Any
+    ) -> None:
+        Movement.objects.create(
+            id=self.next_id(),
+            position=self.position,
+            jackpot=jackpot,
+            kind=kind,
+            cents=cents,
+            at=at,
+            day=self.posting_day(played),
+            **columns,
+        )
+
+
+def table_balance(account: str, played: date, table: str, shift: str | None = None) -> int:
+    """What a table's day, or one shift of it, has left in an account."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """
+            SELECT coalesce(sum(amounts[array_position(accounts, %(account)s)]), 0)
+            FROM ledger_entry
+            WHERE played = %(played)s AND "table" = %(table)s
+                AND shift = coalesce(%(shift)s, shift)
+            """,
+            {"account": account, "played": played, "table": table, "shift": shift},
+        )
+        return int(cursor.fetchone()[0])

@@ -1,0 +1,27 @@
+"""The ledger's tables. All are derived from the log, and written only by its projections."""
+
+from ledger.models.closing import ClosedDay, Request
+from ledger.models.drops import Count, Explanation, Slip
+from ledger.models.jackpots import Award, Deposit, Movement, Opening, Sign
+from ledger.models.journal import Balance, Entry, Posting, ShiftTally, TallyCursor
+from ledger.models.rounds import BigWin, Round
+
+__all__ = [
+    "Award",
+    "Balance",
+    "BigWin",
+    "ClosedDay",
+    "Count",
+    "Deposit",
+    "Entry",
+    "Explanation",
+    "Movement",
+    "Opening",
+    "Posting",
+    "Request",
+    "Round",
+    "ShiftTally",
+    "Sign",
+    "Slip",
+    "TallyCursor",
+]

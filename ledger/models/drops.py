@@ -1,0 +1,60 @@
+from django.db import models
+
+from audit.models import Derived
+from ledger.accounts import BOXES
+
+
+class AboutShift(Derived):
+    position = models.BigIntegerField(primary_key=True)
+    day = models.DateField("gaming day", db_index=True)
+    table = models.TextField()
+    shift = models.TextField()
+    at = models.DateTimeField("recorded at")
+    by = models.TextField("recorded by")
+
+    class Meta(Derived.Meta):
+        abstract = True
+
+
+class Count(AboutShift):
+    """What was in a drop box. A recount supersedes it and leaves it legible."""
+
+    box = models.TextField(choices={box: box.title() for box in BOXES})
+    amount_cents = models.BigIntegerField()
+    pieces = models.JSONField(help_text="Number of pieces by denomination in dollars.")
+    counted_by = models.TextField()
+    verified_by = models.TextField()
+    superseded_by = models.BigIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.table} {self.box} box, {self.shift} shift of {self.day}"
+
+
+class Explanation(AboutShift):
+    """Why a box was over or short. It lapses if the variance changes."""
+
+    box = models.TextField()
+    variance_cents = models.BigIntegerField()
+    text = models.TextField()
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Slip(AboutShift):
+    """Chips or cash to or from a house-banked table."""
+
+    class Kind(models.TextChoices):
+        OPENER = "opener"
+        FILL = "fill"
+        CREDIT = "credit"
+        BUY_IN = "buy_in", "Cash buy-in"
+        CLOSER = "closer"
+
+    kind = models.TextField(choices=Kind)
+    number = models.TextField(db_index=True)
+    amount_cents = models.BigIntegerField()
+    superseded_by = models.BigIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} {self.number}"

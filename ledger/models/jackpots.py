@@ -1,0 +1,102 @@
+from django.db import models
+
+from audit.models import Derived
+
+
+class Award(Derived):
+    """The meter, as the books paid it to one round's royals."""
+
+    position = models.BigIntegerField(primary_key=True)
+    jackpot = models.TextField()
+    table = models.TextField()
+    round = models.TextField()
+    at = models.DateTimeField()
+    day = models.DateField("gaming day")
+    amount_cents = models.BigIntegerField()
+    contribution_cents = models.BigIntegerField(help_text="The round's own part of the amount.")
+    seed_cents = models.BigIntegerField()
+
+    class Meta(Derived.Meta):
+        constraints = [models.UniqueConstraint(fields=["table", "round"], name="award_once")]
+
+    def __str__(self) -> str:
+        return f"{self.jackpot} won at {self.table} round {self.round}"
+
+
+class Movement(Derived):
+    """One change of a meter. Those that no award has taken add up to the meter."""
+
+    class Kind(models.TextChoices):
+        OPENING = "opening", "Opening amount"
+        CONTRIBUTION = "contribution"
+        AWARD = "award"
+        RESEED = "reseed"
+        ADJUSTMENT = "adjustment"
+        RESTORED = "restored", "Award taken back"
+
+    id = models.BigIntegerField(primary_key=True)
+    position = models.BigIntegerField()
+    round_position = models.BigIntegerField(null=True)
+    taken_by = models.BigIntegerField(null=True, help_text="Position of the award.")
+    at = models.DateTimeField()
+    day = models.DateField("posted on")
+    cents = models.BigIntegerField()
+    jackpot = models.TextField()
+    kind = models.TextField(choices=Kind)
+    table = models.TextField(blank=True)
+    note = models.TextField(blank=True)
+
+    class Meta(Derived.Meta):
+        indexes = [
+            models.Index(fields=["jackpot", "at"], name="movement_time"),
+            models.Index(fields=["jackpot", "day"], name="movement_day"),
+            models.Index(
+                fields=["jackpot"], condition=models.Q(taken_by=None), name="movement_on_meter"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} of {self.jackpot}"
+
+
+class Sign(Derived):
+    """A day's posting of a jackpot: the amount shown at the tables, and who put it up."""
+
+    position = models.BigIntegerField(primary_key=True)
+    jackpot = models.TextField()
+    day = models.DateField("gaming day", db_index=True)
+    amount_cents = models.BigIntegerField()
+    meter_cents = models.BigIntegerField(help_text="The books' meter at that time.")
+    note = models.TextField(blank=True)
+    at = models.DateTimeField("posted at")
+    by = models.TextField("posted by")
+
+    def __str__(self) -> str:
+        return f"{self.jackpot} posted for {self.day}"
+
+
+class Deposit(Derived):
+    """Money into the jackpot's bank account or, if negative, out of it."""
+
+    position = models.BigIntegerField(primary_key=True)
+    jackpot = models.TextField()
+    day = models.DateField("gaming day")
+    amount_cents = models.BigIntegerField()
+    reference = models.TextField()
+    by = models.TextField("recorded by")
+
+    def __str__(self) -> str:
+        return f"Deposit {self.reference}"
+
+
+class Opening(Derived):
+    """A tally: when a jackpot's table dealt its first round of the day."""
+
+    pk = models.CompositePrimaryKey("day", "table", "jackpot")
+    day = models.DateField()
+    table = models.TextField()
+    jackpot = models.TextField()
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.table} opened on {self.day}"

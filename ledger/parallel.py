@@ -1,0 +1,72 @@
+"""Settles batches of rounds on every core, and gives the results back in order."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from itertools import islice
+from typing import TypeVar
+
+from ledger.schedule import Schedule
+
+In = TypeVar("In")
+Out = TypeVar("Out")
+Tag = TypeVar("Tag")
+
+BATCHES_BEFORE_WORKERS = 4
+"""Starting processes takes longer than settling a small file."""
+MAX_WORKERS = 4
+
+_schedule = Schedule(())
+
+
+def in_order(
+    work: Callable[[Schedule, In], Out], schedule: Schedule, batches: Iterable[tuple[Tag, In]]
+) -> Iterator[tuple[Tag, Out]]:
+    """`work` on each batch. A tag stays in this process, and comes back with its result."""
+    batches = iter(batches)
+    workers = min(MAX_WORKERS, _cores())
+    for tag, batch in islice(batches, BATCHES_BEFORE_WORKERS if workers > 1 else None):
+        yield tag, work(schedule, batch)
+    pool: ProcessPoolExecutor | None = None
+    running: deque[tuple[Tag, Future[Out]]] = deque()
+    try:
+        for tag, batch in batches:
+            # Spawned, not forked: a fork would share this process's database connection.
+            pool = pool or ProcessPoolExecutor(
+                workers, multiprocessing.get_context("spawn"), _start_worker, (schedule,)
+            )
+            running.append((tag, pool.submit(_run, work, batch)))
+            if len(running) > 2 * workers:
+                done, result = running.popleft()
+                yield done, result.result()
+        for done, result in running:
+            yield done, result.result()
+    finally:
+        if pool:
+            pool.shutdown(cancel_futures=True)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _start_worker(schedule: Schedule) -> None:
+    global _schedule  # noqa: PLW0603 - One for each worker process.
+    _schedule = schedule
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A worker whose parent is killed would otherwise wait for work for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _run(work: Callable[[Schedule, In], Out], batch: In) -> Out:
+    return work(_schedule, batch)

@@ -1,0 +1,116 @@
+"""Reports on the drop: boxes, their counts, and the fees that filled them."""
+
+from ledger.drops import drops, leads
+from ledger.exports import Column
+from ledger.models import Count, ShiftTally
+from ledger.reports.definition import (
+    DAY_COLUMN,
+    ROUND_COLUMN,
+    SHIFT_COLUMN,
+    TABLE_COLUMN,
+    Query,
+    Rows,
+    money,
+    report,
+)
+from ledger.rooms import current_room
+
+_BOX = (DAY_COLUMN, TABLE_COLUMN, SHIFT_COLUMN, Column("box", "Box"))
+
+
+@report(
+    "drop",
+    "Drop",
+    [
+        *_BOX,
+        money("fees_due", "Fees due"),
+        money("fees_waived", "Waived"),
+        money("expected", "Expected"),
+        money("counted", "Counted"),
+        money("variance", "Variance"),
+        Column("status", "Status"),
+        Column("explanation", "Explanation"),
+    ],
+    signatures=("Counted by", "Verified by", "Accountant"),
+)
+def drop(query: Query) -> Rows:
+    """Each box: what went in, what was counted, and the variance."""
+    for box in drops(query.first, query.last, query.table):
+        needed = "NEEDED" if box.needs_explanation else None
+        yield vars(box) | {
+            "counted": box.counted,
+            "variance": box.variance,
+            "status": box.status,
+            "explanation": box.explanation.text if box.explanation else needed,
+        }
+
+
+@report(
+    "variances",
+    "What may explain the variances",
+    [*_BOX, money("variance", "Variance", total=False), ROUND_COLUMN, Column("lead", "Look at")],
+)
+def variances(query: Query) -> Rows:
+    """The rounds, findings and counts behind each box that is over or short."""
+    for box in drops(query.first, query.last, query.table):
+        for lead in leads(box):
+            yield vars(box) | {
+                "variance": box.variance,
+                "round": lead.round or None,
+                "lead": lead.what,
+            }
+
+
+@report(
+    "counts",
+    "Counts",
+    [
+        *_BOX,
+        money("amount", "Amount", total=False),
+        Column("pieces", "Pieces"),
+        Column("counted_by", "Counted by"),
+        Column("verified_by", "Verified by"),
+        Column("by", "Recorded by"),
+        Column("at", "Recorded at", "time"),
+        Column("superseded", "Superseded", "flag"),
+    ],
+    signatures=("Counted by", "Verified by"),
+)
+def counts(query: Query) -> Rows:
+    """Every count, superseded ones included."""
+    zone = current_room().room.clock.zone
+    for count in Count.objects.filter(query.days_and_table).order_by("day", "table", "position"):
+        largest_first = sorted(count.pieces.items(), key=lambda p: (len(p[0]), p[0]), reverse=True)
+        yield vars(count) | {
+            "amount": count.amount_cents,
+            "pieces": ", ".join(f"{number} x ${value}" for value, number in largest_first),
+            "at": count.at.astimezone(zone),
+            "superseded": count.superseded_by is not None,
+        }
+
+
+@report(
+    "fees",
+    "Fees and progressive contributions",
+    [
+        DAY_COLUMN,
+        TABLE_COLUMN,
+        SHIFT_COLUMN,
+        Column("rounds", "Rounds", "count", total=True),
+        money("fees_due", "Fees due"),
+        money("fees_waived", "Waived"),
+        money("fees_collected", "Collected"),
+        money("contributions", "To jackpots"),
+    ],
+)
+def fees(query: Query) -> Rows:
+    """Rounds, collection fees and progressive contributions by table and shift."""
+    order = {name: place for place, name in enumerate(current_room().room.clock.shifts)}
+    tallies = ShiftTally.objects.filter(query.days_and_table).exclude(rounds=0)
+    for tally in sorted(tallies, key=lambda t: (t.day, t.table, order.get(t.shift, -1), t.shift)):
+        yield vars(tally) | {
+            "fees_due": tally.fees_due_cents,
+            "fees_waived": tally.fees_waived_cents,
+            "fees_collected": tally.collection_cents,
+            "contributions": tally.contributions_cents,
+        }

@@ -1,0 +1,63 @@
+"""A report into a close record and back, with its own columns, so that it never changes."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from fractions import Fraction
+from typing import Any, cast
+
+from games.money import decimal_dollars
+from ledger.exports import Column, Report
+from ledger.exports.report import Kind
+from ledger.models import ClosedDay
+from ledger.records import CloseRecord, FrozenReport
+
+_WRITE: dict[str, Callable[[Any], str]] = {
+    "money": decimal_dollars,
+    "percent": str,
+    "date": date.isoformat,
+    "time": datetime.isoformat,
+}
+_READ: dict[str, Callable[[str], object]] = {
+    "money": lambda text: int(text.replace(".", "")),
+    "percent": Fraction,
+    "date": date.fromisoformat,
+    "time": datetime.fromisoformat,
+}
+
+
+def freeze(report: Report) -> FrozenReport:
+    return FrozenReport(
+        name=report.name,
+        title=report.title,
+        columns=[(c.key, c.label, c.kind, c.total) for c in report.columns],
+        rows=[[_convert(_WRITE, c, row.get(c.key)) for c in report.columns] for row in report.rows],
+        notes=list(report.notes),
+        signatures=list(report.signatures),
+    )
+
+
+def thaw(kept: FrozenReport, record: CloseRecord, close: ClosedDay) -> Report:
+    columns = [
+        Column(key, label, cast("Kind", kind), total) for key, label, kind, total in kept.columns
+    ]
+    notes = list(kept.notes)
+    if kept.name == "drop":
+        notes += [f"Open at the close: {text}." for text in record.left_open]
+        notes += [f"Reason for closing: {record.reason}"] * bool(record.reason)
+    return Report(
+        name=kept.name,
+        title=kept.title,
+        columns=columns,
+        rows=[
+            {c.key: _convert(_READ, c, cell) for c, cell in zip(columns, row, strict=True)}
+            for row in kept.rows
+        ],
+        room=record.room,
+        period=f"Gaming day {record.day}, closed by {close.by} on {close.at:%Y-%m-%d %H:%M} UTC",
+        notes=notes,
+        signatures=kept.signatures,
+    )
+
+
+def _convert(converters: dict[str, Any], column: Column, cell: Any) -> Any:
+    return converters[column.kind](cell) if cell is not None and column.kind in converters else cell

@@ -1,0 +1,120 @@
+"""Reports on play: findings, and the statements of player-dealers."""
+
+from django.db.models import Count, F, Max, QuerySet, Sum
+
+from audit.models import Finding
+from ledger.exports import Column
+from ledger.models import Round
+from ledger.reports.definition import (
+    DAY_COLUMN,
+    ROUND_COLUMN,
+    TABLE_COLUMN,
+    Query,
+    Rows,
+    money,
+    report,
+)
+from ledger.rooms import current_room
+
+_BANK_AMOUNTS = {
+    "covered": F("covered_cents"),
+    "uncovered": F("uncovered_cents"),
+    "won": F("bank_moved_cents"),
+    "should_have_won": F("bank_net_cents"),
+    "fees": F("bank_fee_cents"),
+    "net": F("bank_moved_cents") - F("bank_fee_cents"),
+}
+_BANK_COLUMNS = (
+    money("covered", "Action covered"),
+    money("uncovered", "Uncovered"),
+    money("should_have_won", "Should have won"),
+    money("won", "Won"),
+    money("fees", "Fees"),
+    money("net", "Net"),
+)
+
+
+@report(
+    "findings",
+    "Findings",
+    [
+        DAY_COLUMN,
+        TABLE_COLUMN,
+        ROUND_COLUMN,
+        Column("event_number", "Event", "count"),
+        Column("code", "Code"),
+        Column("message", "Finding"),
+        money("owed", "Owed to player"),
+        Column("status", "Review"),
+        Column("ref", "Reference"),
+    ],
+    needs_period=False,
+)
+def findings(query: Query) -> Rows:
+    """Each difference between what happened and what should have."""
+    found = Finding.objects.filter(query.days_and_table).select_related("review")
+    if query.player:
+        found = found.filter(player=query.player)
+    for finding in found.order_by("day", "at", "table", "event", "ref").iterator():
+        yield vars(finding) | {
+            "round": finding.round or None,
+            "event_number": None if finding.event is None else finding.event + 1,
+            "owed": finding.owed_cents,
+            "status": finding.status,
+        }
+
+
+def _banked(query: Query) -> QuerySet[Round]:
+    rounds = Round.objects.filter(query.days_and_table).exclude(bank_player="")
+    if query.player:
+        # The test on `players` is the one that has an index.
+        return rounds.filter(players__contains=[query.player], bank_player=query.player)
+    return rounds
+
+
+@report(
+    "bank",
+    "Player-dealers' statements",
+    [
+        Column("player", "Player-dealer"),
+        Column("rounds", "Rounds", "count", total=True),
+        money("largest_bank", "Largest bank", total=False),
+        *_BANK_COLUMNS,
+    ],
+    needs_period=False,
+)
+def bank(query: Query) -> Rows:
+    """For each player-dealer: rounds, action covered and uncovered, fees and net."""
+    sums = {name: Sum(amount) for name, amount in _BANK_AMOUNTS.items()}
+    rows = _banked(query).values(player=F("bank_player"))
+    totals = rows.annotate(rounds=Count("*"), largest_bank=Max("bank_cents"), **sums)
+    return totals.order_by("player").iterator()
+
+
+@report(
+    "bank-rounds",
+    "Player-dealers' rounds",
+    [
+        Column("player", "Player-dealer"),
+        Column("at", "Began", "time"),
+        TABLE_COLUMN,
+        ROUND_COLUMN,
+        money("put_up", "Put up", total=False),
+        money("worst_case", "Worst case", total=False),
+        *_BANK_COLUMNS,
+    ],
+)
+def bank_rounds(query: Query) -> Rows:
+    """A statement round by round; choose a player for one person's."""
+    zone = current_room().room.clock.zone
+    rows = _banked(query).values(
+        "at",
+        "table",
+        player=F("bank_player"),
+        round=F("number"),
+        put_up=F("bank_cents"),
+        worst_case=F("worst_case_cents"),
+        **_BANK_AMOUNTS,
+    )
+    for row in rows.order_by("player", "at", "position").iterator():
+        yield {**row, "at": row["at"].astimezone(zone)}

@@ -1,0 +1,74 @@
+"""The room in the books. Applying a changed room file records a new version."""
+
+from datetime import UTC, datetime
+from functools import lru_cache
+
+from audit import log
+from audit.envelope import Envelope
+from audit.models import Record
+from audit.projection import projects, record
+from games.errors import Refusal
+from games.parsing import FIRST_YEAR
+from ledger import accounts
+from ledger.journal import Journal
+from ledger.models import Movement
+from ledger.records import RoomRecord
+from ledger.room import Room, parse_room
+from ledger.schedule import RoomVersion, Schedule
+
+BEFORE_ALL_PLAY = datetime(FIRST_YEAR - 1, 1, 1, tzinfo=UTC)
+
+
+def schedule() -> Schedule:
+    hashes = Record.objects.filter(kind=RoomRecord.KIND).order_by("position")
+    return _schedule(tuple((at, bytes(leaf)) for at, leaf in hashes.values_list("pk", "leaf_hash")))
+
+
+@lru_cache(maxsize=2)
+def _schedule(versions: tuple[tuple[int, bytes], ...]) -> Schedule:
+    """The hashes are in the key so that another database never gets this one's room."""
+    records = Record.objects.filter(position__in=[position for position, _ in versions])
+    return Schedule(records.order_by("position").values_list("body", flat=True))
+
+
+def current_room() -> RoomVersion:
+    return schedule().current
+
+
+def apply_room(room: Room, *, by: str) -> bool:
+    """Record the room unless it is already in force. Says whether it was new."""
+    with log.writing():
+        known = schedule()
+        if known.versions:
+            before = known.current.room
+            if before.describe() == room.describe():
+                return False
+            if dropped := before.jackpots.keys() - room.jackpots.keys():
+                message = "is missing; a jackpot is money held in trust, so it stays in the file"
+                raise Refusal("bad_room", message, field=f"jackpots.{min(dropped)}")
+        record(RoomRecord(room=room.describe()), by=by)
+    return True
+
+
+@projects(RoomRecord)
+def _open_new_jackpots(envelope: Envelope, data: RoomRecord) -> None:
+    room = parse_room(data.room)
+    journal = Journal(envelope.position)
+    for name, jackpot in room.jackpots.items():
+        if Movement.objects.filter(jackpot=name).exists():
+            continue
+        # Dated from its first table, so that history imported later finds the meter seeded.
+        first_days = [
+            since
+            for assignments in room.tables.values()
+            for since, rule_set in assignments
+            if room.rule_sets[rule_set].progressive == name
+        ]
+        day = min([room.clock.day_of(envelope.at), *first_days])
+        cents = jackpot.opening_cents
+        postings = {
+            (accounts.JACKPOT_SEED, name): cents,
+            (accounts.JACKPOT_LIABILITY, name): -cents,
+        }
+        journal.post("seed", day, postings)
+        journal.move(name, Movement.Kind.OPENING, cents, BEFORE_ALL_PLAY, day)

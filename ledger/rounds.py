@@ -1,0 +1,158 @@
+"""Rounds in the books: their rows, and their settlement on demand."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import Sum
+
+from audit import findings, log
+from audit.bulk import copy_rows
+from audit.models import Finding
+from games import values
+from games.errors import Refusal
+from ledger.booking import Booking, Summary, book, settle_record
+from ledger.journal import ROWS_PER_RECORD, Journal, first_open_day
+from ledger.models import Award, BigWin, Count, Entry, Movement, Round
+from ledger.postings import Awarded
+from ledger.records import RoundRecord
+from ledger.rooms import schedule
+from ledger.settlement import Settlement
+
+ROUND_SCOPE = "round"
+
+_ENTRY_COLUMNS = (
+    *("id", "position", "round_id", "day", "played", "kind", "table", "shift", "rounds"),
+    *("fees_due_cents", "fees_waived_cents", "accounts", "parties", "amounts"),
+)
+_MOVEMENT_COLUMNS = (
+    *("id", "position", "round_position", "at", "day", "cents", "jackpot", "kind", "table", "note"),
+)
+_WIN_COLUMNS = ("id", "round_id", "day", "player", "seat", "wager", "stake_cents", "won_cents")
+
+
+class _Item(NamedTuple):
+    """A booking, the round that it is for, and the record and first row id that post it."""
+
+    booking: Booking
+    round_position: int
+    position: int
+    row_id: int
+
+
+def find_round(table: str, number: str) -> Round:
+    table, number = values.under("table", values.name, table), values.name(number)
+    row = Round.objects.filter(table=table, number=number).first()
+    if row is None:
+        raise Refusal("not_found", f"table {table} has no round {number}")
+    return row
+
+
+def record_of(row: Round) -> RoundRecord:
+    """The round as it stands, after any correction."""
+    return log.get(row.position if row.corrected_by is None else row.corrected_by).read(RoundRecord)
+
+
+def settlement_of(row: Round) -> Settlement:
+    """Replay a stored round under the rules that it was settled under."""
+    awarded = award_of(row.table, row.number)
+    return settle_record(record_of(row), schedule(), awarded.amount_cents if awarded else None)
+
+
+def award_of(table: str, number: str) -> Awarded | None:
+    award = Award.objects.filter(table=table, round=number).first()
+    return (
+        Awarded(award.amount_cents, award.contribution_cents, award.seed_cents) if award else None
+    )
+
+
+def post_new(booked: Sequence[tuple[int, Booking]]) -> None:
+    """Derive the rows of new round records, given as position and booking."""
+    items = [_Item(booking, at, at, at * ROWS_PER_RECORD) for at, booking in booked]
+    _use_earlier_awards(items)
+    _write(items)
+
+
+def post_again(row: Round, journal: Journal, corrected_by: int | None) -> None:
+    """Reverse what a round has posted, and post it as it now stands. Uses up the journal."""
+    last = row.entries.filter(kind__in=["round", "reversal"]).order_by("-id").first()
+    if last is not None and last.kind == "round":
+        journal.reverse(last)
+    moved = Movement.objects.filter(jackpot=row.jackpot, at=row.at, round_position=row.position)
+    for kind, cents in moved.values_list("kind").annotate(Sum("cents")).order_by("kind"):
+        if cents:
+            place = {"round_position": row.position, "table": row.table}
+            journal.move(row.jackpot, kind, -cents, row.at, row.day, **place)
+    Finding.objects.filter(scope=ROUND_SCOPE, round_position=row.position).delete()
+    BigWin.objects.filter(round=row).delete()
+    Round.objects.filter(position=row.position).delete()
+
+    row.corrected_by = corrected_by
+    booking = book(record_of(row), row.day, schedule(), award_of(row.table, row.number))
+    _write([_Item(booking, row.position, journal.position, journal.next_id())], corrected_by)
+
+
+def _use_earlier_awards(items: list[_Item]) -> None:
+    """A live table is paid its jackpot at the flop, before the round is recorded."""
+    if not any(item.booking.summary.jackpot for item in items):
+        return
+    awards = Award.objects.filter(day__in={item.booking.summary.day for item in items})
+    won = set(awards.values_list("table", "round"))
+    for place, item in enumerate(items):
+        summary = item.booking.summary
+        if (summary.table, summary.number) in won:
+            data = log.get(item.position).read(RoundRecord)
+            awarded = award_of(summary.table, summary.number)
+            items[place] = item._replace(booking=book(data, summary.day, schedule(), awarded))
+
+
+def _write(items: list[_Item], corrected_by: int | None = None) -> None:
+    open_day = first_open_day()
+    entries, movements, wins, found = [], [], [], []
+    for booking, round_position, position, row_id in items:
+        if booking.postings is None:
+            continue
+        s = booking.summary
+        day = max(s.day, open_day)
+        place = day, s.day, "round", s.table, s.shift
+        fees = s.fees_due_cents, s.fees_waived_cents
+        entries.append((row_id, position, round_position, *place, 1, *fees, *booking.postings))
+        for step, kind, cents in (
+            (0, "contribution", booking.accrued_cents),
+            (1, "restored", booking.restored_cents),
+        ):
+            if cents:
+                what = cents, s.jackpot, kind, s.table, ""
+                movements.append((row_id + step, position, round_position, s.at, day, *what))
+        for step, win in enumerate(booking.big_wins):
+            wins.append((row_id + step, round_position, s.day, *win))
+        if booking.findings:
+            subject = findings.Subject(s.day, s.at, s.table, s.number, round_position, s.dealer)
+            found.append((subject, booking.findings))
+    copy_rows(
+        Round,
+        ("position", "corrected_by", *Summary._fields),
+        [(item.round_position, corrected_by, *item.booking.summary) for item in items],
+    )
+    copy_rows(Entry, _ENTRY_COLUMNS, entries)
+    copy_rows(Movement, _MOVEMENT_COLUMNS, movements)
+    copy_rows(BigWin, _WIN_COLUMNS, wins)
+    findings.store(ROUND_SCOPE, found)
+    _sweep_counted_boxes(items)
+
+
+def _sweep_counted_boxes(items: list[_Item]) -> None:
+    counts = Count.objects.filter(day__in={item.booking.summary.day for item in items})
+    counted: defaultdict[tuple[date, str, str], set[str]] = defaultdict(set)
+    for day, table, shift, box in counts.values_list("day", "table", "shift", "box"):
+        counted[day, table, shift].add(box)
+    after_the_count = [
+        item.row_id
+        for item in items
+        if (item.booking.summary.day, item.booking.summary.table, item.booking.summary.shift)
+        in counted
+    ]
+    for entry in Entry.objects.filter(id__in=after_the_count):
+        journal = Journal(entry.position, used=entry.id % ROWS_PER_RECORD + 1)
+        journal.sweep(entry, counted[entry.played, entry.table, entry.shift])

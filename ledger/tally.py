@@ -1,0 +1,100 @@
+"""Tallies, and the checks that span rounds.
+
+They advance a stored cursor in the same transaction as their result, so a task that is lost, late
+or repeated changes nothing. The result depends on which records there are, never on when it ran.
+"""
+
+from django.db import connection, transaction
+
+from audit import log
+from ledger import accounts, jackpot_checks, jackpots, table_checks
+from ledger.journal import ROWS_PER_RECORD
+from ledger.models import TallyCursor
+
+TALLY_LOCK = int.from_bytes(b"cr.tally")
+
+_BALANCES = """
+    INSERT INTO ledger_balance AS tally (day, account, party, cents)
+    SELECT day, account, CASE WHEN account = ANY(%(house)s) THEN party ELSE '' END, sum(cents)
+    FROM (
+        SELECT day, unnest(accounts) AS account, unnest(parties) AS party, unnest(amounts) AS cents
+        FROM ledger_entry WHERE id >= %(first)s AND id < %(end)s
+    ) AS posting
+    GROUP BY 1, 2, 3
+    ON CONFLICT (day, account, party) DO UPDATE SET cents = tally.cents + excluded.cents
+"""
+
+
+def _posted(account: str) -> str:
+    return f"coalesce(amounts[array_position(accounts, '{account}')], 0)"
+
+
+def _put_in(account: str) -> str:
+    """Counts and variances empty a box; they do not change what was put in it."""
+    return f"CASE WHEN kind IN ('count', 'variance') THEN 0 ELSE {_posted(account)} END"
+
+
+_MEASURES = {
+    "rounds": "rounds",
+    "fees_due_cents": "fees_due_cents",
+    "fees_waived_cents": "fees_waived_cents",
+    **{f"{box}_cents": _put_in(account) for box, account in accounts.BOXES.items()},
+    "contributions_cents": _posted(accounts.JACKPOT_CONTRIBUTIONS),
+    "house_win_cents": f"-{_posted(accounts.TABLE_WIN)} - {_posted(accounts.PROGRESSIVE_WIN)}",
+}
+_SHIFTS = f"""
+    INSERT INTO ledger_shifttally AS tally (day, "table", shift, {", ".join(_MEASURES)})
+    SELECT day, "table", shift, {", ".join(f"sum({value})" for value in _MEASURES.values())}
+    FROM ledger_entry
+    WHERE id >= %(first)s AND id < %(end)s AND day = played AND shift <> ''
+    GROUP BY 1, 2, 3
+    ON CONFLICT (day, "table", shift) DO UPDATE
+    SET {", ".join(f"{name} = tally.{name} + excluded.{name}" for name in _MEASURES)}
+"""  # noqa: S608 - Made of the constants above.
+
+
+def catch_up(*, wait: bool = True) -> None:
+    """Finish what writing leaves to do. Without `wait`, a running import keeps its royals."""
+    jackpots.award_waiting(wait=wait)
+    run()
+
+
+def tallied() -> int:
+    """How many records the tallies cover."""
+    return TallyCursor.objects.values_list("size", flat=True).first() or 0
+
+
+def run() -> None:
+    # Without the lock, two runs would read the same cursor and add the same entries twice.
+    if connection.in_atomic_block:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [TALLY_LOCK])
+        advance(log.size())
+        return
+    if tallied() == log.size():
+        return
+    with connection.cursor() as cursor:
+        # Taken before the transaction, whose snapshot must show the last run's cursor.
+        cursor.execute("SELECT pg_advisory_lock(%s)", [TALLY_LOCK])
+    try:
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            advance(log.size())
+    finally:
+        if connection.is_usable():
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [TALLY_LOCK])
+
+
+def advance(stop: int) -> None:
+    """Tally up to `stop`, which must be just as far as the derived rows in sight go."""
+    start = tallied()
+    if start >= stop:
+        return
+    span = {"first": start * ROWS_PER_RECORD, "end": stop * ROWS_PER_RECORD}
+    with connection.cursor() as cursor:
+        cursor.execute(_BALANCES, {**span, "house": list(accounts.HOUSE_ACCOUNTS)})
+        cursor.execute(_SHIFTS, span)
+    table_checks.run(start)
+    jackpot_checks.run(start)
+    TallyCursor(id=1, size=stop).save()

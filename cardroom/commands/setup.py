@@ -1,0 +1,44 @@
+"""Create the database if need be, and apply a room file."""
+
+import argparse
+
+from cardroom import terminal
+from cardroom.books import open_books
+from cardroom.files.text import read_text
+from games.errors import Refusal
+from ledger.room import parse_room_file
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="ROOM.toml")
+    terminal.add_by(parser)
+    terminal.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    text = read_text(args.file)
+    try:
+        room = parse_room_file(text)
+    except Refusal as refusal:
+        raise Refusal(refusal.code, f"{args.file}: {refusal}") from None
+    open_books()
+    from ledger import tally
+    from ledger.rooms import apply_room, schedule
+
+    changed = apply_room(room, by=args.by)
+    tally.run()
+    version = len(schedule().versions)
+    for name, rules in room.rule_sets.items():
+        if rules.red_flex == "RFB-09":
+            terminal.complain(
+                f"Warning: rules.{name} uses RFB-09, whose printed table is probably a misprint; "
+                "`cardroom rules check` says more."
+            )
+    held = (
+        terminal.plural(len(room.tables), "table"),
+        terminal.plural(len(room.rule_sets), "rule set"),
+    )
+    outcome = f"recorded as version {version}" if changed else f"unchanged since version {version}"
+    result = {"room": room.name, "version": version, "changed": changed}
+    terminal.say(args, f"{room.name}: {', '.join(held)}, {outcome}.", result)
+    return 0

@@ -4,6 +4,7 @@ import os
 
 from cardroom import database
 from cardroom.home import is_demo, secret
+from cardroom.site import config as site_config
 
 DATABASES = {"default": database.django_settings(database.url())}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -83,7 +84,7 @@ USE_I18N = False
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
-UNFOLD = {"SITE_TITLE": "Cardroom", "SITE_HEADER": "Cardroom", "SITE_URL": None}
+UNFOLD = site_config.UNFOLD
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],

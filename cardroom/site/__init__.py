@@ -1,0 +1,1 @@
+"""The admin site: its shell, and a module in `pages` for each job."""

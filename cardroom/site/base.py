@@ -1,0 +1,197 @@
+"""What every page is made from. A page that names no duty is open to nobody."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.db.models import Max, Model
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
+from django.template.response import TemplateResponse
+from django.utils import timezone
+from django.views.generic import TemplateView
+from django.views.generic.edit import FormMixin
+from unfold.admin import ModelAdmin
+from unfold.paginator import InfinitePaginator
+
+from audit.log import LogBusy
+from cardroom.access.roles import Duty, may
+from games.errors import Refusal
+from ledger.models import ShiftTally
+from ledger.room import Room, parse_day
+from ledger.rooms import schedule
+
+BUSY = "The books are busy, so nothing was recorded. Try again."
+
+
+def sentence(text: str) -> str:
+    """A refusal's message, as a page shows it."""
+    return f"{text[:1].upper()}{text[1:]}{'' if text.endswith(('.', '?')) else '.'}"
+
+
+def refuse(form: BaseForm, refusal: Refusal, field: str = "") -> None:
+    """Show a service's refusal beside the field that it is about, or else above the form."""
+    field = field or refusal.field
+    if isinstance(refusal, LogBusy):
+        form.add_error(None, BUSY)
+    elif field in form.fields and not form.fields[field].widget.is_hidden:
+        form.add_error(field, sentence(refusal.message))
+    else:
+        form.add_error(None, sentence(str(refusal)))
+
+
+def room_if_any() -> Room | None:
+    known = schedule()
+    return known.current.room if known.versions else None
+
+
+def on_room_clock(room: Room | None, view: Callable[[], Any]) -> Any:
+    """Templates render late, so they are made to render while the room's zone is active."""
+    with timezone.override(room.clock.zone if room else None):
+        response = view()
+        return response.render() if isinstance(response, TemplateResponse) else response
+
+
+class Page(TemplateView):
+    """A page inside the admin's chrome and login. Its template extends cardroom/page.html.
+
+    A `Refusal` that escapes it is shown as a plain page, with status 400.
+    """
+
+    duty: ClassVar[Duty | None] = None
+    title = ""
+    needs_room = True
+
+    @classmethod
+    def as_view(cls, **initkwargs: Any) -> Callable[..., HttpResponseBase]:
+        view: Any = super().as_view(**initkwargs)
+        guarded: Callable[..., HttpResponseBase] = admin.site.admin_view(view)
+        return guarded
+
+    def may(self, duty: Duty | None) -> bool:
+        return duty is not None and may(self.request.user, duty)
+
+    def allowed(self) -> bool:
+        """Override it where the duty depends on what is asked for."""
+        return self.may(self.duty)
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not self.allowed():
+            raise PermissionDenied
+        request.current_app = admin.site.name
+        response: HttpResponseBase = on_room_clock(self._room, self._respond)
+        return response
+
+    def _respond(self) -> HttpResponseBase:
+        if self.needs_room and self._room is None:
+            return self._notice("cardroom/no_room.html", "No room yet", 200)
+        try:
+            return super().dispatch(self.request, *self.args, **self.kwargs)
+        except Refusal as refusal:
+            busy = isinstance(refusal, LogBusy)
+            problem = BUSY if busy else sentence(refusal.message)
+            status = 503 if busy else 400
+            return self._notice("cardroom/refused.html", "That cannot be done", status, problem)
+
+    def _notice(self, template: str, title: str, status: int, problem: str = "") -> HttpResponse:
+        context = {**admin.site.each_context(self.request), "title": title, "problem": problem}
+        return TemplateResponse(self.request, template, context, status=status)
+
+    @cached_property
+    def _room(self) -> Room | None:
+        return room_if_any()
+
+    @property
+    def room(self) -> Room:
+        return self._room or schedule().current.room
+
+    @property
+    def by(self) -> str:
+        """Who is acting, as the services take it."""
+        return self.request.user.get_username()
+
+    @cached_property
+    def day(self) -> date:
+        """The gaming day in the query, or else the last with any play."""
+        if asked := self.request.GET.get("day"):
+            return parse_day(asked)
+        played = ShiftTally.objects.filter(rounds__gt=0).aggregate(last=Max("day"))
+        return played["last"] or self.room.clock.today()
+
+    def get_title(self) -> str:
+        return self.title
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        chrome = {**admin.site.each_context(self.request), "title": self.get_title()}
+        return super().get_context_data(**{**chrome, "room": self._room, **kwargs})
+
+
+class FormPage(FormMixin[Any], Page):
+    """Seen with `duty`, and submitted with `write_duty`. Implement `save`."""
+
+    write_duty: ClassVar[Duty | None] = None
+    template_name = "cardroom/form_page.html"
+    submit = "Save"
+    refusal_fields: ClassVar[dict[str, str]] = {}
+    """The form's name for a service's field, where the two differ."""
+
+    def may_write(self) -> bool:
+        return self.may(self.write_duty)
+
+    def save(self, form: Any) -> HttpResponse | str:
+        """Call the service. Returns where to go next, or a response."""
+        raise NotImplementedError
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.may_write():
+            raise PermissionDenied
+        form = self.get_form()
+        if form.is_valid():
+            try:
+                result = self.save(form)
+            except Refusal as refusal:
+                refuse(form, refusal, self.refusal_fields.get(refusal.field, ""))
+            else:
+                return HttpResponseRedirect(result) if isinstance(result, str) else result
+        return self.form_invalid(form)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(may_write=self.may_write(), submit=self.submit, **kwargs)
+
+
+class ReadOnlyAdmin(ModelAdmin):  # type: ignore[misc]
+    """A list that is never counted. Use `list_select_related` to keep its queries constant."""
+
+    duty: ClassVar[Duty | None] = None
+    actions = None
+    list_per_page = 50
+    list_max_show_all = 0
+    paginator = InfinitePaginator
+    show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
+
+    def has_view_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return self.duty is not None and may(request.user, self.duty)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return self.has_view_permission(request)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        view = super().changelist_view
+        return on_room_clock(room_if_any(), lambda: view(request, extra_context))
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        view = super().changeform_view
+        return on_room_clock(room_if_any(), lambda: view(request, *args, **kwargs))

@@ -21,6 +21,7 @@ ALLOWED_HOSTS = [
 # An app's templates win over those of the apps below it.
 INSTALLED_APPS = [
     "cardroom",
+    "cardroom.access",
     "ledger",
     "audit",
     "unfold",
@@ -87,7 +88,10 @@ WHITENOISE_USE_FINDERS = True
 UNFOLD = site_config.UNFOLD
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "cardroom.access.authentication.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAdminUser"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",

@@ -66,6 +66,8 @@ def lines_due(play: Play, bank: BankHand) -> list[Line]:
         hole_can_wait = play.rules.peek == "no_hole_card" and play.rules.action_button == "none"
         if len(bank.cards) < (1 if hole_can_wait else 2):
             raise MissingCardError(f"the bank's {'hole' if bank.cards else 'up'} card")
+        if play.bank_is_owed_a_card:
+            raise MissingCardError("the card that the bank called for")
         for hand in play.turns.hands:
             _add_hand(lines, play, hand, bank)
     poker_hands: dict[int, str] = {}

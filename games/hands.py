@@ -19,6 +19,8 @@ class Hand(Struct, gc=False):
     stood: bool = False
     surrendered: bool = False
     even_money: bool = False
+    out_of_turn: bool = False
+    """Already reported for it, so that a hit and its card make one finding."""
     cards_owed: int = 0
     """Called for by a hit or double and not dealt yet."""
     last_event: int = 0

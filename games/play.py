@@ -30,10 +30,11 @@ class Play:
         """Every card out of the shoe, burned ones too."""
         self.flop: list[str] = []
         self.bank_cards: list[str] = []
+        self.bank_is_owed_a_card = False
         self._events = events
         self._bank_card_events: list[int] = []
         self._bank_decisions: dict[int, tuple[int, str]] = {}
-        """By the number of cards that the bank held when it decided."""
+        """By the number of cards that the bank held when it decided. Its first word stands."""
         self._misdealt = self._misflopped = False
 
         opening, action = self._sort(events)
@@ -113,7 +114,7 @@ class Play:
             if held == 0 or (held == 1 and self.rules.peek != "no_hole_card"):
                 self._check_deal(index, event)
             else:
-                if held == 1 and self._to_deal:
+                if held == 1 and (self._to_deal or self._play_begins_after(index)):
                     self._misdeal(index, "The hole card came in the deal, not after the players")
                 self.turns.close()
             self.bank_cards.append(event.card)
@@ -128,9 +129,16 @@ class Play:
                     self._check_deal(index, event)
                 self.turns.draw(index, hand, event)
 
+    def _play_begins_after(self, index: int) -> bool:
+        return self.turns.turn < 0 and any(
+            (type(event) is Card and event.to in self.seats)
+            or (type(event) is Decision and event.seat != "bank")
+            for event in self._events[index:]
+        )
+
     def _decision(self, index: int, event: Decision) -> None:
         if event.seat == "bank":
-            self._bank_decisions[len(self.bank_cards)] = index, event.action
+            self._bank_decisions.setdefault(len(self.bank_cards), (index, event.action))
         elif hand := self._hand(index, event.seat, event.hand, ""):
             self.turns.decide(index, hand, event, self.bank_cards[0] if self.bank_cards else "")
 
@@ -208,6 +216,9 @@ class Play:
         elif choice == "hit" and not draws:
             message = f"The bank called for a card on {total_text(cards)}; it had to stand"
             self.findings.append(Finding("illegal_decision", message, index))
+        # At the peek, a hit only says that play goes on; the card is due if a wager needs it.
+        plays_on = held == 2 and points == 21 and self.rules.peek == "yes"
+        self.bank_is_owed_a_card = draws and choice == "hit" and not plays_on
         return BankHand.of(cards[:held], finished=not draws)
 
     def check_copies(self, *, skip_event: int | None = None) -> None:

@@ -43,7 +43,8 @@ def replay(events: list[Event], rules: Rules) -> Replay:
     if bank_hand.natural and rules.peek == "yes":
         play.turns.check_none_played()
     else:
-        play.turns.check_stops(all_played=True)
+        # A record that breaks off before the bank plays does not show where later hands stopped.
+        play.turns.check_stops(all_played=bank_hand.finished or len(bank_hand.cards) > 2)
     play.check_copies()
     try:
         lines = lines_due(play, bank_hand)

@@ -107,6 +107,9 @@ class Turns:
         if position >= self.turn:
             self.turn = position
             return True
+        if hand.out_of_turn:
+            return False
+        hand.out_of_turn = True
         if self.turn < len(hands):
             later = hands[self.turn]
             after = spot_name(later.seat, 0, later.number)

@@ -104,8 +104,11 @@ def one_of(*words: str) -> Callable[[object], str]:
     by_spelling = {_spelling(word): word for word in words}
 
     def read(value: object) -> str:
-        if isinstance(value, str) and (word := by_spelling.get(_spelling(value))):
-            return word
+        if isinstance(value, str):
+            if value in words:
+                return value
+            if word := by_spelling.get(_spelling(value)):
+                return word
         raise wrong(value, f"one of {', '.join(words)}")
 
     return read

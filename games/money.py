@@ -59,6 +59,11 @@ def odds_text(odds: Fraction | int) -> str:
     return f"{odds.numerator}:{odds.denominator}"
 
 
+def percent(share: Fraction) -> str:
+    """`5.259%`."""
+    return f"{Decimal(round(share * 100_000)).scaleb(-3):,}%"
+
+
 def winnings(stake_cents: int, odds: Fraction | int, chip_cents: int) -> int:
     """`odds` on the stake, rounded down to the chip."""
     return stake_cents * odds.numerator // (odds.denominator * chip_cents) * chip_cents

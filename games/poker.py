@@ -14,6 +14,19 @@ FLUSH = "flush"
 STRAIGHT = "straight"
 THREE = "three of a kind"
 NOTHING = "no paying hand"
+HANDS = (
+    SUITED_FIVE,
+    ROYAL,
+    STRAIGHT_FLUSH,
+    FIVE,
+    FOUR,
+    FULL_HOUSE,
+    FLUSH,
+    STRAIGHT,
+    THREE,
+    NOTHING,
+)
+"""Best first."""
 
 _TABLE_A = {
     SUITED_FIVE: 500,
@@ -32,7 +45,10 @@ PROGRESSIVE_PRIZES = {SUITED_FIVE: 100, STRAIGHT_FLUSH: 250, FIVE: 100, FOUR: 10
 """Paid from the tray. A royal flush is paid from the meter instead."""
 
 PROGRESSIVE_WAGER_CENTS = 100
+USUAL_SEED_CENTS = 500_00
+LEAST_RATE_CENTS = 25
 TEXAS21_LEAST_CENTS = 100
+SHOE_DECKS = 6
 AGGREGATE_FROM_ODDS = 50
 FLOP_CARDS = 4
 

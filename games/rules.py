@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from games import poker, values
@@ -60,6 +61,11 @@ class Rules:
         kinds = frozenset(["base", *(kind for kind in optional if getattr(self, kind))])
         object.__setattr__(self, "offered", kinds)
 
+    @property
+    def fee_rates(self) -> set[int]:
+        """The different fees above zero."""
+        return {fee for bands in self.fees.values() for _, fee in bands if fee}
+
     def options(self) -> dict[str, Any]:
         """Every option that is on, spelled out, so that no later default can change it."""
         written: dict[str, Any] = {"game": self.game.key}
@@ -75,17 +81,24 @@ def parse_rules(options: object) -> Rules:
     if given.get("game") is None:
         raise Refusal("missing_field", f"is missing; write one of {', '.join(GAMES)}", field="game")
     game = GAMES[values.under("game", _game_key, given["game"])]
-    readers = {key: _READERS[key] for key in game.options if key in _READERS}
-    readers |= {"game": _game_key, "limits": _limits_reader(game), "fees": _fees_reader(game)}
+    readers, defaults = _form(game)
     chosen = {
         key: value
         for key, value in given.items()
         if value is not None and not _is_off(game, key, value)
     }
-    read = values.fields({**game.options, **chosen}, readers, of=f"the rules of {game.title}")
-    rules = Rules(**{**read, "game": game})
+    read = values.fields(chosen, readers, of=f"the rules of {game.title}")
+    rules = Rules(**{**defaults, **read, "game": game})
     _check_together(rules)
     return rules
+
+
+@cache
+def _form(game: Game) -> tuple[dict[str, Reader], dict[str, Any]]:
+    """The readers of a game's options, and its defaults as they read them."""
+    readers = {key: _READERS[key] for key in game.options if key in _READERS}
+    readers |= {"game": _game_key, "limits": _limits_reader(game), "fees": _fees_reader(game)}
+    return readers, values.fields(dict(game.options), readers, of=game.title)
 
 
 def _is_off(game: Game, key: str, value: object) -> bool:
@@ -149,13 +162,12 @@ def _check_together(rules: Rules) -> None:
 
     if rules.even_money and not rules.insurance:
         refuse("even_money", "needs insurance = true")
-    if (rules.texas21 or rules.progressive) and rules.decks != 6:
+    if (rules.texas21 or rules.progressive) and rules.decks != poker.SHOE_DECKS:
         refuse("decks", "must be 6 when the Texas 21 or progressive wager is offered")
     if foreign := set(rules.backline) - {"base", *rules.game.side_bets}:
         refuse("backline", f"{rules.game.title} has no {min(foreign)} wager; write base")
-    rates = {fee for bands in rules.fees.values() for _, fee in bands if fee}
-    if len(rates) > MAX_FEE_RATES:
-        refuse("fees", f"has {len(rates)} different rates; a table may have at most five")
+    if (rates := len(rules.fee_rates)) > MAX_FEE_RATES:
+        refuse("fees", f"has {rates} different rates; a table may have at most five")
     if rules.aggregate_limit:
         if "texas21" not in rules.limits:
             refuse("aggregate_limit", "needs limits.texas21")

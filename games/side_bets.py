@@ -25,6 +25,11 @@ RED_FLEX_TABLES: dict[str, tuple[Odds, ...]] = {
 }
 """Odds from two reds upwards."""
 
+MISPRINTED_TABLE = "RFB-09"
+"""Kept as published, though it takes several times as much from the player as any other."""
+
+BUSTER_MOST_CARDS = 8
+
 
 def red_run(cards: Sequence[str]) -> int:
     for count, card in enumerate(cards):
@@ -46,4 +51,4 @@ def buster_odds(bank: BankHand, pays: Sequence[Odds]) -> Odds | None:
     """`pays` runs from three cards to eight or more."""
     if not bank.finished:
         return None
-    return pays[min(len(bank.cards), 8) - 3] if bank.total > 21 else LOSE
+    return pays[min(len(bank.cards), BUSTER_MOST_CARDS) - 3] if bank.total > 21 else LOSE

@@ -8,8 +8,9 @@ from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from datetime import date, timedelta
 from pathlib import Path
-from typing import BinaryIO, TextIO, TypeVar
+from typing import BinaryIO, TextIO
 
+from cardroom.arguments import option
 from cardroom.room_file import read_room
 from games import values
 from games.errors import Refusal, quoted
@@ -18,19 +19,18 @@ from games.parsing import canonical
 from ledger.room import parse_day
 from ledger.simulation import MAX_ROUNDS_A_DAY, Simulation
 
-T = TypeVar("T")
 MAX_DAYS = 3660
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("room", metavar="ROOM.toml", help="the room file")
-    add("--day", required=True, type=_option(parse_day), help="the first gaming day: 2026-12-01")
-    add("--days", metavar="N", type=_option(values.whole(1, MAX_DAYS)), default=1, help="default 1")
+    add("--day", required=True, type=option(parse_day), help="the first gaming day: 2026-12-01")
+    add("--days", metavar="N", type=option(values.whole(1, MAX_DAYS)), default=1, help="default 1")
     add(
         "--rounds",
         metavar="N",
-        type=_option(values.whole(1, MAX_ROUNDS_A_DAY)),
+        type=option(values.whole(1, MAX_ROUNDS_A_DAY)),
         default=500,
         help="at each table on each day; default 500",
     )
@@ -124,22 +124,12 @@ def _check_files(args: Namespace) -> None:
         raise Refusal("bad_value", "the room file, --out and --counts must be different files")
 
 
-def _option(read: Callable[[object], T]) -> Callable[[str], T]:
-    def read_option(text: str) -> T:
-        try:
-            return read(text)
-        except Refusal as refusal:
-            raise ArgumentTypeError(refusal.message) from None
-
-    return read_option
-
-
 def _pair(read: Callable[[object], int]) -> Callable[[str], tuple[str, int]]:
     def read_pair(text: str) -> tuple[str, int]:
         name, _, value = text.rpartition("=")
         if not name:
             raise ArgumentTypeError(f"{quoted(text)} needs a name, then =, then a number")
-        return name, _option(read)(value)
+        return name, option(read)(value)
 
     return read_pair
 

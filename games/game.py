@@ -40,6 +40,8 @@ class Game:
     title: ClassVar[str]
     options: ClassVar[Mapping[str, object]]
     """The options that apply, with their defaults. None is off."""
+    published_options: ClassVar[Mapping[str, object]] = {}
+    """The options on which the published rules leave no choice."""
     side_bets: ClassVar[tuple[str, ...]] = ()
     house_banked: ClassVar[bool] = False
     must_hit_through: ClassVar[int] = 0
@@ -48,6 +50,17 @@ class Game:
     natural_is_final: ClassVar[bool] = True
     """A natural takes no card and does not surrender."""
     bank_may_hit_21: ClassVar[bool] = False
+    insurance_size: ClassVar[str] = "up to half the wager"
+
+    def published_decks(self, rules: "Rules") -> tuple[int, int]:
+        return 1, 8
+
+    def showdown(self, rules: "Rules") -> str:
+        """What `compare` does, in plain words."""
+        return (
+            "The higher total up to 21 wins, a natural beats any other 21, and ties push. "
+            "A player over 21 loses."
+        )
 
     def may_hit(self, points: int, soft: bool) -> bool:
         return points < (self.must_stand_soft if soft else self.must_stand_hard)

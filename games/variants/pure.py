@@ -23,10 +23,17 @@ class Pure(Game):
         "red_flex": None,
         "buster": None,
     }
+    published_options = {"surrender": "late"}
     side_bets = ("red_flex", "buster")
     must_hit_through = 11
     must_stand_hard = 19
     must_stand_soft = 22
+
+    def showdown(self, rules: "Rules") -> str:
+        escape, _, result = rules.both_over.partition("_")
+        how = "three eights" if escape == "888" else "its first three cards in one suit"
+        saved = "pushes" if result == "push" else "wins"
+        return f"{super().showdown(rules)} But that hand {saved} if the bank goes over with {how}."
 
     def when_over(self, hand: Hand, points: int, bank: BankHand, rules: "Rules") -> Odds | None:
         escape, _, result = rules.both_over.partition("_")

@@ -1,6 +1,12 @@
 """Texas 21: ordinary house-banked blackjack. Its poker side bets are in `games.poker`."""
 
+from typing import TYPE_CHECKING
+
 from games.game import COMMON_OPTIONS, Game
+from games.poker import SHOE_DECKS
+
+if TYPE_CHECKING:
+    from games.rules import Rules
 
 
 class Texas(Game):
@@ -20,3 +26,8 @@ class Texas(Game):
     }
     side_bets = ("texas21", "progressive")
     house_banked = True
+
+    def published_decks(self, rules: "Rules") -> tuple[int, int]:
+        if rules.texas21 or rules.progressive:
+            return SHOE_DECKS, SHOE_DECKS
+        return super().published_decks(rules)

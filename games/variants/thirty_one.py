@@ -27,10 +27,19 @@ class ThirtyOne(Game):
         "extra_wagers": "lose",
         "backline": ["base"],
     }
+    published_options = {"surrender": "early"}
     must_stand_hard = 22
     must_stand_soft = 22
     natural_is_final = False
     bank_may_hit_21 = True
+    insurance_size = "1% to 50% of the wager"
+
+    def showdown(self, rules: "Rules") -> str:
+        return (
+            "Hard 31 ranks highest and pays 2:1; then comes 21, and so on down. Ties push, and a "
+            "natural ranks as any other 21. A player on 22 to 30 always loses; a bank on 22 to 30 "
+            "loses to every other hand."
+        )
 
     def insurance_range(self, wager_cents: int, rules: "Rules") -> tuple[int, int]:
         return -(-wager_cents // 100), wager_cents // 2

@@ -42,6 +42,50 @@ class Record(models.Model):
         return unseal(self.body)
 
 
+class Checkpoint(models.Model):
+    """A signed statement of the log's size and root hash. Triggers refuse to change it."""
+
+    size = models.BigIntegerField("records", primary_key=True)
+    at = models.DateTimeField("signed at", help_text="By the server's clock, and not signed.")
+    note = models.TextField()
+
+    class Meta:
+        default_permissions = ("view",)
+
+    def __str__(self) -> str:
+        return f"Checkpoint of {self.size:,} records"
+
+
+class Subtree(models.Model):
+    """The hash of a block of records. It saves work, and nothing is believed on its word."""
+
+    id = models.BigIntegerField(primary_key=True)
+    hash = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Subtree {self.id}"
+
+
+class Verification(models.Model):
+    """One run of `cardroom verify`, for the dashboard. It is a reminder, not evidence."""
+
+    at = models.DateTimeField("verified at")
+    by = models.TextField("verified by")
+    size = models.BigIntegerField("records")
+    ok = models.BooleanField("passed")
+    problems = models.JSONField(default=list, help_text="Sentences, in the order found.")
+
+    class Meta:
+        default_permissions = ("view",)
+        get_latest_by = "at"
+
+    def __str__(self) -> str:
+        return f"{self.size:,} records {'verified' if self.ok else 'failed verification'}"
+
+
 class Derived(models.Model):
     """A table that `cardroom rebuild` makes again from the log.
 

@@ -11,6 +11,7 @@ from games.errors import Refusal
 
 QUEUE = "cardroom"
 TALLY_EVERY_SECONDS = 5
+CHECKPOINT_EVERY_SECONDS = 60
 BROKER_TIMEOUT_SECONDS = 2
 REDELIVER_AFTER_SECONDS = 300
 
@@ -84,6 +85,9 @@ app.conf.update(
     task_publish_retry=False,
     beat_max_loop_interval=1,  # It notices a signal to stop only when it wakes.
     beat_scheduler="cardroom.scheduling:Scheduler",
-    beat_schedule={"tally": {"task": "ledger.tally", "schedule": TALLY_EVERY_SECONDS}},
+    beat_schedule={
+        "tally": {"task": "ledger.tally", "schedule": TALLY_EVERY_SECONDS},
+        "checkpoint": {"task": "audit.checkpoint", "schedule": CHECKPOINT_EVERY_SECONDS},
+    },
 )
 app.autodiscover_tasks(["audit", "ledger", "cardroom"])

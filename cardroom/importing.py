@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from audit.checkpoints import checkpoint_after_commit
 from cardroom.files.history import History, Item, RefusedFile
 from cardroom.home import home
 from games.errors import Refusal
@@ -49,6 +50,7 @@ class Importer:
                     self.imported.refused += 1
                     self.on_refusal(str(refusal))
         tally.catch_up()
+        checkpoint_after_commit()
         return self.imported
 
     def _file(self, path: str | Path) -> None:

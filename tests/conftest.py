@@ -39,6 +39,8 @@ def django_db_modify_db_settings(postgres):
     def flush_past_triggers(self, statements):
         with transaction.atomic(using=self.connection.alias):
             flush(self, ["SET LOCAL session_replication_role = replica", *statements])
+        # The home remembers the log that was just emptied, and would refuse to sign another.
+        shutil.rmtree(settings.SIGNING_FOLDER, ignore_errors=True)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(DatabaseOperations, "execute_sql_flush", flush_past_triggers)

@@ -1,0 +1,137 @@
+"""Signs the log's tree, and never one that does not continue what was signed before."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from django.db import connection, transaction
+
+from audit import keys, log, tree
+from audit.envelope import Envelope, Payload
+from audit.handovers import KeyRecord, Keyring, handover_text
+from audit.models import Checkpoint
+from audit.notes import Head, Note, Signer, Verifier
+from audit.projection import record
+from games.errors import Refusal
+
+SIGNING_LOCK = int.from_bytes(b"cr.sign")
+
+logger = logging.getLogger(__name__)
+
+
+class Vouched(NamedTuple):
+    """A record, the checkpoint that ends with it, and the key that signed."""
+
+    envelope: Envelope
+    checkpoint: Checkpoint
+    signer: Signer
+
+
+def latest() -> Checkpoint | None:
+    return Checkpoint.objects.order_by("size").last()
+
+
+def checkpoint(*, rescan: bool = False) -> Checkpoint:
+    """Sign the log as it stands. `rescan` first makes the stored tree again from the records."""
+    with _signing():
+        if rescan:
+            with transaction.atomic():
+                last = latest()
+                tree.grow(tree.Growth(), last.size if last else 0)
+                _signed_tree(_own_keyring(keys.signer()))
+        return _sign(keys.signer(), log.size())
+
+
+def checkpoint_after_commit() -> None:
+    """For work that is done and stays done whether or not it can be signed."""
+
+    def sign_or_warn() -> None:
+        try:
+            if log.size():
+                checkpoint()
+        except (Refusal, OSError) as error:
+            logger.warning("no checkpoint was signed: %s", error)
+
+    transaction.on_commit(sign_or_warn)
+
+
+def vouch(statement: Callable[[], Payload], *, by: str) -> Vouched:
+    """Record a statement about the log, made while it is held, and sign up to just that record."""
+    with _signing():
+        signer = keys.signer()
+        _sign(signer, log.size())  # A log that cannot be signed is refused before it is added to.
+        with log.writing():
+            envelope = record(statement(), by=by)
+        return Vouched(envelope, _sign(signer, envelope.position + 1), signer)
+
+
+def rotate_key(*, by: str, lost: Verifier | None = None) -> Verifier:
+    """Hand over to a new key and destroy the old. `lost` is the old key's public half."""
+    with _signing():
+        if lost and keys.held():
+            raise Refusal("key_not_lost", "this home has its key; rotate it without --lost")
+        outgoing = [] if lost else [keys.signer()]
+        old = lost or outgoing[0].verifier
+        ring = keys.keyring(old)
+        if ring.keys[-1] != old or (lost and not latest()):
+            raise Refusal("wrong_key", f"{old.label} is not the key that last signed these books")
+        _signed_tree(ring)
+        new = keys.generate(old.name)
+        keys.stage(new)
+        with log.writing():
+            note = Note.sign(handover_text(log.size(), old, new.verifier), *outgoing, new)
+            record(KeyRecord(old=str(old), new=str(new.verifier), note=str(note)), by=by)
+        _sign(keys.signer(), log.size())
+    return new.verifier
+
+
+@contextmanager
+def _signing() -> Iterator[None]:
+    # It spans transactions: a record is committed before it is signed, and a checkpoint before
+    # the home keeps it. Otherwise a crash would look like a log with its tail cut off.
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [SIGNING_LOCK])
+    try:
+        yield
+    finally:
+        if connection.is_usable() and not connection.needs_rollback:
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [SIGNING_LOCK])
+
+
+def _sign(signer: Signer, size: int) -> Checkpoint:
+    with transaction.atomic():
+        signed, last = _signed_tree(_own_keyring(signer)), latest()
+        if last is None or size > last.size:
+            tree.grow(signed, size)
+            note = Note.sign(Head(signer.verifier.name, size, signed.root()).text, signer)
+            last = Checkpoint.objects.create(size=size, at=datetime.now(UTC), note=str(note))
+        transaction.on_commit(lambda: keys.keep_checkpoint(last.note))
+    return last
+
+
+def _own_keyring(signer: Signer) -> Keyring:
+    ring = keys.keyring(signer.verifier)
+    if ring.keys[-1] != signer.verifier:
+        message = f"this home's key was retired; restore the newer {keys.path(keys.KEY)}"
+        raise Refusal("wrong_key", message)
+    return ring
+
+
+def _signed_tree(ring: Keyring) -> tree.Growth:
+    """The tree as it was last signed, once both the database and the home agree on it."""
+    kept, last = keys.kept_checkpoint(), latest()
+    try:
+        heads = [ring.open(note) for note in (kept, last and last.note) if note is not None]
+    except Refusal as refusal:
+        raise tree.LogDamaged(f"the last checkpoint does not verify ({refusal})") from None
+    size = last.size if last else 0
+    if any(head.size > size for head in heads) or size > log.size():
+        raise tree.LogDamaged("the log has lost its end, or this home signed other books")
+    if (last and heads[-1].size != size) or any(
+        tree.frontier(head.size).root() != head.root for head in heads
+    ):
+        raise tree.LogDamaged("the log is not the one that was last signed")
+    return tree.frontier(size)

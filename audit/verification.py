@@ -1,0 +1,182 @@
+"""Checks the log against its checkpoints, trusting only the records' text and a public key."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from heapq import merge
+from typing import NamedTuple
+
+from audit import checkpoints, keys, log, tree
+from audit.chain import Chain, span, stored_pages
+from audit.handovers import Keyring
+from audit.merkle import Block
+from audit.models import Checkpoint
+from audit.notes import Head, Note, Verifier
+from games.errors import Refusal
+
+MAX_PROBLEMS = 100
+PAGE = 1000
+
+STORED, IN_HOME, KEPT = "the checkpoint", "the home's checkpoint", "your kept checkpoint"
+
+
+@dataclass
+class LogReport:
+    size: int = 0
+    signed: int = 0
+    """How many records the latest checkpoint covers."""
+    checkpoints: int = 0
+    has_gaps: bool = False
+    problems: list[str] = field(default_factory=list)
+
+    def complain(self, text: str) -> None:
+        if len(self.problems) < MAX_PROBLEMS:
+            self.problems.append(text)
+        elif len(self.problems) == MAX_PROBLEMS:
+            self.problems.append("There is more; these are the first problems in the log.")
+
+
+class _Claim(NamedTuple):
+    size: int
+    root: bytes
+    source: str
+
+
+def verify_log(
+    *,
+    key: Verifier | None = None,
+    kept: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> LogReport:
+    """`key` is trusted in place of the home's. `kept` is a checkpoint from earlier."""
+    # Read in the reverse of the order of writing, so that each is within the one after it.
+    in_home = keys.kept_checkpoint()
+    last = checkpoints.latest()
+    report = LogReport(signed=last.size if last else 0)
+    ring = _keyring(key, report, needed=bool(last or in_home or kept))
+    if key and not last:
+        report.complain(f"Nothing in this log is signed by the key {key.label}.")
+    outside = list(_outside_claims(ring, in_home, kept, report))
+    claims = _Claims(merge(_stored_claims(ring, report), sorted(outside)), report)
+
+    chain, grown, expected = Chain(report.complain), tree.Growth(), log.size()
+    odd_block: Block | None = None
+    claims.check(grown)
+    with closing(stored_pages()) as pages:
+        for page in pages:
+            for row in page:
+                grown.add(chain.check(row))
+                if grown.size == claims.next_size:
+                    claims.check(grown)
+            made = {b: h for b, h in grown.take_blocks().items() if b.stop <= report.signed}
+            if not odd_block and made != (found := tree.stored(made)):
+                odd_block = next(block for block in made if made[block] != found.get(block))
+            if progress:
+                progress(chain.size, expected)
+    report.size, report.has_gaps = chain.size, chain.has_gaps
+    claims.finish(chain.size)
+    if odd_block and not report.problems:
+        report.complain(
+            f"The stored tree is wrong over records {odd_block.start} to {odd_block.stop - 1}, "
+            "though the records are sound. `cardroom checkpoint --rescan` makes it again."
+        )
+    return report
+
+
+def _keyring(key: Verifier | None, report: LogReport, *, needed: bool) -> Keyring | None:
+    try:
+        if key is None and (own := keys.held()):
+            key = own.verifier
+        if key:
+            return keys.keyring(key)
+        if needed:
+            report.complain(
+                "The signatures cannot be checked: this home has no key. Restore "
+                f"{keys.path(keys.KEY)}, or give the verifier key with --key."
+            )
+    except Refusal as refusal:
+        report.complain(f"The signatures cannot be checked: {refusal}.")
+    return None
+
+
+def _outside_claims(
+    ring: Keyring | None, in_home: str | None, kept: str | None, report: LogReport
+) -> Iterator[_Claim]:
+    for source, note in ((IN_HOME, in_home), (KEPT, kept)):
+        if note is None:
+            continue
+        try:
+            head = ring.open_kept(note) if ring else Head.of(Note.parse(note))
+        except Refusal as refusal:
+            report.complain(f"{source.capitalize()} does not verify: {refusal}.")
+            continue
+        if source == IN_HOME and not Checkpoint.objects.filter(size=head.size).exists():
+            report.complain(
+                f"This home signed a checkpoint of {head.size:,} records that the database does "
+                "not have: it was removed, or these are older or other books."
+            )
+        yield _Claim(head.size, head.root, source)
+
+
+def _stored_claims(ring: Keyring | None, report: LogReport) -> Iterator[_Claim]:
+    stored = Checkpoint.objects.filter(size__lte=report.signed).order_by("size")
+    rest = stored
+    while page := list(rest.values_list("size", "note")[:PAGE]):
+        for size, note in page:
+            report.checkpoints += 1
+            try:
+                head = ring.open(note) if ring else Head.of(Note.parse(note))
+            except Refusal as refusal:
+                report.complain(f"The checkpoint of {size:,} records does not verify: {refusal}.")
+                continue
+            if head.size == size:
+                yield _Claim(size, head.root, STORED)
+            else:
+                report.complain(f"The checkpoint of {head.size:,} records was moved to {size:,}.")
+        rest = stored.filter(size__gt=page[-1][0])
+
+
+class _Claims:
+    """Signed roots, smallest tree first, each compared as the pass reaches its size."""
+
+    def __init__(self, claims: Iterator[_Claim], report: LogReport) -> None:
+        self._claims = claims
+        self._report = report
+        self._agreed = 0
+        self._broken: set[str] = set()
+        self._advance()
+
+    def _advance(self) -> None:
+        self._next = next(self._claims, None)
+        self.next_size = self._next.size if self._next else -1
+
+    def check(self, grown: tree.Growth) -> None:
+        while self._next and self._next.size == grown.size:
+            size, root, source = self._next
+            if root != grown.root():
+                self._differs(size, source)
+            elif source == STORED:
+                self._agreed = size
+            self._advance()
+
+    def _differs(self, size: int, source: str) -> None:
+        if source in self._broken or (source == IN_HOME and self._broken):
+            return  # Every later root differs for the same reason.
+        self._broken.add(source)
+        first = self._agreed if source == STORED else 0
+        self._report.complain(
+            f"The log is not what {source} of {size:,} records signed: history was rewritten "
+            f"between records {first} and {size - 1}."
+        )
+
+    def finish(self, size: int) -> None:
+        """Account for the claims that the pass never reached."""
+        furthest: dict[str, int] = {}
+        while self._next:
+            furthest[self._next.source] = self._next.size
+            self._advance()
+        for source, signed in furthest.items():
+            if signed > size and (source != IN_HOME or furthest.get(STORED) != signed):
+                self._report.complain(
+                    f"{span(size, signed)} removed from the end: {source} covers {signed:,}."
+                )

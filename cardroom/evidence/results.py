@@ -1,0 +1,62 @@
+"""The results in a bundle. The writer and the verifier settle by this same code."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import msgspec
+
+from audit.envelope import Envelope, unseal
+from ledger import parallel
+from ledger.booking import settle_record
+from ledger.records import AwardRecord, CorrectionRecord, RoundRecord
+from ledger.schedule import Schedule
+
+SETTLED_KINDS = (RoundRecord.KIND, CorrectionRecord.KIND)
+BATCH_ROUNDS = 250
+BATCH_BYTES = 2 << 20
+
+Awards = Mapping[tuple[str, str], int]
+"""Cents by table and round."""
+
+
+def awards_in(envelopes: Iterable[Envelope]) -> Awards:
+    awards = (envelope.read(AwardRecord) for envelope in envelopes)
+    return {(award.table, award.round): int(award.amount) for award in awards}
+
+
+def settle_all(bodies: Iterable[bytes], schedule: Schedule, awards: Awards) -> Iterator[bytes]:
+    """A line of JSON for each round or correction record."""
+    batches = ((None, (awards, batch)) for batch in _batches(bodies))
+    for _, lines in parallel.in_order(_settle, schedule, batches):
+        yield from lines
+
+
+def without_wording(line: bytes) -> dict[str, Any]:
+    """A later release may word a finding better and still agree with the bundle."""
+    result = msgspec.json.decode(line, type=dict[str, Any])
+    for finding in result["findings"]:
+        del finding["message"]
+    return result
+
+
+def _batches(bodies: Iterable[bytes]) -> Iterator[list[bytes]]:
+    batch: list[bytes] = []
+    size = 0
+    for body in bodies:
+        batch.append(body)
+        size += len(body)
+        if len(batch) == BATCH_ROUNDS or size >= BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _settle(schedule: Schedule, work: tuple[Awards, list[bytes]]) -> list[bytes]:
+    awards, bodies = work
+    lines = []
+    for envelope in map(unseal, bodies):
+        data = envelope.read(RoundRecord)
+        settlement = settle_record(data, schedule, awards.get((data.round.table, data.round.round)))
+        lines.append(msgspec.json.encode({"position": envelope.position, **settlement.as_json()}))
+    return lines

@@ -1,0 +1,49 @@
+"""Verifies the books: the log against its checkpoints, then every derived row against the log."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime
+from functools import partial
+
+from audit.models import Verification
+from audit.notes import Verifier
+from audit.verification import verify_log
+from cardroom.terminal import printable
+from games.errors import Refusal
+from ledger import rebuilding
+
+Progress = Callable[[str, int, int], None]
+
+
+def verify_books(
+    *,
+    by: str,
+    key: Verifier | None = None,
+    kept: str | None = None,
+    progress: Progress = lambda label, done, total: None,
+) -> Verification:
+    """Check everything and remember the result. `kept` is a checkpoint from earlier."""
+    report = verify_log(key=key, kept=kept, progress=partial(progress, "Checking the log"))
+    problems = report.problems
+    if report.has_gaps:
+        problems.append("The books were not compared with the log, since records are missing.")
+    else:
+        problems += _derived_rows(partial(progress, "Replaying the log"), sound=not problems)
+    return Verification.objects.create(
+        at=datetime.now(UTC),
+        by=by,
+        size=report.size,
+        ok=not problems,
+        problems=[printable(problem) for problem in problems],
+    )
+
+
+def _derived_rows(progress: rebuilding.Progress, *, sound: bool) -> list[str]:
+    try:
+        differences = rebuilding.compare(progress)
+    except Exception as error:  # noqa: BLE001 - A forged record can break a replay in any way.
+        reason = str(error) if isinstance(error, Refusal) else f"{type(error).__name__}: {error}"
+        return [f"The log could not be replayed ({reason.splitlines()[0][:200]})."]
+    problems = [f"The books differ from the log in {difference}." for difference in differences]
+    if problems and sound:
+        problems.append("The log itself is sound, so `cardroom rebuild` puts these rows right.")
+    return problems

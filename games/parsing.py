@@ -13,7 +13,7 @@ import msgspec
 
 from games import tidying
 from games.errors import Refusal
-from games.events import Bank, Card, Decision, Event, Fee, Meter, Payout, Round, Wager
+from games.events import Bank, Decision, Event, Fee, Meter, Round, Wager
 from games.money import Cents, decimal_dollars, parse_cents
 
 MAX_ROUND_BYTES = 256 * 1024
@@ -21,6 +21,7 @@ MAX_DEPTH = 8
 FIRST_YEAR, LAST_YEAR = 1990, 2199
 
 _CONTAINERS = (dict, list)
+_OPEN_TO_OBJECTION = frozenset({Wager, Bank, Decision, Fee, Meter})
 
 
 @lru_cache(maxsize=8192)
@@ -106,8 +107,7 @@ def _checked(round_: Round) -> Round:
     if round_.rules is not None:
         _check_depth(round_.rules, MAX_DEPTH - 1)
     for index, event in enumerate(round_.events):
-        kind = type(event)
-        if kind is not Card and kind is not Payout and (refusal := _objection(event)):
+        if type(event) in _OPEN_TO_OBJECTION and (refusal := _objection(event)):
             raise refusal.within(f"events[{index}]")
     return round_
 
@@ -146,13 +146,17 @@ def _not_positive(field: str) -> Refusal:
 
 
 def _check_depth(value: object, room: int) -> None:
-    if not isinstance(value, _CONTAINERS):
-        return
-    if room == 0:
-        raise _too_deep()
-    for item in value.values() if isinstance(value, dict) else value:
-        if type(item) is not str:
-            _check_depth(item, room - 1)
+    level = [value] if isinstance(value, _CONTAINERS) else []
+    for _ in range(room):
+        level = [
+            item
+            for container in level
+            for item in (container.values() if isinstance(container, dict) else container)
+            if type(item) is not str and isinstance(item, _CONTAINERS)
+        ]
+        if not level:
+            return
+    raise _too_deep()
 
 
 def _too_deep() -> Refusal:

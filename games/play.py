@@ -48,8 +48,9 @@ class Play:
         deal: list[int | str] = [*self.seats, "bank", *self.seats]
         if rules.peek != "no_hole_card":
             deal.append("bank")
-        self._to_deal = deal[::-1]
-        for index, event in action:
+        dealt = self._take_orderly_deal(deal, action)
+        self._to_deal = deal[dealt:][::-1]
+        for index, event in action[dealt:]:
             if type(event) is Card:
                 self._card(index, event)
             elif type(event) is Decision:
@@ -88,6 +89,22 @@ class Play:
             elif type(event) is Void:
                 self.void = event
         return opening, action
+
+    def _take_orderly_deal(self, deal: list[int | str], action: list[tuple[int, Event]]) -> int:
+        """Lay down the cards that need no judging, which is most of a round, and count them."""
+        hands, dealt = self.turns.by_spot, 0
+        for due, (index, event) in zip(deal, action, strict=False):
+            if type(event) is not Card or event.to != due or event.hand != 1:
+                break
+            if isinstance(due, int):
+                hand = hands[due, 1]
+                hand.cards.append(event.card)
+                hand.last_event = index
+            else:
+                self.bank_cards.append(event.card)
+                self._bank_card_events.append(index)
+            dealt += 1
+        return dealt
 
     def _take_bank(self, index: int, bank: Bank) -> None:
         if self.rules.game.house_banked:

@@ -9,6 +9,8 @@ from games.rules import Rules
 Spot = tuple[int, int, str]
 """Seat, line and kind of wager."""
 
+_RANGED_BY_THE_GAME = frozenset({"insurance", "texas21", "progressive"})
+
 
 def allowed_range(rules: Rules, kind: str, base_cents: int) -> tuple[int, int | None]:
     """The least and the most that may be wagered beside a base wager. None is no maximum."""
@@ -59,6 +61,8 @@ class Layout:
             self._find("wager_not_allowed", index, wager, f"should have been returned: {reason}")
             return
         self.live[wager.seat, wager.line, wager.wager] = wager
+        if wager.wager not in self.rules.limits and wager.wager not in _RANGED_BY_THE_GAME:
+            return
         base = self.live[wager.seat, wager.line, "base"]
         least, most = allowed_range(self.rules, wager.wager, base.amount)
         if wager.amount < least or (most is not None and wager.amount > most):

@@ -2,6 +2,9 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
 
 import msgspec
 
@@ -13,6 +16,8 @@ from ledger.narrative import account_of
 from ledger.room import Room
 from ledger.rules_in_force import rules_to_settle
 from ledger.settlement import Settlement, settle_alone
+
+_ROUNDS_A_WRITE = 32
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,24 +32,33 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     room = None if args.room is None else read_room(args.room)
-    settled = refused = 0
+    outcomes: Counter[str] = Counter()
     with History(args.file) as history:
-        for item in history:
-            try:
-                settlement = _settle(item, room)
-            except Refusal as refusal:
-                refused += 1
-                sys.stdout.flush()
-                print(f"cardroom: {history.where(item, refusal)}", file=sys.stderr)
-                continue
-            if args.json:
-                sys.stdout.buffer.write(msgspec.json.encode(settlement.as_json()) + b"\n")
-            else:
-                print("\n" * bool(settled) + account_of(settlement))
-            settled += 1
-    if not settled and not refused:
+        settlements = _settlements(history, room, outcomes)
+        if args.json:
+            results, encoder = map(Settlement.as_json, settlements), msgspec.json.Encoder()
+            while batch := list(islice(results, _ROUNDS_A_WRITE)):
+                sys.stdout.buffer.write(encoder.encode_lines(batch))
+        else:
+            for number, settlement in enumerate(settlements):
+                print("\n" * (number > 0) + account_of(settlement))
+    if not outcomes:
         print(f"cardroom: {history.name} holds no rounds", file=sys.stderr)
-    return 1 if refused else 0
+    return 1 if outcomes["refused"] else 0
+
+
+def _settlements(
+    history: History, room: Room | None, outcomes: Counter[str]
+) -> Iterator[Settlement]:
+    for item in history:
+        try:
+            settlement = _settle(item, room)
+        except Refusal as refusal:
+            outcomes["refused"] += 1
+            print(f"cardroom: {history.where(item, refusal)}", file=sys.stderr)
+        else:
+            outcomes[settlement.status] += 1
+            yield settlement
 
 
 def _settle(item: Item, room: Room | None) -> Settlement:

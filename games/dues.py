@@ -85,6 +85,12 @@ def lines_due(play: Play, bank: BankHand) -> list[Line]:
     return lines
 
 
+def poker_lines(play: Play) -> list[Line]:
+    """Texas 21's side bets alone, which the flop decides without the hole card."""
+    wagers = [w for w in play.layout.live.values() if w.wager in {"texas21", "progressive"}]
+    return [_poker_line(play, wager, _poker_hand(play, wager.seat)) for wager in wagers]
+
+
 def _add_hand(lines: list[Line], play: Play, hand: Hand, bank: BankHand) -> None:
     rules, seat = play.rules, hand.seat
     if len(hand.cards) < 2 or hand.cards_owed:

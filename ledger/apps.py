@@ -11,6 +11,7 @@ PROJECTING_MODULES = (
     "approvals",
     "corrections",
     "closing",
+    "live",
 )
 
 

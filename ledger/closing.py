@@ -4,6 +4,7 @@ from datetime import UTC, date, datetime
 from typing import NamedTuple
 
 from audit import log
+from audit.checkpoints import checkpoint_after_commit
 from audit.envelope import Envelope, make_key
 from audit.models import Finding
 from audit.people import written
@@ -13,7 +14,7 @@ from games.money import Cents, dollars
 from ledger import accounts, jackpot_desk, reports, slips, tally
 from ledger.drops import drops
 from ledger.journal import Journal, first_open_day, is_closed, table_balance
-from ledger.models import ClosedDay, Count, Request, Round, ShiftTally, Slip
+from ledger.models import ClosedDay, Count, OpenRound, Request, Round, ShiftTally, Slip
 from ledger.records import CloseRecord, TrayRecord
 from ledger.rooms import current_room
 
@@ -26,7 +27,10 @@ class OpenItem(NamedTuple):
 
 
 def open_items(day: date) -> list[OpenItem]:
-    items = []
+    items = [
+        OpenItem("in_play", f"{row} is still in play", blocks=True)
+        for row in OpenRound.objects.filter(day__lte=day).order_by("position")
+    ]
     for drop in drops(day, day):
         if drop.variance is None:
             items.append(OpenItem("not_counted", f"The {drop} is not counted", blocks=True))
@@ -99,6 +103,7 @@ def close_day(*, day: date, by: str, reason: str = "") -> ClosedDay:
         )
         record(close, by=by, day=day, key=make_key(close.KIND, day))
     tally.run()
+    checkpoint_after_commit()
     return ClosedDay.objects.get(day=day)
 
 

@@ -18,6 +18,7 @@ from audit.models import Derived
 from audit.projection import project, projected_kinds
 from ledger import parallel, tally
 from ledger.booking import book_stored
+from ledger.live import open_rounds
 from ledger.records import RoundRecord
 from ledger.rooms import schedule
 from ledger.rounds import post_new
@@ -107,6 +108,7 @@ class _SecondBooks:
                 post_new(booked)
                 if progress:
                     progress(booked[-1][0], size)
+        open_rounds.replay(self._reached, stop)
         self._reached = stop
 
     def _batches(self, stop: int) -> Iterator[tuple[list[str], list[str]]]:

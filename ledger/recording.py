@@ -10,6 +10,7 @@ from audit.envelope import Draft
 from games.errors import Refusal
 from ledger.booking import Prepared
 from ledger.journal import first_open_day
+from ledger.models import OpenRound
 from ledger.rounds import post_new
 
 RECORDED, DUPLICATE = "recorded", "duplicate"
@@ -43,9 +44,18 @@ def record_rounds(
         found = log.find([item.draft.key or "" for item in prepared])
         earlier = {key: _Earlier(stored.data, stored.position) for key, stored in found.items()}
         open_day = first_open_day()
+        in_play = set(OpenRound.objects.values_list("table", "number"))
         for item in prepared:
-            draft, day = item.draft, item.booking.summary.day
-            if draft.key in earlier:
+            draft, summary = item.draft, item.booking.summary
+            day = summary.day
+            if (summary.table, summary.number) in in_play:
+                # Whatever its content: an answer that depended on it would tell the hole card.
+                message = (
+                    f"{summary.table} round {summary.number} is still in play at its table; send "
+                    "it again when the table has finished it"
+                )
+                outcomes.append(Refusal("round_in_play", message, field="round"))
+            elif draft.key in earlier:
                 outcomes.append(_second_delivery(draft, earlier[draft.key]))
             elif day < open_day and not approved:
                 message = (

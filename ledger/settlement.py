@@ -124,7 +124,12 @@ def _share_jackpot(result: Settlement, award: int | None) -> None:
         result.findings.append(Finding("incomplete", message, len(result.round.events) - 1))
         result.status, result.lines, result.needs_meter = "incomplete", [], True
         return
-    share, odd_cents = divmod(award, len(royals))
+    share_jackpot(royals, award)
+
+
+def share_jackpot(royals: list[Line], award_cents: int) -> None:
+    """Fill in `due` on royals that are in settlement order."""
+    share, odd_cents = divmod(award_cents, len(royals))
     for place, line in enumerate(royals):
         line.due = share + (place < odd_cents)
 

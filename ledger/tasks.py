@@ -1,8 +1,11 @@
 from celery import shared_task
 
-from ledger import tally
+from ledger import live, tally
 
 
 @shared_task(name="ledger.tally")
 def tally_new_records() -> None:
-    tally.catch_up(wait=False)
+    try:
+        live.sweep()
+    finally:
+        tally.catch_up(wait=False)

@@ -4,6 +4,7 @@ from ledger.models.closing import ClosedDay, Request
 from ledger.models.drops import Count, Explanation, Slip
 from ledger.models.jackpots import Award, Deposit, Movement, Opening, Sign
 from ledger.models.journal import Balance, Entry, Posting, ShiftTally, TallyCursor
+from ledger.models.live import OpenRound
 from ledger.models.rounds import BigWin, Round
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Entry",
     "Explanation",
     "Movement",
+    "OpenRound",
     "Opening",
     "Posting",
     "Request",

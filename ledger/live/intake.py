@@ -1,0 +1,231 @@
+"""Takes a table's delivery: records what is new in it, and says where the round stands."""
+
+import secrets
+from datetime import tzinfo
+from typing import NamedTuple
+
+from audit import log
+from audit.envelope import Draft
+from games.errors import Refusal
+from games.events import MAX_EVENTS, Event
+from games.parsing import MAX_ROUND_BYTES, canonical, pin_time
+from ledger import jackpots
+from ledger.booking import Prepared
+from ledger.corrections import ask_late_round
+from ledger.journal import is_closed
+from ledger.live import open_rounds
+from ledger.live.delivery import PARTICULARS, Delivery
+from ledger.live.history import History, load
+from ledger.live.records import LAST, EventsRecord, events_key, left_open_key
+from ledger.live.standing import FINISHED, HANDS_OVER, IN_PLAY, Standing, standing
+from ledger.models import Award, Round
+from ledger.recording import record_rounds
+from ledger.records import RoundRecord, round_key
+from ledger.rooms import schedule
+from ledger.schedule import Schedule
+
+WAIT_MS = 5_000
+"""A dealer is waiting, and so is one of the server's few threads."""
+
+
+class Answer(NamedTuple):
+    """The round as it stood at the end of one delivery, whatever has come since."""
+
+    table: str
+    round: str
+    next: int
+    """Index of the event after the delivery's last."""
+    standing: Standing
+    request: int | None = None
+    """Set if its day was closed, so that the round waits for approval."""
+
+
+class Gap(Refusal):
+    def __init__(self, expected: int) -> None:
+        message = f"events are missing; send them again from first = {expected}"
+        super().__init__("gap", message, field="first")
+        self.expected = expected
+
+
+def deliver(delivery: Delivery, *, by: str, device: str) -> Answer:
+    """Once this returns, the delivery is durable. `device` is the id of the sender's token."""
+    rooms = schedule()
+    _pin_times(delivery, rooms.current.room.clock.zone)
+    intake = _Intake(delivery, rooms, device)
+    if intake.has_news:
+        with log.writing(WAIT_MS):
+            # The replay above ran outside the lock, where a retry may have overtaken it.
+            if intake.is_stale():
+                intake = _Intake(delivery, rooms, device)
+            if intake.has_news:
+                intake.write(by)
+    return intake.answer()
+
+
+def _pin_times(delivery: Delivery, zone: tzinfo) -> None:
+    if delivery.at:
+        delivery.at = pin_time(delivery.at, zone, "at")
+    for index, event in enumerate(delivery.events):
+        if event.at:
+            event.at = pin_time(event.at, zone, f"events[{index}].at")
+
+
+class _Intake:
+    """One delivery, checked against what the log held a moment ago, and replayed."""
+
+    def __init__(self, delivery: Delivery, rooms: Schedule, device: str) -> None:
+        self._delivery, self._rooms = delivery, rooms
+        self._history = history = _history_for(delivery, rooms, device)
+        _check_agrees(delivery, history)
+        self._new = delivery.events[len(history.events) - delivery.first :]
+        self._round = history.as_round((history.events + self._new)[: delivery.end])
+        over_at = history.hands_over_at
+        self._declares_over = delivery.hands_over and over_at is None
+        self.has_news = not history.finished and bool(
+            self._new or delivery.finished or self._declares_over
+        )
+        if self._new:
+            _check_size(self._round.events, finished=delivery.finished)
+        is_over = delivery.hands_over or (over_at is not None and over_at < delivery.end)
+        self._said = FINISHED if delivery.finished else HANDS_OVER if is_over else IN_PLAY
+        self._standing = standing(self._round, history.rules(rooms), self._said, None)
+        self._prepared = self._prepare() if self.has_news and delivery.finished else None
+
+    def _prepare(self) -> Prepared:
+        opening = self._history.opening
+        data = RoundRecord(
+            room=opening.room,
+            rules=opening.rule_set,
+            shift=opening.shift,
+            source=Round.Source.LIVE.value,
+            round=self._round,
+        )
+        return Prepared.of(data, self._history.day, self._rooms)
+
+    def is_stale(self) -> bool:
+        history = self._history
+        place = history.table, history.number
+        keys = events_key(*place, history.parts), events_key(*place, LAST), round_key(*place)
+        return bool(log.find(keys))
+
+    def write(self, by: str) -> None:
+        history, prepared = self._history, self._prepared
+        has_royal = self._standing.needs_award
+        if (prepared or has_royal) and is_closed(history.day):
+            if prepared:
+                reason = "The table finished this round after its gaming day was closed."
+                history.request = ask_late_round(prepared, reason=reason, by=by).position
+            self._append(by)
+            return
+        if history.parts or not prepared:
+            self._append(by)
+        if prepared:
+            (outcome,) = record_rounds([prepared], by=by)
+            if isinstance(outcome, Refusal):
+                raise outcome
+        if has_royal:
+            self._award()
+
+    def _append(self, by: str) -> None:
+        history, finished = self._history, self._delivery.finished
+        part = EventsRecord(
+            table=history.table,
+            round=history.number,
+            first=len(history.events),
+            events=self._new,
+            opening=None if history.parts else history.opening,
+            hands_over=self._declares_over,
+            finished=finished,
+            request=history.request,
+            salt=secrets.token_hex(16),
+        )
+        key = events_key(history.table, history.number, LAST if finished else history.parts)
+        (envelope,) = log.append([Draft.of(part, day=history.day, key=key)], by=by)
+        open_rounds.take(envelope, part)
+
+    def _award(self) -> None:
+        history, play = self._history, self._standing.play
+        jackpot = self._rooms.room(history.opening.room).jackpots[play.rules.progressive]
+        wagers = sum(kind == "progressive" for _, _, kind in play.layout.live)
+        jackpots.award(
+            jackpot,
+            table=history.table,
+            number=history.number,
+            at=history.opening.at,
+            day=history.day,
+            shift=history.opening.shift,
+            contribution_cents=jackpot.rate_cents * wagers,
+        )
+
+    def answer(self) -> Answer:
+        history, now = self._history, self._standing
+        if now.needs_award:
+            awards = Award.objects.filter(table=history.table, round=history.number)
+            if history.request is not None:
+                # One that came with the approval was not in the first answer.
+                awards = awards.filter(position__lt=history.request)
+            if won := awards.first():
+                now = standing(self._round, now.play.rules, self._said, won.amount_cents)
+        request = history.request if self._delivery.finished else None
+        return Answer(history.table, history.number, self._delivery.end, now, request)
+
+
+def _history_for(delivery: Delivery, rooms: Schedule, device: str) -> History:
+    history = load(delivery.table, delivery.round)
+    if history is None:
+        if delivery.first:
+            raise Gap(0)
+        if delivery.at is None:
+            message = "is missing; a round's first events need the time at which it began"
+            raise Refusal("missing_field", message, field="at")
+        return History.begin(delivery, delivery.at, rooms, device)
+    # Whoever can issue a token could otherwise guess at the hole card until a retry was accepted.
+    if not (
+        history.finished
+        or history.opening.device == device
+        or log.find([left_open_key(history.table, history.number)])
+    ):
+        message = (
+            f"{history} is in play under another token, which alone may go on with it until it "
+            "is flagged as left open"
+        )
+        raise Refusal("round_in_play", message, field="round")
+    return history
+
+
+def _check_agrees(delivery: Delivery, history: History) -> None:
+    """A delivery may repeat what is recorded and add to it, but never contradict it."""
+
+    def conflict(field: str, what: str) -> Refusal:
+        message = f"{history} {what}; nothing is overwritten, so ask for a correction"
+        return Refusal("conflict", message, field=field)
+
+    known = len(history.events)
+    if history.finished and delivery.end > known:
+        raise conflict("events", f"was finished with {known} events")
+    if delivery.first > known:
+        raise Gap(known)
+    is_whole = delivery.finished and not delivery.first and not history.parts
+    for name in PARTICULARS:
+        given = getattr(delivery, name)
+        recorded = getattr(history.opening, name)
+        if (given is not None or is_whole) and canonical(given) != canonical(recorded):
+            raise conflict(name, f"is recorded with another {name}")
+    for index, event in enumerate(delivery.events[: known - delivery.first]):
+        if event != history.events[delivery.first + index]:
+            what = f"has other content at index {delivery.first + index}"
+            raise conflict(f"events[{index}]", what)
+    if delivery.end < known:
+        if delivery.finished:
+            raise conflict("finished", f"has {known} events, not {delivery.end}")
+        if delivery.hands_over and history.hands_over_at is None and not history.finished:
+            raise conflict("hands_over", f"went on after its first {delivery.end} events")
+
+
+def _check_size(events: list[Event], *, finished: bool) -> None:
+    # An open round keeps room for the void that may have to end it.
+    if len(events) + (not finished) > MAX_EVENTS or (
+        not finished and len(canonical(events)) > MAX_ROUND_BYTES
+    ):
+        limits = f"{MAX_EVENTS:,} events and {MAX_ROUND_BYTES // 1024} KiB"
+        raise Refusal("too_large", f"a round must finish within {limits}", field="events")

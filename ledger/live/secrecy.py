@@ -1,0 +1,106 @@
+"""What a person may see of a round in play: nothing that depends on the hole card."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+import msgspec
+from django.db import connection
+
+from audit import log
+from games.dues import Line
+from games.errors import Refusal
+from games.events import Card, Decision, Event, Payout, Void
+from games.findings import Finding
+from games.parsing import canonical
+from games.replay import replay_so_far
+from games.rules import Rules
+from ledger.live.history import load
+from ledger.live.records import EventsRecord, left_open_key
+from ledger.live.standing import POKER_WAGERS, Exposure, in_play
+from ledger.rooms import schedule
+from ledger.rounds import award_of
+
+_WITHHELD = """
+    SELECT part.position FROM ledger_openround AS open,
+        concat_ws(E'\\t', %s, open."table", open.number) AS prefix,
+        LATERAL (
+            SELECT position FROM audit_record
+            WHERE key > prefix || E'\\t' AND key < prefix || E'\\n' OFFSET 0
+        ) AS part
+"""
+
+
+class RoundInPlay(NamedTuple):
+    table: str
+    round: str
+    at: datetime
+    day: date
+    dealer: str
+    rules: Rules
+    heard_at: datetime | None
+    overdue: bool
+    events: list[dict[str, Any]]
+    """As a hand history writes them. A secret is None, and its event says `withheld`."""
+    exposure: Exposure
+    findings: list[Finding]
+    side_bets: list[Line]
+
+
+def withheld_positions() -> set[int]:
+    """The records of every round in play. No person may be shown their bodies.
+
+    Ask after reading the records: one that is read later may be newer than this answer.
+    """
+    with connection.cursor() as cursor:
+        cursor.execute(_WITHHELD, [EventsRecord.KIND])
+        return {position for (position,) in cursor}
+
+
+def withheld(positions: Iterable[int]) -> set[int]:
+    return withheld_positions().intersection(positions)
+
+
+def view(table: str, number: str) -> RoundInPlay:
+    history = load(table, number)
+    if history is None or history.finished:
+        raise Refusal("not_found", f"table {table} has no round {number} in play")
+    rules = history.rules(schedule())
+    play = replay_so_far(history.events, rules)
+    awarded = award_of(table, number)
+    so_far = in_play(play, awarded.amount_cents if awarded else None)
+    return RoundInPlay(
+        table=table,
+        round=number,
+        at=history.opening.at,
+        day=history.day,
+        dealer=history.opening.dealer or "",
+        rules=rules,
+        heard_at=history.heard_at,
+        overdue=bool(log.find([left_open_key(table, number)])),
+        events=list(_masked(history.events)),
+        exposure=so_far.exposure,
+        findings=[found for found in so_far.findings if not _names_a_secret(found, history.events)],
+        side_bets=so_far.side_bets,
+    )
+
+
+def _masked(events: list[Event]) -> Iterator[dict[str, Any]]:
+    up_card_seen = False
+    for event in events:
+        shown: dict[str, Any] = msgspec.json.decode(canonical(event))
+        hidden = ""
+        if isinstance(event, Card) and event.to == "bank":
+            hidden, up_card_seen = "card" * up_card_seen, True
+        elif isinstance(event, Decision) and event.seat == "bank":
+            hidden = "action"
+        elif isinstance(event, Payout) and event.wager not in POKER_WAGERS:
+            hidden = "amount"  # Insurance that lost says that the hole card is no ten.
+        elif isinstance(event, Void):
+            hidden = "reason"  # It may well name the card that was exposed.
+        yield {**shown, hidden: None, "withheld": True} if hidden else shown
+
+
+def _names_a_secret(finding: Finding, events: list[Event]) -> bool:
+    event = events[finding.event or 0]
+    return finding.code == "impossible_card" and isinstance(event, Card) and event.to == "bank"

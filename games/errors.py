@@ -40,4 +40,5 @@ def quoted(value: object) -> str:
 
 def nearest(word: str, valid: Iterable[str]) -> str:
     """The valid word most like `word`."""
-    return get_close_matches(word[:64].lower(), list(valid), n=1, cutoff=0)[0]
+    by_folded = {candidate.casefold(): candidate for candidate in valid}
+    return by_folded[get_close_matches(word[:64].casefold(), by_folded, n=1, cutoff=0)[0]]

@@ -4,9 +4,7 @@ import argparse
 
 from cardroom import terminal
 from cardroom.books import open_books
-from cardroom.files.text import read_text
-from games.errors import Refusal
-from ledger.room import parse_room_file
+from cardroom.room_file import read_room
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,11 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    text = read_text(args.file)
-    try:
-        room = parse_room_file(text)
-    except Refusal as refusal:
-        raise Refusal(refusal.code, f"{args.file}: {refusal}") from None
+    room = read_room(args.file)
     open_books()
     from ledger import tally
     from ledger.rooms import apply_room, schedule

@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def commands() -> dict[str, Path]:
     files = sorted(Path(__file__).with_name("commands").glob("[a-z]*.py"))
-    return {file.stem.removesuffix("_"): file for file in files}
+    return {file.stem.removesuffix("_").replace("_", "-"): file for file in files}
 
 
 def _dispatch(argv: list[str]) -> int:

@@ -47,9 +47,7 @@ class Rotation:
 
     def __init__(self) -> None:
         self._last: deque[Turn] = deque(maxlen=2)
-        self._in_play_since: datetime | None = None
-        self._last_banked: dict[str, datetime] = {}
-        self._overdue = False
+        self._lapses = Lapses()
 
     def check(self, turn: Turn, rules: Rules) -> list[Finding]:
         findings = []
@@ -101,24 +99,36 @@ class Rotation:
         return []
 
     def _too_long(self, turn: Turn, minutes: int) -> list[Finding]:
-        """Reported once a lapse, at the first round for which the last `minutes` fall short."""
-        period = timedelta(minutes=minutes)
-        if self._in_play_since is None or turn.at - self._last[-1].at > period:
-            self._in_play_since = turn.at
-        if not turn.third_party:
-            self._last_banked[turn.bank_player] = turn.at
-        start = turn.at - period
-        self._last_banked = {who: at for who, at in self._last_banked.items() if at >= start}
-        was_overdue = self._overdue
-        self._overdue = self._in_play_since <= start and len(self._last_banked) < 2
-        if was_overdue or not self._overdue:
+        if not self._lapses.begins(turn.at, turn.bank_player, turn.third_party, minutes):
             return []
         message = (
-            f"In the {minutes} minutes up to this round the bank was held by "
-            f"{'one player' if self._last_banked else 'nobody'} other than a third-party "
-            "provider; two must hold it"
+            f"In the {minutes} minutes up to this round the bank was held by fewer than two "
+            "players other than a third-party provider; two must hold it"
         )
         return [Finding("rotation", message, None, turn.bank_seat, turn.bank_player)]
+
+
+class Lapses:
+    """The rule that two players besides any third-party provider bank every so many minutes."""
+
+    def __init__(self) -> None:
+        self._last_round: datetime | None = None
+        self._in_play_since: datetime | None = None
+        self._last_banked: dict[str, datetime] = {}
+        self._lapsed = False
+
+    def begins(self, at: datetime, player: str, third_party: bool, minutes: int) -> bool:
+        """Take the table's next round. True at the first round of each lapse."""
+        start = at - timedelta(minutes=minutes)
+        if self._in_play_since is None or (self._last_round and self._last_round < start):
+            self._in_play_since = at
+        self._last_round = at
+        if not third_party:
+            self._last_banked[player] = at
+        self._last_banked = {who: when for who, when in self._last_banked.items() if when >= start}
+        was_lapsed = self._lapsed
+        self._lapsed = self._in_play_since <= start and len(self._last_banked) < 2
+        return self._lapsed and not was_lapsed
 
 
 def _stayed(turn: Turn, last: Turn) -> dict[int, str]:

@@ -1,15 +1,18 @@
 """Rounds in the books: their rows, and their settlement on demand."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import islice
 from typing import NamedTuple
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
+from django.db.models.functions import Coalesce
 
 from audit import findings, log
 from audit.bulk import copy_rows
-from audit.models import Finding
+from audit.envelope import unseal
+from audit.models import Finding, Record
 from games import values
 from games.errors import Refusal
 from ledger.booking import Booking, Summary, book, settle_record
@@ -52,6 +55,18 @@ def find_round(table: str, number: str) -> Round:
 def record_of(row: Round) -> RoundRecord:
     """The round as it stands, after any correction."""
     return log.get(row.position if row.corrected_by is None else row.corrected_by).read(RoundRecord)
+
+
+def stored_rounds(rounds: QuerySet[Round]) -> Iterator[tuple[RoundRecord, date, int | None]]:
+    """Each round as it stands, with its gaming day and any award, in bounded memory."""
+    awards = {(a.table, a.round): a.amount_cents for a in Award.objects.all()}
+    latest = rounds.values_list(Coalesce("corrected_by", "position"), flat=True)
+    positions = latest.order_by("position").iterator()
+    while page := list(islice(positions, log.PAGE)):
+        for body in Record.objects.filter(position__in=page).values_list("body", flat=True):
+            stored = unseal(body)
+            data = stored.read(RoundRecord)
+            yield data, stored.gaming_day, awards.get((data.round.table, data.round.round))
 
 
 def settlement_of(row: Round) -> Settlement:

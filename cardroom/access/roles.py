@@ -41,6 +41,8 @@ class Duty(StrEnum):
     FUND_JACKPOTS = auto()
     """Record deposits, and approve another person's adjustment."""
     MANAGE_ROOM = auto()
+    SEE_PEOPLE = auto()
+    """Who has which role or token."""
     MANAGE_PEOPLE = auto()
 
 
@@ -63,12 +65,21 @@ DUTIES: dict[Role, frozenset[Duty]] = {
     Role.JACKPOTS: frozenset(
         {Duty.READ_PLAY, Duty.READ_JACKPOTS, Duty.KEEP_JACKPOTS, Duty.FUND_JACKPOTS}
     ),
-    Role.REGULATOR: _READS,
+    Role.REGULATOR: _READS | {Duty.SEE_PEOPLE},
     Role.ADMINISTRATOR: frozenset(Duty) - {Duty.SEND_EVENTS},
 }
 
 _APPROVALS = {"adjustment": Duty.FUND_JACKPOTS, "count": Duty.COUNT, "slip": Duty.COUNT}
-_PLAY_REPORTS = ("findings", "corrections", "dealers", "pairs", "rotation", "gaps", "fairness")
+_PLAY_REPORTS = (
+    "findings",
+    "corrections",
+    "dealers",
+    "pairs",
+    "rotation",
+    "bank-shares",
+    "gaps",
+    "fairness",
+)
 _JACKPOT_REPORTS = ("jackpot", "roll-forward", "awards", "postings", "w2g")
 
 

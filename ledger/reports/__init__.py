@@ -67,7 +67,8 @@ def freeze(day: date) -> list[FrozenReport]:
 
 
 def _one(definition: Definition, query: Query) -> Report:
-    if definition.name not in _FROZEN or query.as_now or not query.has_period or query.player:
+    narrowed = query.player or (query.table and not definition.by_table)
+    if definition.name not in _FROZEN or query.as_now or not query.has_period or narrowed:
         return _live(definition, query)
     closes = list(ClosedDay.objects.filter(day__range=(query.first, query.last)).order_by("day"))
     if closes and query.first == query.last:
@@ -100,7 +101,7 @@ def _as_closed(definition: Definition, query: Query, close: ClosedDay) -> Report
     if kept is None:
         return _live(definition, replace(query, first=close.day, last=close.day))
     report = frozen.thaw(kept, record, close)
-    if query.table and definition.by_table:
+    if query.table:
         return replace(report, rows=[row for row in report.rows if row["table"] == query.table])
     return report
 

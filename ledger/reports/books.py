@@ -58,7 +58,7 @@ def journal(query: Query) -> Rows:
     room = current_room().room
     tallies = Balance.objects.filter(query.days, account__in=HOUSE_ACCOUNTS).exclude(cents=0)
     for tally in sorted(tallies, key=lambda t: (t.day, _ORDER[t.account], t.party)):
-        side = {"debit": tally.cents} if tally.cents > 0 else {"credit": -tally.cents}
+        side = {"debit": max(tally.cents, 0) or None, "credit": max(-tally.cents, 0) or None}
         yield _account(room, tally.account, tally.party) | side | {"day": tally.day}
 
 

@@ -37,8 +37,8 @@ from ledger.rooms import schedule
     ],
     notes=[
         (
-            "Win is drop + closer + credits - opener - fills, and is blank without an opener and a "
-            "closer. Drop is the counted cash and progressive boxes. Neither win includes the jackpot."
+            "Win is drop + closer + credits - opener - fills; it needs an opener and a closer. "
+            "Drop is the counted cash and progressive boxes. Neither win includes the jackpot."
         )
     ],
 )

@@ -24,6 +24,14 @@ def is_demo() -> bool:
     return (home() / DEMO_MARK).is_file()
 
 
+def is_production() -> bool:
+    """Whether the site stands behind a TLS proxy. A demo never does."""
+    switch = os.environ.get("CARDROOM_PRODUCTION", "").strip()
+    if switch not in ("", "0", "1"):
+        raise Refusal("bad_value", "must be 1 or 0", field="CARDROOM_PRODUCTION")
+    return switch == "1" and not is_demo()
+
+
 def demo_home() -> Path:
     if is_demo():
         return home()

@@ -1,16 +1,27 @@
 """Django settings. Importing them makes the home's secrets if need be, and starts nothing."""
 
 import os
+from datetime import timedelta
 
 from cardroom import database
-from cardroom.home import is_demo, secret
+from cardroom.api import config as api_config
+from cardroom.home import home, is_demo, is_production, secret
 from cardroom.site import config as site_config
 
 DATABASES = {"default": database.django_settings(database.url())}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+# The one switch for a site that is reached only through a TLS proxy.
+PRODUCTION = is_production()
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PRODUCTION else None
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PRODUCTION
+SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)\Z"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if PRODUCTION else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = PRODUCTION
+
 DEBUG = False
 SECRET_KEY = secret("django-secret-key")
+SIGNING_FOLDER = home() / "secrets" / "signing"
 ALLOWED_HOSTS = [
     "127.0.0.1",
     "localhost",
@@ -33,6 +44,9 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "django_filters",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -41,13 +55,17 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "cardroom.access.middleware.security_headers",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_otp.middleware.OTPMiddleware",
+    "cardroom.access.middleware.second_factor_gate",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "cardroom.urls"
@@ -70,9 +88,31 @@ TEMPLATES = [
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
-    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator", "OPTIONS": options}
+    for name, options in (
+        ("UserAttributeSimilarity", {}),
+        ("MinimumLength", {"min_length": 10}),
+        ("CommonPassword", {}),
+        ("NumericPassword", {}),
+    )
 ]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+# By name and address together, so that a stranger cannot lock a person out everywhere.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_FAILURE_LIMIT = "cardroom.access.throttling.failure_limit"
+AXES_CLIENT_IP_CALLABLE = "cardroom.access.throttling.client_address"
+AXES_USERNAME_CALLABLE = "cardroom.access.throttling.name_tried"
+AXES_LOCKOUT_CALLABLE = "cardroom.access.throttling.locked_out"
+AXES_DISABLE_ACCESS_LOG = True  # Logins are in the audit trail.
+AXES_ENABLE_ADMIN = False
+OTP_TOTP_ISSUER = "Cardroom demo" if is_demo() else "Cardroom"
+SESSION_COOKIE_AGE = 12 * 3600
 # Cookies ignore ports, so a demo would otherwise log its user out of the real site.
 SESSION_COOKIE_NAME = "cardroom_demo_session" if is_demo() else "cardroom_session"
 
@@ -87,23 +127,8 @@ WHITENOISE_USE_FINDERS = True
 
 UNFOLD = site_config.UNFOLD
 
-REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": [
-        "cardroom.access.authentication.TokenAuthentication",
-        "rest_framework.authentication.SessionAuthentication",
-    ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAdminUser"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-}
-SPECTACULAR_SETTINGS = {
-    "TITLE": "Cardroom",
-    "VERSION": "1",
-    "SERVE_INCLUDE_SCHEMA": False,
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "REDOC_DIST": "SIDECAR",
-}
+REST_FRAMEWORK = api_config.REST_FRAMEWORK
+SPECTACULAR_SETTINGS = api_config.SPECTACULAR_SETTINGS
 
 # With DEBUG off, Django's default is to mail errors and print none.
 LOGGING = {

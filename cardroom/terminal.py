@@ -43,13 +43,13 @@ def add_by(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--by",
         type=name,
-        default=_login(),
+        default=login(),
         metavar="NAME",
         help="who is doing this, for the audit trail (default: your login)",
     )
 
 
-def _login() -> str:
+def login() -> str:
     try:
         return values.name(getpass.getuser())
     except (KeyError, OSError, Refusal):

@@ -2,10 +2,14 @@
 
 import secrets
 from collections.abc import Iterable
+from typing import Any
 
 from django.contrib.auth.models import Group, User
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models.functions import Lower
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from audit import log
 from audit.projection import record
@@ -16,6 +20,14 @@ from games import values
 from games.errors import Refusal, quoted
 
 PERSON_ROLES = tuple(role for role in Role if role is not Role.TABLE)
+PASSWORD_ADVICE = "At least 10 characters, not all digits, not common and unlike your name."  # noqa: S105
+
+
+def everyone() -> QuerySet[Any]:
+    """Users with their groups and `has_second_factor`, those who are disabled last."""
+    enrolled = Exists(TOTPDevice.objects.filter(user=OuterRef("pk"), confirmed=True))
+    users = User.objects.annotate(has_second_factor=enrolled).prefetch_related("groups")
+    return users.order_by("-is_active", Lower("username"))
 
 
 def person(username: str) -> User:
@@ -82,10 +94,13 @@ def disable(user: User, *, by: str) -> None:
             tokens.revoke(token.id, by=by)
 
 
-def enable(user: User, *, by: str) -> None:
+def enable(user: User, password: str, *, by: str) -> None:
+    _hash_password(user, password)
     with log.writing():
-        if User.objects.filter(pk=user.pk, is_active=False).update(is_active=True):
-            record(PersonRecord(action="enable", user=user.username), by=by)
+        disabled = User.objects.filter(pk=user.pk, is_active=False)
+        if not disabled.update(is_active=True, password=user.password):
+            raise Refusal("wrong_state", f"{quoted(user.username)} is not disabled")
+        record(PersonRecord(action="enable", user=user.username), by=by)
     user.is_active = True
 
 

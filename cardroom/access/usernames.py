@@ -24,10 +24,10 @@ def tidy(username: str) -> str:
 
 def find(username: str) -> User | None:
     """The person of this name, whatever its letter case and spacing."""
-    wanted = _essence(username)
+    wanted = essence(username)
     # Compared here: PostgreSQL's idea of letter case depends on the database's locale.
     for key, name in User.objects.order_by("pk").values_list("pk", "username"):
-        if _essence(name) == wanted:
+        if essence(name) == wanted:
             return User.objects.get(pk=key)
     return None
 
@@ -37,7 +37,7 @@ def unclaimed(username: str) -> str:
     name = values.name(tidy(values.name(username)))
     if not name.isprintable():
         raise values.wrong(username, "a name with no invisible characters")
-    if _essence(name) == SYSTEM or _DEVICE.match(name.casefold()):
+    if essence(name) == SYSTEM or _DEVICE.match(name.casefold()):
         message = f"{quoted(name)} could pass for the books themselves or a table; choose another"
         raise Refusal("reserved_name", message)
     if other := find(name):
@@ -45,5 +45,6 @@ def unclaimed(username: str) -> str:
     return name
 
 
-def _essence(username: str) -> str:
+def essence(username: str) -> str:
+    """What is left of a name without its letter case and spacing."""
     return tidy(username).casefold().replace(" ", "")

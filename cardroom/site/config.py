@@ -27,5 +27,11 @@ UNFOLD = {
     "COLORS": {"primary": _GREEN},
     "STYLES": ["/static/cardroom/site.css"],
     "SCRIPTS": ["/static/cardroom/site.js"],
+    "ACCOUNT": {
+        "navigation": [
+            {"title": "Change password", "link": "/admin/password_change/"},
+            {"title": "Second factor", "link": "/admin/second-factor/"},
+        ]
+    },
     "SIDEBAR": {"navigation": "cardroom.site.navigation.sidebar"},
 }

@@ -1,0 +1,52 @@
+"""Logging in and out, each with its record."""
+
+from datetime import UTC, datetime
+
+from django.contrib import auth
+from django.contrib.auth.models import User
+from django.http import HttpRequest
+
+from audit import log
+from audit.envelope import make_key
+from audit.people import SYSTEM
+from audit.projection import record
+from cardroom.access.throttling import client_address
+from cardroom.access.trail import LoginRecord
+
+FAILURES_AN_HOUR = 10
+"""For each person and kind of failure. Names that nobody has count as one person."""
+WAIT_MS = 5_000
+
+
+def log_in(request: HttpRequest, user: User) -> None:
+    """The record comes first, so that nobody gets in unrecorded."""
+    record_step(request, "login", user.username)
+    auth.login(request, user)
+    request.session.clear_expired()
+
+
+def log_out(request: HttpRequest) -> None:
+    """The session ends first, so that busy books keep nobody logged in."""
+    username = request.user.get_username()
+    auth.logout(request)
+    if username:
+        record_step(request, "logout", username)
+
+
+def record_step(request: HttpRequest, action: str, username: str) -> None:
+    record(_step(request, action, username), by=username)
+
+
+def record_failure(request: HttpRequest, action: str, username: str) -> None:
+    """Rationed, because a stranger can cause these and nothing can be taken out of the log."""
+    hour = f"{datetime.now(UTC):%Y-%m-%dT%H}"
+    keys = [make_key("login", action, username, hour, n) for n in range(FAILURES_AN_HOUR)]
+    if len(log.find(keys)) == len(keys):
+        return  # Without taking the lock, which the tables need.
+    with log.writing(WAIT_MS):
+        if unused := keys[len(log.find(keys)) :]:
+            record(_step(request, action, username), by=SYSTEM, key=unused[0])
+
+
+def _step(request: HttpRequest, action: str, username: str) -> LoginRecord:
+    return LoginRecord(action=action, user=username, address=client_address(request) or "")

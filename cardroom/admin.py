@@ -1,8 +1,7 @@
-"""Django imports this at start-up, which finds the pages and mounts them."""
+"""Mounts the pages. They load with the URLs, so a command or a worker never waits for them."""
 
 from django.contrib import admin
 
 from cardroom.site import pages
 
-pages.modules()
 vars(admin.site).update(extra_urls=pages.urls)

@@ -1,5 +1,7 @@
 """The Celery app. A task only wakes work that keeps its own cursor, so losing one is harmless."""
 
+import os
+import re
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -9,8 +11,9 @@ from cardroom import database
 from cardroom.home import external_url
 from games.errors import Refusal
 
-QUEUE = "cardroom"
+QUEUE = os.environ.get("CARDROOM_QUEUE") or "cardroom"
 TALLY_EVERY_SECONDS = 5
+UPLOADS_EVERY_SECONDS = 20
 CHECKPOINT_EVERY_SECONDS = 60
 BROKER_TIMEOUT_SECONDS = 2
 REDELIVER_AFTER_SECONDS = 300
@@ -18,6 +21,9 @@ REDELIVER_AFTER_SECONDS = 300
 
 def broker_settings(url: str) -> dict[str, Any]:
     """Settings for the broker at `url`, or for the books' database if there is none."""
+    if not re.fullmatch(r"[a-z0-9_]{1,40}", QUEUE):
+        message = "must be 1 to 40 small letters, digits and underscores"
+        raise Refusal("bad_value", message, field="CARDROOM_QUEUE")
     # No retries, so that a publisher learns at once of a broker that is down.
     options: dict[str, Any] = {"max_retries": 0}
     settings: dict[str, Any] = {"broker_url": url, "broker_transport_options": options}
@@ -37,6 +43,7 @@ def broker_settings(url: str) -> dict[str, Any]:
             }
         case "redis" | "rediss" | "redis+socket":
             options |= {
+                "global_keyprefix": f"{QUEUE}:",
                 "socket_connect_timeout": BROKER_TIMEOUT_SECONDS,
                 "socket_timeout": BROKER_TIMEOUT_SECONDS,
                 "visibility_timeout": REDELIVER_AFTER_SECONDS,
@@ -87,6 +94,7 @@ app.conf.update(
     beat_scheduler="cardroom.scheduling:Scheduler",
     beat_schedule={
         "tally": {"task": "ledger.tally", "schedule": TALLY_EVERY_SECONDS},
+        "uploads": {"task": "cardroom.import_uploads", "schedule": UPLOADS_EVERY_SECONDS},
         "checkpoint": {"task": "audit.checkpoint", "schedule": CHECKPOINT_EVERY_SECONDS},
     },
 )

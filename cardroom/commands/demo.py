@@ -39,8 +39,11 @@ def _show(args: argparse.Namespace) -> int:
     if not (sys.stdout.isatty() if args.serve is None else args.serve):
         print("To see it in a browser, run this on a terminal, or run `cardroom demo --serve`.")
         return 0
+    loading.verify_once()
+    print(f"{'Log in as':<16}Password")
     for username, password in loading.logins():
-        print(f"Log in as {username} with the password {password}")
+        print(f"{username:<16}{password}")
+    print()
     return serving.serve(_usual_or_any_port() if args.port is None else args.port)
 
 

@@ -1,47 +1,70 @@
-"""Fills the demo's books. Running it again adds nothing."""
+"""Fills the demo's books, whole or not at all. Running it again adds nothing."""
 
 from datetime import date
 from pathlib import Path
 
 from django.contrib.auth.models import User
 
+from audit import log
+from audit.models import Verification
+from audit.people import SYSTEM
 from cardroom import terminal
+from cardroom.access import people
+from cardroom.access.roles import Role
+from cardroom.demo import other_days
 from cardroom.files.text import read_text
 from cardroom.home import secret
 from cardroom.importing import Importer
 from cardroom.sheet_intake import take_counts
+from cardroom.verifying import verify_books
 from games.errors import Refusal
 from ledger import jackpot_desk, tally
-from ledger.journal import is_closed
-from ledger.models import Sign
-from ledger.room import parse_room_file
+from ledger.room import Room, parse_room_file
 from ledger.rooms import apply_room, schedule
 
 SAMPLE = Path(__file__).with_name("sample")
 SAMPLE_DAY = date(2026, 12, 1)
 JACKPOT = "royal"
+PEOPLE = {role.value: role for role in people.PERSON_ROLES} | {"verifier": Role.ACCOUNTANT}
+"""One for each role, and a second accountant to recount and approve."""
 
 
 def load() -> None:
-    room = parse_room_file(read_text(SAMPLE / "room.toml"))
-    if not schedule().versions:
+    with log.writing(wait_ms=0):
+        if schedule().versions:
+            return
+        for username, role in PEOPLE.items():
+            people.add_user(username, [role], by=SYSTEM)
+        room = parse_room_file(read_text(SAMPLE / "room.toml"))
         apply_room(room, by="administrator")
-    if not is_closed(SAMPLE_DAY) and not Sign.objects.filter(day=SAMPLE_DAY).exists():
-        jackpot_desk.post(name=JACKPOT, at=room.clock.start_of(SAMPLE_DAY), by="jackpots")
+        other_days.before(SAMPLE_DAY, room)
+        _sample_day(room)
+        other_days.after(SAMPLE_DAY, room)
+        tally.catch_up()
+
+
+def _sample_day(room: Room) -> None:
+    jackpot_desk.post(name=JACKPOT, at=room.clock.start_of(SAMPLE_DAY), by="jackpots")
     Importer(by="accountant", on_refusal=terminal.complain).run([SAMPLE / "rounds.jsonl"])
     if problems := take_counts(SAMPLE / "counts.csv", by="accountant").problems:
         raise Refusal("bad_sheet", problems[0])
     jackpot_desk.deposit(
         name=JACKPOT, cents=1000_00, reference="D-1201", day=SAMPLE_DAY, by="jackpots"
     )
-    tally.catch_up()
+
+
+def verify_once() -> None:
+    """So that the dashboard has a verification to show."""
+    if not Verification.objects.exists():
+        verify_books(by=SYSTEM)
 
 
 def logins() -> list[tuple[str, str]]:
-    """User names and their generated passwords."""
-    password = secret("demo-password")[:16]
-    user, _ = User.objects.get_or_create(username="administrator")
-    user.is_staff = user.is_superuser = True
-    user.set_password(password)
-    user.save()
-    return [(user.username, password)]
+    """User names and their generated passwords. One that a visitor changed is put back."""
+    found = []
+    for user in User.objects.filter(username__in=PEOPLE, is_active=True).order_by("username"):
+        password = secret(f"demo-password-{user.username}")[:16]
+        if not (user.has_usable_password() and user.check_password(password)):
+            people.set_password(user, password, by=SYSTEM)
+        found.append((user.username, password))
+    return found

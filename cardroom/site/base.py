@@ -1,5 +1,6 @@
 """What every page is made from. A page that names no duty is open to nobody."""
 
+import re
 from collections.abc import Callable
 from datetime import date
 from functools import cached_property
@@ -25,10 +26,12 @@ from ledger.room import Room, parse_day
 from ledger.rooms import schedule
 
 BUSY = "The books are busy, so nothing was recorded. Try again."
+_COMMAND_LINE_HINT = re.compile(r" \(`[^`]*--[^`]*`\)")
 
 
 def sentence(text: str) -> str:
     """A refusal's message, as a page shows it."""
+    text = _COMMAND_LINE_HINT.sub("", text)
     return f"{text[:1].upper()}{text[1:]}{'' if text.endswith(('.', '?')) else '.'}"
 
 
@@ -86,7 +89,7 @@ class Page(TemplateView):
         return response
 
     def _respond(self) -> HttpResponseBase:
-        if self.needs_room and self._room is None:
+        if self.needs_room and not self.has_room:
             return self._notice("cardroom/no_room.html", "No room yet", 200)
         try:
             return super().dispatch(self.request, *self.args, **self.kwargs)
@@ -103,6 +106,10 @@ class Page(TemplateView):
     @cached_property
     def _room(self) -> Room | None:
         return room_if_any()
+
+    @property
+    def has_room(self) -> bool:
+        return self._room is not None
 
     @property
     def room(self) -> Room:
@@ -129,7 +136,7 @@ class Page(TemplateView):
         return super().get_context_data(**{**chrome, "room": self._room, **kwargs})
 
 
-class FormPage(FormMixin[Any], Page):
+class FormPage(FormMixin, Page):  # type: ignore[type-arg]
     """Seen with `duty`, and submitted with `write_duty`. Implement `save`."""
 
     write_duty: ClassVar[Duty | None] = None

@@ -8,8 +8,9 @@ from django import forms
 from cardroom.files import cells
 from cardroom.site.base import sentence
 from games.errors import Refusal
+from games.events import MAX_TEXT
 from games.money import decimal_dollars, dollars
-from ledger.room import parse_day
+from ledger.room import Room, parse_day
 
 
 class DollarsField(forms.Field):
@@ -48,3 +49,38 @@ class DayField(forms.Field):
             return parse_day(value) if value else None
         except Refusal as refusal:
             raise forms.ValidationError(sentence(refusal.message)) from None
+
+
+class WordsField(forms.CharField):
+    """A reason, note or explanation."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=MAX_TEXT, widget=forms.Textarea({"rows": 2}), **kwargs)
+
+
+class UploadField(forms.FileField):
+    def __init__(self, *, max_bytes: int, endings: str, **kwargs: Any) -> None:
+        super().__init__(widget=forms.FileInput({"accept": endings}), **kwargs)
+        self.max_bytes = max_bytes
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and value.size > self.max_bytes:
+            raise forms.ValidationError(f"The limit is {self.max_bytes >> 20} MB. Split the file.")
+
+
+class ShiftForm(forms.Form):
+    """Starts with a gaming day, and one of the room's tables and shifts."""
+
+    day = DayField()
+    table = forms.ChoiceField()
+    shift = forms.ChoiceField()
+
+    def __init__(self, *args: Any, room: Room, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        choices: Any = self.fields
+        choices["table"].choices = [(table, table) for table in sorted(self.tables(room))]
+        choices["shift"].choices = [(shift, shift.capitalize()) for shift in room.clock.shifts]
+
+    def tables(self, room: Room) -> list[str]:
+        return list(room.tables)

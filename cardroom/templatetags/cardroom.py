@@ -1,16 +1,19 @@
 """Money, days and times as the room reads them. `{% load cardroom %}`."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from django import template
 from django.contrib.auth.models import User
 from django.utils import dateformat, timezone
 
 from cardroom.access import roles
+from cardroom.site.links import link
 from games import money
 
 register = template.Library()
 NOTHING = "\N{EN DASH}"
+
+register.simple_tag(link)
 
 
 @register.filter
@@ -41,3 +44,19 @@ def words(code: object) -> str:
 def may(user: User, duty: str) -> bool:
     """`{% if request.user|may:"close_day" %}`"""
     return roles.may(user, roles.Duty(duty))
+
+
+@register.filter
+def signed_dollars(cents: object) -> str:
+    return f"{'+' if isinstance(cents, int) and cents > 0 else ''}{dollars(cents)}"
+
+
+@register.filter
+def thousands(number: int) -> str:
+    return f"{number:,}"
+
+
+@register.filter
+def days_on(day: date, days: int) -> str:
+    """Another day, as a query takes it."""
+    return (day + timedelta(days=days)).isoformat()

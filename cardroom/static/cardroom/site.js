@@ -1,11 +1,64 @@
 // Behaviour that pages ask for with attributes, so that none needs an inline script.
-//   data-print    on a button: opens the print dialog
-//   data-submit   on a select: submits its form when it changes
+//   data-print      on a button: opens the print dialog
+//   data-submit     on a select: submits its form when it changes
+//   data-tick-all   on a checkbox: ticks every other in its form
+//   data-refresh=N  on an element with an id: fetches it again every N seconds, while it says so
+
+const STALE_AFTER_MS = 60_000;
+const FETCH_TIMEOUT_MS = 10_000;
 
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) window.print();
 });
 
-document.addEventListener("change", (event) => {
-  if (event.target.matches("[data-submit]")) event.target.form.requestSubmit();
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-submit]")) target.form.requestSubmit();
+  if (target.matches("[data-tick-all]")) {
+    for (const box of target.form.querySelectorAll("[type=checkbox]")) box.checked = target.checked;
+  }
+});
+
+async function keepFresh(element) {
+  let freshAt = Date.now();
+  while (element.dataset.refresh) {
+    await new Promise((resolve) => setTimeout(resolve, element.dataset.refresh * 1000));
+    const page = await fetch(location.href, { signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) })
+      .then((response) => response.text())
+      .catch(() => "");
+    const fresh = new DOMParser().parseFromString(page, "text/html").getElementById(element.id);
+    if (fresh) {
+      freshAt = Date.now();
+      if (!fresh.isEqualNode(element)) {
+        element.replaceWith(fresh);
+        element = fresh;
+      }
+    } else if (Date.now() - freshAt > STALE_AFTER_MS) {
+      element.dataset.stale = "";
+    }
+  }
+}
+
+// Unfold makes its sidebar, account menu and theme controls of plain elements, for the mouse only.
+function openToKeyboard() {
+  const names = { dock_to_right: "Show or hide the menu", close: "Close" };
+  for (const control of document.querySelectorAll("#page [x-on\\:click]:not(button, input, [href])")) {
+    control.tabIndex = 0;
+    control.role = "button";
+    control.ariaLabel = names[control.textContent.trim()] ?? control.ariaLabel;
+    control.addEventListener("keydown", (event) => {
+      if (event.target !== control || !["Enter", " "].includes(event.key)) return;
+      event.preventDefault();
+      control.click();
+    });
+  }
+  for (const icon of document.querySelectorAll("#nav-sidebar .material-symbols-outlined:not([role])")) {
+    icon.ariaHidden = "true";
+  }
+}
+
+document.addEventListener("DOMContentLoaded", () => {
+  openToKeyboard();
+  // Or Unfold would hook these as its own file widget, and fail for want of its other parts.
+  for (const input of document.querySelectorAll(".cr-page [type=file]")) input.hasChangeListener = true;
+  document.querySelectorAll("[data-refresh]").forEach(keepFresh);
 });

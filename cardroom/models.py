@@ -1,0 +1,77 @@
+"""Work in progress in the browser. None of it is in the books yet, so none is in the log."""
+
+from pathlib import Path
+from uuid import uuid4
+
+from django.db import models
+
+from cardroom.home import home
+
+
+class FirstCount(models.Model):
+    """A box's count while it waits for the blind recount. The log would show it to the verifier."""
+
+    day = models.DateField("gaming day")
+    table = models.TextField()
+    shift = models.TextField()
+    box = models.TextField()
+    amount_cents = models.BigIntegerField()
+    pieces = models.JSONField(help_text="Pairs of a denomination in cents and a number of pieces.")
+    reason = models.TextField(blank=True, help_text="Needed if the day is closed.")
+    at = models.DateTimeField(auto_now_add=True)
+    by = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(fields=["day", "table", "shift", "box"], name="one_first_count")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.table} {self.box} box, {self.shift} shift"
+
+
+class Upload(models.Model):
+    """A hand history that came through the browser, and how far its import has got."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        RUNNING = "running", "Importing"
+        DONE = "done"
+        FAILED = "failed"
+
+    name = models.TextField(help_text="The file's name on its sender's computer.")
+    folder = models.UUIDField(default=uuid4)
+    size = models.BigIntegerField()
+    late_reason = models.TextField(blank=True)
+    at = models.DateTimeField(auto_now_add=True)
+    by = models.TextField()
+    status = models.TextField(choices=Status, default=Status.WAITING, db_index=True)
+    attempts = models.SmallIntegerField(default=0)
+    percent = models.SmallIntegerField(default=0)
+    recorded = models.IntegerField(default=0)
+    duplicates = models.IntegerField(default=0)
+    held = models.IntegerField(default=0)
+    refused = models.IntegerField(default=0)
+    refusals = models.JSONField(default=list, help_text="The first few, in words.")
+    refused_file = models.TextField(blank=True, help_text="Its name in the upload's folder.")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_finished(self) -> bool:
+        return self.status in {self.Status.DONE, self.Status.FAILED}
+
+    @property
+    def path(self) -> Path:
+        return home() / "uploads" / self.folder.hex / stored_name(self.name)
+
+
+def stored_name(name: str) -> str:
+    """Readers go by a file's ending. The rest of a sender's name for it stays off the disk."""
+    ending = Path(name).suffix.lower()
+    return f"upload{ending if ending[1:].isalnum() and len(ending) <= 8 else ''}"

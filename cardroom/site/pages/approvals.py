@@ -1,0 +1,168 @@
+"""Changes that wait for a second person."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import path
+
+from audit import log
+from audit.people import same_person
+from cardroom.access.roles import Duty, duty_to_decide
+from cardroom.site.base import FormPage, Page, sentence
+from cardroom.site.fields import WordsField
+from cardroom.site.links import link
+from cardroom.site.navigation import Entry, Section
+from cardroom.site.paging import PAGE_ROWS, newest
+from games.errors import Refusal
+from ledger import approvals, jackpots, tally
+from ledger.booking import settle_record
+from ledger.counts import current_counts
+from ledger.models import Request, Round, Slip
+from ledger.narrative import account_of
+from ledger.records import AdjustmentRecord, CountRecord, RoundRecord, SlipRecord
+from ledger.rooms import schedule
+from ledger.rounds import award_of, settlement_of
+from ledger.settlement import Settlement
+
+_READ_BY = {
+    Request.Kind.ADJUSTMENT: Duty.READ_JACKPOTS,
+    Request.Kind.COUNT: Duty.READ_BOOKS,
+    Request.Kind.SLIP: Duty.READ_BOOKS,
+}
+
+
+def readable_requests(page: Page) -> QuerySet[Request]:
+    hidden = [kind for kind, duty in _READ_BY.items() if not page.may(duty)]
+    return Request.objects.exclude(kind__in=hidden)
+
+
+def _may_approve(page: Page, asked: Request) -> bool:
+    is_waiting = asked.status == Request.Status.WAITING
+    return (
+        is_waiting and page.may(duty_to_decide(asked.kind)) and not same_person(page.by, asked.by)
+    )
+
+
+class Inbox(Page):
+    duty = Duty.READ_PLAY
+    title = "Approvals"
+    template_name = "cardroom/approvals/inbox.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        decided = self.request.GET.get("show") == "decided"
+        every, waiting = readable_requests(self), Request.Status.WAITING
+        shown = every.exclude(status=waiting) if decided else every.filter(status=waiting)
+        batch = newest(shown, self.request)
+        mine = {asked.position for asked in batch.rows if _may_approve(self, asked)}
+        return super().get_context_data(batch=batch, decided=decided, approvable=mine, **kwargs)
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        """Approve those that are ticked: all, or none."""
+        if not any(self.may(duty_to_decide(kind)) for kind in Request.Kind):
+            raise PermissionDenied
+        ticked = [n for n in request.POST.getlist("number")[:PAGE_ROWS] if n.isdecimal()]
+        chosen = list(Request.objects.filter(pk__in=[n[:18] for n in ticked]).order_by("pk"))
+        if not all(self.may(duty_to_decide(asked.kind)) for asked in chosen):
+            raise PermissionDenied
+        if not chosen:
+            messages.warning(request, "Tick the requests to approve.")
+            return redirect(link("requests"))
+        try:
+            with log.writing():
+                for asked in chosen:
+                    approvals.decide(number=asked.position, approve=True, by=self.by)
+        except Refusal as refusal:
+            messages.error(request, f"Nothing was approved. {sentence(refusal.message)}")
+        else:
+            tally.catch_up(wait=False)
+            messages.success(request, f"{len(chosen)} approved.")
+        return redirect(link("requests"))
+
+
+class DecisionForm(forms.Form):
+    decision = forms.ChoiceField(choices={"approve": "Approve", "reject": "Reject"})
+    note = WordsField(required=False, help_text="Needed to reject or withdraw.")
+
+
+class RequestPage(FormPage):
+    duty = Duty.READ_PLAY
+    template_name = "cardroom/approvals/request.html"
+    form_class = DecisionForm
+
+    @cached_property
+    def asked(self) -> Request:
+        return get_object_or_404(readable_requests(self), position=self.kwargs["position"])
+
+    def get_title(self) -> str:
+        return f"Request {self.asked.position}: {self.asked.get_kind_display().lower()}"
+
+    def may_write(self) -> bool:
+        return self.may(duty_to_decide(self.asked.kind))
+
+    def save(self, form: DecisionForm) -> str:
+        approve, note = form.cleaned_data["decision"] == "approve", form.cleaned_data["note"]
+        done = approvals.decide(number=self.asked.position, approve=approve, by=self.by, note=note)
+        tally.catch_up(wait=False)
+        messages.success(self.request, f"{done.get_status_display()}: {done.summary}.")
+        return link("requests")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        asked = self.asked
+        row = Round.objects.filter(table=asked.table, number=asked.round).first()
+        is_waiting = asked.status == Request.Status.WAITING
+        return super().get_context_data(
+            asked=asked,
+            round=row,
+            is_waiting=is_waiting,
+            may_approve=_may_approve(self, asked),
+            **(self._effect(row) if is_waiting else {}),
+            **kwargs,
+        )
+
+    def _effect(self, row: Round | None) -> dict[str, Any]:
+        """What stands now beside what would, so that nobody approves unseen."""
+        asked = self.asked
+        match change := approvals.change_of(asked):
+            case AdjustmentRecord():
+                meter = jackpots.meter(change.jackpot)
+                return {"amounts": ("The meter", meter, meter + change.amount)}
+            case CountRecord():
+                count = current_counts(asked.day, change.table, change.shift, change.box).first()
+                return {"amounts": ("The count", count and count.amount_cents, change.amount)}
+            case SlipRecord():
+                numbered = Slip.objects.filter(kind=change.kind, number=change.number)
+                slip = numbered.filter(superseded_by=None).first()
+                return {"amounts": ("The slip", slip and slip.amount_cents, change.amount)}
+            case RoundRecord():
+                won = award_of(asked.table, asked.round)
+                proposed = settle_record(change, schedule(), won.amount_cents if won else None)
+                then = self._account(proposed)
+                now = self._account(settlement_of(row)) if row else then
+                before = [("The round now", _marked(now, then))] if row else []
+                return {"accounts": [*before, ("If approved", _marked(then, now))]}
+        return {}
+
+    def _account(self, settlement: Settlement) -> list[str]:
+        settlement.round.at = settlement.round.at.astimezone(self.room.clock.zone)
+        return account_of(settlement).splitlines()
+
+
+def _marked(lines: list[str], others: list[str]) -> list[tuple[str, bool]]:
+    """Each line, and whether the other account lacks it."""
+    known = {tuple(line.split()) for line in others}
+    return [(line, tuple(line.split()) not in known) for line in lines]
+
+
+urlpatterns = [
+    path("requests/", Inbox.as_view(), name="requests"),
+    path("requests/<int:position>/", RequestPage.as_view(), name="request"),
+]
+NAVIGATION = [
+    Entry(Section.OVERVIEW, "Approvals", "approval", "admin:requests", Duty.READ_PLAY, 10)
+]

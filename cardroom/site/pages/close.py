@@ -1,0 +1,84 @@
+"""What is still open on a gaming day, and closing it."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.urls import path
+from django.utils import timezone
+
+from audit import log
+from cardroom.access.roles import Duty
+from cardroom.site.base import FormPage
+from cardroom.site.fields import DayField, WordsField
+from cardroom.site.figures import DropTotals
+from cardroom.site.links import link
+from cardroom.site.navigation import Entry, Section
+from cardroom.templatetags.cardroom import gaming_day
+from ledger import closing
+from ledger.drops import drops
+from ledger.journal import is_closed
+from ledger.models import ClosedDay
+from ledger.records import CloseRecord
+
+
+class CloseForm(forms.Form):
+    day = DayField(widget=forms.HiddenInput)
+    reason = WordsField(required=False, label="To close all the same, say why")
+    sure = forms.BooleanField(label="I have checked this day. Closing it cannot be undone.")
+
+
+class ClosePage(FormPage):
+    duty = Duty.READ_BOOKS
+    write_duty = Duty.CLOSE_DAY
+    title = "Close the day"
+    template_name = "cardroom/drop/close.html"
+    form_class = CloseForm
+
+    @cached_property
+    def day(self) -> date:
+        """The next to close, unless the query names one."""
+        return (not self.request.GET.get("day") and closing.earliest_unclosed()) or super().day
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"day": self.day}
+
+    def save(self, form: CloseForm) -> str:
+        day = form.cleaned_data["day"]
+        closing.close_day(day=day, by=self.by, reason=form.cleaned_data["reason"])
+        messages.success(self.request, f"{gaming_day(day)} is closed.")
+        return link("close", day=day)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        day = self.day
+        context = super().get_context_data(day=day, is_closed=is_closed(day), **kwargs)
+        context |= {"drop": DropTotals.of(drops(day, day)), "to_close": closing.earliest_unclosed()}
+        if context["is_closed"]:
+            close = ClosedDay.objects.filter(day=day).first()
+            record = close and log.get(close.position).read(CloseRecord)
+            return context | {"close": close, "record": record}
+        items = [(item, *self._remedy(item.kind)) for item in closing.open_items(day)]
+        ends = self.room.clock.end_of(day)
+        return context | {
+            "items": items,
+            "is_blocked": any(item.blocks for item, _, _ in items),
+            "runs_until": ends if timezone.now() < ends else None,
+        }
+
+    def _remedy(self, kind: str) -> tuple[str, str]:
+        """Where an open item is put right."""
+        day = self.day
+        return {
+            "not_counted": ("Count", link("drop", day=day, show="uncounted")),
+            "unexplained": ("Explain", link("drop", day=day, show="unexplained")),
+            "request": ("Decide", link("requests")),
+            "slip": ("Slips", link("slips", day=day)),
+            "findings": ("Review", link("audit_finding_changelist", day=day, status="open")),
+            "funding": ("Jackpots", link("jackpots")),
+        }.get(kind, ("", ""))
+
+
+urlpatterns = [path("close/", ClosePage.as_view(), name="close")]
+NAVIGATION = [Entry(Section.BOOKS, "Close the day", "lock", "admin:close", Duty.READ_BOOKS, 40)]

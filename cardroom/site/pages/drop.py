@@ -1,0 +1,129 @@
+"""A day's boxes against what went into them, and one box with what may explain it."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.urls import path
+
+from cardroom.access.roles import Duty
+from cardroom.blind_counts import Box, first_count
+from cardroom.models import FirstCount
+from cardroom.site.base import FormPage, Page
+from cardroom.site.fields import WordsField
+from cardroom.site.figures import DropTotals
+from cardroom.site.links import link
+from cardroom.site.navigation import Entry, Section
+from games import values
+from games.money import parse_cents, short_dollars
+from ledger import counts
+from ledger.accounts import BOXES
+from ledger.drops import Drop, drops, leads
+from ledger.journal import is_closed
+from ledger.models import Count, Explanation
+from ledger.rooms import schedule
+
+_FILTERS: dict[str, tuple[str, Callable[[Drop], bool]]] = {
+    "": ("All boxes", lambda drop: True),
+    "uncounted": ("Not counted", lambda drop: drop.count is None),
+    "variance": ("Over or short", lambda drop: bool(drop.variance)),
+    "unexplained": ("To explain", lambda drop: drop.needs_explanation),
+}
+
+
+def box_of(drop: Drop) -> Box:
+    return Box(drop.day, drop.table, drop.shift, drop.box)
+
+
+def being_counted(day: date) -> set[Box]:
+    """Their figures are kept off the page, where the verifier might see them."""
+    return set(map(Box._make, FirstCount.objects.filter(day=day).values_list(*Box._fields)))
+
+
+class BoxPage(FormPage):
+    """About the box in the query."""
+
+    duty = Duty.READ_BOOKS
+    write_duty = Duty.COUNT
+
+    @cached_property
+    def box(self) -> Box:
+        query = self.request.GET
+        table, shift = (values.name(query.get(name, "")) for name in ("table", "shift"))
+        kind = values.one_of(*BOXES)(query.get("box", ""))
+        return Box(self.day, *schedule().spelled(table, shift, self.day), kind)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        known = {"box": self.box, "day": self.day, "is_closed": is_closed(self.day)}
+        return super().get_context_data(first=first_count(self.box), **known, **kwargs)
+
+
+class DropPage(Page):
+    duty = Duty.READ_BOOKS
+    title = "Drop"
+    template_name = "cardroom/drop/day.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        boxes, blind = drops(self.day, self.day), being_counted(self.day)
+        show = self.request.GET.get("show", "")
+        show = show if show in _FILTERS else ""
+        rows = [(drop, box_of(drop) in blind) for drop in filter(_FILTERS[show][1], boxes)]
+        return super().get_context_data(
+            day=self.day,
+            is_closed=is_closed(self.day),
+            rows=rows,
+            totals=DropTotals.of(drop for drop, is_blind in rows if not is_blind),
+            any_blind=any(is_blind for _, is_blind in rows),
+            show=show,
+            filters=[
+                (key, label, sum(map(test, boxes))) for key, (label, test) in _FILTERS.items()
+            ],
+            **kwargs,
+        )
+
+
+class ExplanationForm(forms.Form):
+    explanation = WordsField(label="What happened?")
+
+
+class BoxDetail(BoxPage):
+    template_name = "cardroom/drop/box.html"
+    form_class = ExplanationForm
+    submit = "Record the explanation"
+
+    def get_title(self) -> str:
+        return str(self.box)
+
+    def save(self, form: ExplanationForm) -> str:
+        counts.explain(**self.box._asdict(), text=form.cleaned_data["explanation"], by=self.by)
+        messages.success(self.request, f"The variance of the {self.box} is explained.")
+        return link("drop", day=self.day)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        box, place = self.box, self.box._asdict()
+        unused = Drop(**place, threshold=self.room.variance_threshold_cents)
+        drop = next((d for d in drops(box.day, box.day, box.table) if box_of(d) == box), unused)
+        history = Count.objects.filter(**place).order_by("-position")
+        return super().get_context_data(
+            drop=drop,
+            leads=list(leads(drop)),
+            counts=[(count, _pieces(count)) for count in history],
+            explanations=Explanation.objects.filter(**place).order_by("-position"),
+            **kwargs,
+        )
+
+
+def _pieces(count: Count) -> str:
+    largest_first = sorted(((parse_cents(v), n) for v, n in count.pieces.items()), reverse=True)
+    times = "\N{MULTIPLICATION SIGN}"
+    return ", ".join(f"{number:,} {times} {short_dollars(c)}" for c, number in largest_first)
+
+
+urlpatterns = [
+    path("drop/", DropPage.as_view(), name="drop"),
+    path("drop/box/", BoxDetail.as_view(), name="box"),
+]
+NAVIGATION = [Entry(Section.BOOKS, "Drop", "inventory_2", "admin:drop", Duty.READ_BOOKS, 20)]

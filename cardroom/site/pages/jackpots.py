@@ -1,0 +1,165 @@
+"""A jackpot: its funding, awards and history, its table sign and its meter."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.contrib.auth.views import redirect_to_login
+from django.db.models import Max, Min, OuterRef, Subquery, Sum
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from cardroom.access.roles import Duty, may
+from cardroom.site.base import Page, room_if_any
+from cardroom.site.charts import bar_chart
+from cardroom.site.figures import trend_days
+from cardroom.site.links import link
+from cardroom.site.navigation import Entry, Section
+from cardroom.site.paging import newest
+from cardroom.site.standing import posting, standing
+from games.money import dollars
+from ledger import accounts, jackpot_desk, jackpots
+from ledger.models import Award, Balance, Deposit, Movement, Request, Round, Sign
+
+RECENT = 8
+
+
+class JackpotPage(Page):
+    duty = Duty.READ_JACKPOTS
+
+    @property
+    def name(self) -> str:
+        name: str = self.kwargs["name"]
+        if name not in self.room.jackpots:
+            raise Http404
+        return name
+
+    def get_title(self) -> str:
+        return self.title.format(self.name)
+
+
+class Jackpots(Page):
+    duty = Duty.READ_JACKPOTS
+    title = "Jackpots"
+    template_name = "cardroom/jackpots/list.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        every = [standing(name, self.room) for name in self.room.jackpots]
+        return super().get_context_data(jackpots=every, **kwargs)
+
+
+class Detail(JackpotPage):
+    title = "The {} jackpot"
+    template_name = "cardroom/jackpots/detail.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        name, room = self.name, self.room
+        today = room.clock.today()
+        rule_sets = {key for key, rules in room.rule_sets.items() if rules.progressive == name}
+        span = Movement.objects.filter(jackpot=name).aggregate(first=Min("day"), last=Max("day"))
+        last = span["last"] or today
+        days = trend_days(last)
+        chart = bar_chart(
+            "The meter at each day's end",
+            days,
+            _closing_meters(name, days),
+            show=dollars,
+            link=lambda day: link("jackpot_history", name, day=day),
+        )
+        asked = Request.objects.filter(kind=Request.Kind.ADJUSTMENT, status=Request.Status.WAITING)
+        return super().get_context_data(
+            jackpot=standing(name, room),
+            terms=room.jackpots[name],
+            tables=sorted(t for t in room.tables if room.rule_set_on(t, today) in rule_sets),
+            day=last,
+            first_day=span["first"],
+            today=today,
+            chart=chart,
+            awards=_awards(name),
+            waiting=asked.order_by("position")[:RECENT],
+            signs=Sign.objects.filter(jackpot=name).order_by("-position")[:RECENT],
+            batch=newest(Deposit.objects.filter(jackpot=name), self.request, RECENT),
+            **kwargs,
+        )
+
+
+def _closing_meters(name: str, days: list[date]) -> dict[date, int]:
+    meter = jackpot_desk.funding(name, days[0] - timedelta(days=1)).meter
+    owed = Balance.objects.filter(account=accounts.JACKPOT_LIABILITY, party=name, day__in=days)
+    changes = dict(owed.values_list("day").annotate(Sum("cents")))
+    return {day: (meter := meter - int(changes.get(day, 0))) for day in days}
+
+
+def _awards(name: str) -> list[tuple[Award, int]]:
+    """The latest, each with what came late."""
+    won = Award.objects.filter(jackpot=name).annotate(
+        round_position=Subquery(
+            Round.objects.filter(table=OuterRef("table"), number=OuterRef("round")).values("pk")
+        )
+    )
+    return [(award, jackpots.came_late(award)) for award in won.order_by("-at")[:RECENT]]
+
+
+class History(JackpotPage):
+    title = "History of the {} meter"
+    template_name = "cardroom/jackpots/history.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        name, day = self.name, self.day
+        moved = Movement.objects.filter(jackpot=name, day=day)
+        sums = moved.values_list("kind").annotate(Sum("cents")).order_by("kind")
+        return super().get_context_data(
+            day=day,
+            opening=jackpot_desk.funding(name, day - timedelta(days=1)).meter,
+            closing=jackpot_desk.funding(name, day).meter,
+            sums=[(Movement.Kind(kind).label, int(cents)) for kind, cents in sums],
+            batch=newest(moved, self.request),
+            **kwargs,
+        )
+
+
+class TableSign(JackpotPage):
+    title = "Table sign for the {} jackpot"
+    template_name = "cardroom/jackpots/sign.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        sign = posting(self.name, self.room.clock.today())
+        changes = _changes_before(sign) if sign else ()
+        return super().get_context_data(sign=sign, changes=changes, **kwargs)
+
+
+def _changes_before(sign: Sign) -> list[Movement]:
+    """Awards and adjustments since the last day's sign: players are owed the reason for each."""
+    earlier = Sign.objects.filter(jackpot=sign.jackpot, day__lt=sign.day).order_by("at").last()
+    since = earlier.at if earlier else sign.at - timedelta(days=1)
+    moved = Movement.objects.filter(jackpot=sign.jackpot, at__range=(since, sign.at))
+    return list(moved.filter(kind__in=["award", "adjustment"]).order_by("at")[:RECENT])
+
+
+@require_safe
+@never_cache
+def meter(request: HttpRequest, name: str) -> HttpResponse:
+    """Outside the admin's login, for a screen on the floor, if the room file allows."""
+    room = room_if_any()
+    jackpot = room.jackpots.get(name) if room else None
+    if not (jackpot and jackpot.public) and not may(request.user, Duty.READ_JACKPOTS):
+        return redirect_to_login(request.get_full_path())
+    if jackpot is None:
+        raise Http404
+    shown = {"name": name, "cents": jackpots.meter(name)}
+    return render(request, "cardroom/jackpots/meter.html", shown)
+
+
+# The name comes last, because it may hold a slash.
+urlpatterns = [
+    path("jackpots/", Jackpots.as_view(), name="jackpots"),
+    path("jackpots/view/<path:name>/", Detail.as_view(), name="jackpot"),
+    path("jackpots/history/<path:name>/", History.as_view(), name="jackpot_history"),
+    path("jackpots/sign/<path:name>/", TableSign.as_view(), name="jackpot_sign"),
+    path("jackpots/meter/<path:name>/", meter, name="jackpot_meter"),
+]
+NAVIGATION = [
+    Entry(Section.OVERVIEW, "Jackpots", "trophy", "admin:jackpots", Duty.READ_JACKPOTS, 15)
+]

@@ -1,0 +1,156 @@
+"""Every report: on the page, or as a file."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import islice
+from tempfile import TemporaryFile
+from typing import Any, NamedTuple
+
+from django import forms
+from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
+from django.urls import path
+
+from cardroom.access.roles import Duty, duty_to_read
+from cardroom.access.trail import record_export
+from cardroom.site.base import Page
+from cardroom.site.fields import DayField
+from cardroom.site.links import link
+from cardroom.site.navigation import Entry, Section
+from cardroom.templatetags.cardroom import room_time
+from games.events import MAX_NAME
+from ledger import exports, reports
+from ledger.exports.values import displayed
+from ledger.models import Round
+
+MAX_ROWS_SHOWN = 1000
+FORMATS = {"pdf": "PDF", "xlsx": "Excel", "csv": "CSV", "text": "Text", "json": "JSON"}
+PACKET_TITLE = "The day's packet"
+PACKET_SUMMARY = "What an accountant signs: drop, fees, jackpots, findings and the ledger, in one."
+_GROUPS = {Duty.READ_BOOKS: "Books", Duty.READ_JACKPOTS: "Jackpots", Duty.READ_PLAY: "Play"}
+
+
+class Listed(NamedTuple):
+    name: str
+    title: str
+    summary: str
+
+
+def _listed() -> dict[str, Listed]:
+    packet = Listed(reports.DAY, PACKET_TITLE, PACKET_SUMMARY)
+    others = sorted(reports.catalogue().values(), key=lambda definition: definition.title)
+    return {r.name: r for r in [packet, *(Listed(d.name, d.title, d.summary) for d in others)]}
+
+
+class Catalogue(Page):
+    duty = Duty.READ_PLAY
+    title = "Reports"
+    template_name = "cardroom/reports/catalogue.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        groups = {
+            label: [report for report in _listed().values() if duty_to_read(report.name) == duty]
+            for duty, label in _GROUPS.items()
+            if self.may(duty)
+        }
+        return super().get_context_data(day=self.day, groups=groups, **kwargs)
+
+
+class QueryForm(forms.Form):
+    day = DayField(label="From")
+    last = DayField(label="To", required=False)
+    table = forms.CharField(
+        required=False, max_length=MAX_NAME, widget=forms.TextInput({"size": 6})
+    )
+    player = forms.CharField(
+        required=False, max_length=MAX_NAME, widget=forms.TextInput({"size": 10})
+    )
+    as_now = forms.BooleanField(label="With changes since the close", required=False)
+    format = forms.ChoiceField(choices=FORMATS, required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: Mapping[str, Any], name: str) -> None:
+        super().__init__(data)
+        definition = reports.catalogue().get(name)
+        keys = {column.key for column in definition.columns} if definition else set()
+        for column in {"table", "player"} - keys:
+            del self.fields[column]
+
+    def clean(self) -> None:
+        first, last = self.cleaned_data.get("day"), self.cleaned_data.get("last")
+        if first and last and last < first:
+            self.add_error("last", "This is before the first day.")
+
+    def query(self) -> reports.Query:
+        given = self.cleaned_data
+        narrowed = {name: given[name] for name in ("table", "player", "as_now") if name in given}
+        return reports.Query(given["day"], given["last"] or given["day"], **narrowed)
+
+
+class ReportPage(Page):
+    template_name = "cardroom/reports/report.html"
+
+    def allowed(self) -> bool:
+        return self.may(duty_to_read(self.kwargs["name"]))
+
+    def get_title(self) -> str:
+        return _listed()[self.kwargs["name"]].title
+
+    def get(self, request: HttpRequest, name: str) -> HttpResponseBase:  # type: ignore[override]
+        if name not in _listed():
+            raise Http404
+        form = QueryForm(request.GET.dict() | {"day": request.GET.get("day") or self.day}, name)
+        context = {"form": form, "formats": FORMATS, "summary": _listed()[name].summary}
+        if form.is_valid():
+            built = reports.build(name, form.query())
+            if chosen := form.cleaned_data["format"]:
+                return self._download(name, built, form.query(), chosen)
+            context["tables"] = [_table(report) for report in built]
+        return self.render_to_response(self.get_context_data(**context))
+
+    def _download(
+        self, name: str, built: list[exports.Report], query: reports.Query, chosen: str
+    ) -> FileResponse:
+        file = TemporaryFile()  # noqa: SIM115 - The response closes it.
+        exports.write(built, chosen, file)
+        file.seek(0)
+        span = str(query.first) if query.first == query.last else f"{query.first}-to-{query.last}"
+        about = (self.get_title(), query.period.lower(), query.table, query.player, FORMATS[chosen])
+        record_export(by=self.by, what=", ".join(filter(None, about)))
+        ending = "txt" if chosen == "text" else chosen
+        return FileResponse(file, as_attachment=True, filename=f"{name}-{span}.{ending}")
+
+
+class Cell(NamedTuple):
+    text: str
+    column: exports.Column
+    link: str = ""
+
+
+def _table(report: exports.Report) -> dict[str, Any]:
+    rows = list(islice(report.rows, MAX_ROWS_SHOWN + 1))
+    is_cut, rows = len(rows) > MAX_ROWS_SHOWN, rows[:MAX_ROWS_SHOWN]
+    texts, total = displayed(replace(report, rows=rows))
+    numbers = {row["round"] for row in rows if row.get("round")}
+    played = Round.objects.filter(number__in=numbers, table__in={row.get("table") for row in rows})
+    rounds = {(t, n): at for t, n, at in played.values_list("table", "number", "position")}
+
+    def cell(row: Mapping[str, Any], column: exports.Column, text: str) -> Cell:
+        if column.key == "round" and (key := (row.get("table", ""), row["round"])) in rounds:
+            return Cell(text, column, link("round", rounds[key]))
+        return Cell(room_time(row[column.key]) if text and column.kind == "time" else text, column)
+
+    return {
+        "report": report,
+        "rows": [
+            [cell(row, *pair) for pair in zip(report.columns, line, strict=True)]
+            for row, line in zip(rows, texts, strict=True)
+        ],
+        "total": None if is_cut or not total else list(map(Cell, total, report.columns)),
+        "is_cut": is_cut,
+    }
+
+
+urlpatterns = [
+    path("reports/", Catalogue.as_view(), name="reports"),
+    path("reports/<slug:name>/", ReportPage.as_view(), name="report"),
+]
+NAVIGATION = [Entry(Section.OVERVIEW, "Reports", "summarize", "admin:reports", Duty.READ_PLAY, 20)]

@@ -3,7 +3,7 @@
 import os
 from datetime import timedelta
 
-from cardroom import database
+from cardroom import database, logs
 from cardroom.api import config as api_config
 from cardroom.home import home, is_demo, is_production, secret
 from cardroom.site import config as site_config
@@ -54,6 +54,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "cardroom.traffic.observe",
     "django.middleware.security.SecurityMiddleware",
     "cardroom.access.middleware.security_headers",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -130,12 +131,4 @@ UNFOLD = site_config.UNFOLD
 REST_FRAMEWORK = api_config.REST_FRAMEWORK
 SPECTACULAR_SETTINGS = api_config.SPECTACULAR_SETTINGS
 
-# With DEBUG off, Django's default is to mail errors and print none.
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
-}
+LOGGING = logs.configuration(as_json=PRODUCTION)

@@ -1,0 +1,1 @@
+"""The HTTP API. Its views name a duty, read the request, and call a service."""

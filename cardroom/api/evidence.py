@@ -1,0 +1,82 @@
+"""What a regulator takes away: checkpoints, a day's bundle, a round's receipt."""
+
+from typing import Any
+
+from django.http import FileResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from audit import checkpoints, keys
+from cardroom import evidence
+from cardroom.access.roles import Duty
+from cardroom.api.base import View
+from cardroom.api.downloads import download
+from cardroom.api.fields import Form
+from cardroom.api.rounds import RoundView
+from games.errors import Refusal
+
+_ZIP = "application/zip"
+
+
+class CheckpointSerializer(serializers.Serializer[Any]):
+    size = serializers.IntegerField(help_text="How many records it covers.")
+    at = serializers.DateTimeField()
+    note = serializers.CharField(help_text="A C2SP signed note.")
+    key = serializers.CharField(help_text="The room's public key, as `cardroom key` prints it.")
+
+
+class LatestCheckpoint(View):
+    duties = {"GET": Duty.READ_LOG}
+
+    @extend_schema(responses=CheckpointSerializer)
+    def get(self, request: Request) -> Response:
+        """The latest signed checkpoint of the log."""
+        latest = checkpoints.latest()
+        if latest is None:
+            raise Refusal("not_found", "no checkpoint has been signed yet")
+        signed = {"size": latest.size, "at": latest.at, "note": latest.note}
+        return Response(CheckpointSerializer({**signed, "key": keys.verifier_key()}).data)
+
+
+class EvidenceQuery(Form):
+    since = serializers.IntegerField(
+        min_value=0,
+        max_value=2**53,
+        default=0,
+        help_text="The size of a checkpoint that you kept, to prove that the log continues it.",
+    )
+
+
+class Bundle(View):
+    duties = {"GET": Duty.READ_LOG}
+
+    @extend_schema(parameters=[EvidenceQuery], responses={(200, _ZIP): OpenApiTypes.BINARY})
+    def get(self, request: Request, **path: str) -> FileResponse:
+        """A gaming day's evidence, for `cardroom verify`."""
+        day, given = self.day, self.query(EvidenceQuery)
+        return download(
+            lambda out: evidence.write_day(day, out, by=self.by, **given),
+            name=f"evidence-{day}.zip",
+            media_type=_ZIP,
+            what=f"Evidence of gaming day {day}",
+            by=self.by,
+        )
+
+
+class Receipt(RoundView):
+    duties = {"GET": Duty.READ_LOG}
+
+    @extend_schema(parameters=[EvidenceQuery], responses={(200, _ZIP): OpenApiTypes.BINARY})
+    def get(self, request: Request, **path: int) -> FileResponse:
+        """One round's evidence, for `cardroom verify`."""
+        row, given = self.row, self.query(EvidenceQuery)
+        return download(
+            lambda out: evidence.write_receipt(row, out, by=self.by, **given),
+            name=f"receipt-{row.position}.zip",
+            media_type=_ZIP,
+            what=f"Receipt of {row}",
+            by=self.by,
+        )

@@ -1,0 +1,88 @@
+"""Findings and their review."""
+
+from django.db.models import Prefetch, QuerySet
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from audit import reviews
+from audit.models import Finding, FindingQuerySet, Review, ReviewStep
+from cardroom.access.roles import Duty
+from cardroom.api.base import DetailView, ListView, View
+from cardroom.api.fields import ByDay, Form, Name, Row, Text
+
+
+class ReviewStepSerializer(Row):
+    class Meta:
+        model = ReviewStep
+        fields = ("position", "action", "assignee", "note", "at", "by")
+
+
+class FindingSerializer(Row):
+    id = serializers.CharField(source="ref")
+    round_id = serializers.IntegerField(source="round_position", allow_null=True)
+    status = serializers.ChoiceField(Review.Status.choices)
+    assignee = serializers.SerializerMethodField()
+    review_steps = ReviewStepSerializer(many=True)
+
+    class Meta:
+        model = Finding
+        fields = (
+            *("id", "day", "at", "table", "round", "round_id", "dealer", "code", "message"),
+            *("event", "seat", "player", "owed", "status", "assignee", "review_steps"),
+        )
+
+    def get_assignee(self, finding: Finding) -> str:
+        return finding.review.assignee if hasattr(finding, "review") else ""
+
+
+class FindingFilter(ByDay):
+    round_id = filters.NumberFilter("round_position")
+    status = filters.ChoiceFilter(method="with_status", choices=Review.Status.choices)
+    assignee = filters.CharFilter("review__assignee")
+
+    class Meta:
+        model = Finding
+        fields = ("table", "round", "code", "dealer", "player")
+
+    def with_status(self, found: FindingQuerySet, _: str, status: str) -> QuerySet[Finding]:
+        return found.open() if status == Review.Status.OPEN else found.filter(review__status=status)
+
+
+class ReviewForm(Form):
+    action = serializers.ChoiceField(reviews.ACTIONS)
+    note = Text(default="", help_text="Needed except to assign.")
+    assignee = Name(required=False)
+
+
+_FINDINGS = Finding.objects.select_related("review").prefetch_related(
+    Prefetch("review_steps", ReviewStep.objects.order_by("position"))
+)
+
+
+class Findings(ListView):
+    """Findings, in the order of play."""
+
+    duties = {"GET": Duty.READ_PLAY}
+    queryset = _FINDINGS
+    serializer_class = FindingSerializer
+    filterset_class = FindingFilter
+    ordering = ("at", "ref")
+
+
+class FindingDetail(DetailView):
+    duties = {"GET": Duty.READ_PLAY}
+    queryset = _FINDINGS
+    serializer_class = FindingSerializer
+
+
+class FindingReview(View):
+    duties = {"POST": Duty.REVIEW}
+
+    @extend_schema(request=ReviewForm, responses=FindingSerializer)
+    def post(self, request: Request, **path: str) -> Response:
+        """Assign, note, close or reopen a finding."""
+        step = reviews.review(ref=path["id"], by=self.by, **self.body(ReviewForm))
+        return Response(FindingSerializer(_FINDINGS.get(ref=step.finding_id)).data)

@@ -1,0 +1,157 @@
+"""Progressive jackpots: meters and funding, daily postings, adjustments and deposits."""
+
+from typing import Any
+
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from cardroom.access.roles import Duty
+from cardroom.api.approvals import WAITING, waiting
+from cardroom.api.base import ListView, View
+from cardroom.api.fields import ByDay, Day, Form, Moment, Money, Name, Row, Text
+from ledger import jackpot_desk, tally
+from ledger.models import Award, Deposit, Movement, Sign
+from ledger.rooms import current_room
+
+
+class ProgressiveSerializer(serializers.Serializer[Any]):
+    name = Name(source="jackpot.name")
+    seed = Money(source="jackpot.seed_cents")
+    rate = Money(source="jackpot.rate_cents", help_text="Accrued on each wager.")
+    meter = Money(source="funding.meter")
+    won_unpaid = Money(source="funding.won_unpaid")
+    liability = Money(source="funding.liability")
+    in_bank = Money(source="funding.in_bank")
+    shortfall = Money(source="funding.shortfall")
+
+
+class Jackpots(View):
+    duties = {"GET": Duty.READ_JACKPOTS}
+
+    @extend_schema(responses=ProgressiveSerializer(many=True))
+    def get(self, request: Request) -> Response:
+        """Each jackpot's meter, and its liability against its funding."""
+        tally.catch_up(wait=False)
+        rows = [
+            {"jackpot": jackpot, "funding": jackpot_desk.funding(name)}
+            for name, jackpot in current_room().room.jackpots.items()
+        ]
+        return Response(ProgressiveSerializer(rows, many=True).data)
+
+
+class _JackpotFilter(ByDay):
+    jackpot = filters.CharFilter()
+
+
+class _JackpotList(ListView):
+    duties = {"GET": Duty.READ_JACKPOTS}
+    filterset_class = _JackpotFilter
+
+
+class AwardSerializer(Row):
+    class Meta:
+        model = Award
+        fields = (
+            *("position", "jackpot", "table", "round", "at", "day", "amount", "contribution"),
+            "seed",
+        )
+
+
+class Awards(_JackpotList):
+    """Jackpots that were won."""
+
+    queryset = Award.objects.all()
+    serializer_class = AwardSerializer
+
+
+class MovementSerializer(Row):
+    amount = Money(source="cents")
+    round_id = serializers.IntegerField(source="round_position", allow_null=True)
+
+    class Meta:
+        model = Movement
+        fields = ("id", "jackpot", "kind", "amount", "at", "day", "table", "round_id", "note")
+
+
+class Movements(_JackpotList):
+    """Every change of a meter."""
+
+    queryset = Movement.objects.all()
+    serializer_class = MovementSerializer
+    ordering = ("id",)
+
+
+class SignSerializer(Row):
+    class Meta:
+        model = Sign
+        fields = ("position", "jackpot", "day", "amount", "meter", "note", "at", "by")
+
+
+class SignForm(Form):
+    jackpot = Name(source="name")
+    amount = Money(source="cents", required=False, help_text="By default, the meter.")
+    day = Day(required=False)
+    at = Moment(required=False)
+    note = Text(default="", help_text="Needed if the amount is not the meter.")
+
+
+class Signs(_JackpotList):
+    """The daily postings."""
+
+    duties = {"GET": Duty.READ_JACKPOTS, "POST": Duty.KEEP_JACKPOTS}
+    queryset = Sign.objects.all()
+    serializer_class = SignSerializer
+
+    @extend_schema(request=SignForm)
+    def post(self, request: Request) -> Response:
+        """Record the day's posting."""
+        sign = jackpot_desk.post(by=self.by, **self.body(SignForm))
+        tally.catch_up(wait=False)
+        return Response(SignSerializer(sign).data)
+
+
+class DepositSerializer(Row):
+    class Meta:
+        model = Deposit
+        fields = ("position", "jackpot", "day", "amount", "reference", "by")
+
+
+class DepositForm(Form):
+    jackpot = Name(source="name")
+    amount = Money(source="cents")
+    reference = Name()
+    day = Day(required=False)
+
+
+class Deposits(_JackpotList):
+    """Money paid into the jackpots' bank accounts."""
+
+    duties = {"GET": Duty.READ_JACKPOTS, "POST": Duty.FUND_JACKPOTS}
+    queryset = Deposit.objects.all()
+    serializer_class = DepositSerializer
+
+    @extend_schema(request=DepositForm)
+    def post(self, request: Request) -> Response:
+        """Record a deposit. A reference is recorded once."""
+        deposit = jackpot_desk.deposit(by=self.by, **self.body(DepositForm))
+        tally.catch_up(wait=False)
+        return Response(DepositSerializer(deposit).data)
+
+
+class AdjustmentForm(Form):
+    jackpot = Name(source="name")
+    amount = Money(source="cents", help_text="Negative lowers the meter.")
+    cause = serializers.ChoiceField(list(jackpot_desk.CAUSES.items()))
+    reason = Text()
+
+
+class Adjustments(View):
+    duties = {"POST": Duty.KEEP_JACKPOTS}
+
+    @extend_schema(request=AdjustmentForm, responses=WAITING)
+    def post(self, request: Request) -> Response:
+        """Ask to adjust a meter."""
+        return waiting(jackpot_desk.ask_adjustment(by=self.by, **self.body(AdjustmentForm)))

@@ -1,0 +1,30 @@
+"""Cursor paging: no page counts the rows, and a late page costs what an early one does."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from rest_framework.pagination import CursorPagination
+from rest_framework.request import Request
+
+from games.errors import Refusal
+
+MAX_PAGE = 1000
+
+
+class Cursor(CursorPagination):
+    """In the view's `ordering`."""
+
+    page_size_query_param = "limit"
+    max_page_size = MAX_PAGE
+
+    def get_ordering(self, request: Request, queryset: Any, view: Any) -> tuple[str, ...]:
+        ordering: tuple[str, ...] = view.ordering
+        return ordering
+
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
+        try:
+            return super().paginate_queryset(queryset, request, view)
+        except (ValueError, ValidationError, OverflowError):
+            raise Refusal(
+                "not_found", "this is not a cursor of this list", field="cursor"
+            ) from None

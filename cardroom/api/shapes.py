@@ -1,0 +1,185 @@
+"""A replayed round as the API writes it. Structs, since a table waits for these on every event."""
+
+from datetime import date, datetime
+from typing import Any, Literal
+
+from msgspec import Struct
+
+from games import dues, findings
+from games.events import Event, Name, Text
+from games.money import Cents
+from ledger import coverage, live, settlement
+from ledger.live import standing
+
+
+def _cents(cents: int | None) -> Cents | None:
+    return None if cents is None else Cents(cents)
+
+
+class Delivery(Struct, kw_only=True, forbid_unknown_fields=True):
+    """Events of one round. `first` is the index of the first; `at` is needed when that is 0."""
+
+    table: Name
+    round: Name
+    first: int
+    events: list[Event] = []
+    hands_over: bool = False
+    finished: bool = False
+    at: datetime | None = None
+    dealer: Name | None = None
+    shoe: Name | None = None
+    note: Text | None = None
+
+
+class Exposure(Struct):
+    """`worst_case` is of the wagers before the deal; `worst_case_now` adds those made since."""
+
+    bank: Cents | None
+    wagered: Cents
+    worst_case: Cents
+    worst_case_now: Cents
+
+    @classmethod
+    def of(cls, found: standing.Exposure) -> "Exposure":
+        amounts = found.wagered, found.worst_case, found.worst_case_now
+        return cls(_cents(found.bank), *map(Cents, amounts))
+
+
+class FindingSoFar(Struct):
+    code: str
+    message: str
+    event: int | None
+    seat: int | None
+    player: str | None
+    owed: Cents
+
+    @classmethod
+    def of(cls, f: findings.Finding) -> "FindingSoFar":
+        return cls(f.code, f.message, f.event, f.seat, f.player, Cents(f.owed_cents))
+
+
+class Line(Struct):
+    """One wager on one hand. Pay `settled`, or collect it if it is negative."""
+
+    seat: int
+    line: int
+    wager: str
+    hand: int
+    player: str | None
+    stake: Cents
+    due: Cents
+    settled: Cents
+    result: str
+    basis: str
+
+    @classmethod
+    def of(cls, line: dues.Line) -> "Line":
+        return cls(*_line_fields(line))
+
+
+def _line_fields(x: dues.Line) -> tuple[Any, ...]:
+    amounts = map(Cents, (x.stake, x.due, x.settled))
+    return x.seat, x.line, x.wager, x.hand, x.player, *amounts, x.result, x.basis
+
+
+class Step(Line):
+    """A wager's turn against the bank. `paid` is what really moved, if that was recorded."""
+
+    covered: Cents
+    uncovered: Cents
+    returned: Cents
+    bank_remaining: Cents | None
+    paid: Cents | None
+
+    @classmethod
+    def taken(cls, step: coverage.Step, *, is_paid: bool) -> "Step":
+        amounts = step.covered, step.uncovered, step.returned, step.remaining
+        paid = step.line.paid if is_paid else None
+        fields: tuple[Any, ...] = (*_line_fields(step.line), *map(_cents, (*amounts, paid)))
+        return cls(*fields)
+
+
+class Settlement(Struct):
+    """`lines` is in coverage order."""
+
+    status: Literal["settled", "void", "incomplete"]
+    action_seat: int | None
+    lines: list[Step]
+    bank_net: Cents
+    fees_due: Cents
+
+    @classmethod
+    def of(cls, found: settlement.Settlement) -> "Settlement":
+        status: Any = found.status
+        lines = [Step.taken(step, is_paid=bool(found.play.payouts)) for step in found.steps]
+        return cls(status, found.action_seat, lines, Cents(found.bank_net), Cents(found.fees_due))
+
+
+class Answer(Struct):
+    """The round at the end of the delivery. `request` is set if it is held for approval."""
+
+    table: str
+    round: str
+    state: Literal["in_play", "hands_over", "finished", "held"]
+    next: int
+    exposure: Exposure
+    findings: list[FindingSoFar]
+    side_bets: list[Line]
+    settlement: Settlement | None
+    request: int | None
+
+    @classmethod
+    def of(cls, answer: live.Answer) -> "Answer":
+        now = answer.standing
+        state: Any = now.state if answer.request is None else "held"
+        return cls(
+            table=answer.table,
+            round=answer.round,
+            state=state,
+            next=answer.next,
+            exposure=Exposure.of(now.exposure),
+            findings=[FindingSoFar.of(finding) for finding in now.findings],
+            side_bets=[Line.of(line) for line in now.side_bets],
+            settlement=Settlement.of(now.settlement) if now.settlement else None,
+            request=answer.request,
+        )
+
+    def http_status(self) -> int:
+        return 200 if self.request is None else 202
+
+
+class Coverage(Struct):
+    exposure: Exposure
+    settlement: Settlement
+
+
+class RoundInPlay(Struct):
+    """An event that depends on the hole card has a null in it, and says `withheld`."""
+
+    table: str
+    round: str
+    at: datetime
+    day: date
+    dealer: str
+    heard_at: datetime | None
+    overdue: bool
+    events: list[dict[str, Any]]
+    exposure: Exposure
+    findings: list[FindingSoFar]
+    side_bets: list[Line]
+
+    @classmethod
+    def of(cls, seen: live.RoundInPlay) -> "RoundInPlay":
+        return cls(
+            table=seen.table,
+            round=seen.round,
+            at=seen.at,
+            day=seen.day,
+            dealer=seen.dealer,
+            heard_at=seen.heard_at,
+            overdue=seen.overdue,
+            events=seen.events,
+            exposure=Exposure.of(seen.exposure),
+            findings=[FindingSoFar.of(finding) for finding in seen.findings],
+            side_bets=[Line.of(line) for line in seen.side_bets],
+        )

@@ -1,0 +1,68 @@
+"""Everything under /api/. The room's own ids are free text, so none of them is in a path."""
+
+from django.urls import include, path, re_path
+
+from cardroom.api import (
+    approvals,
+    days,
+    drops,
+    evidence,
+    feed,
+    findings,
+    jackpots,
+    problems,
+    public,
+    reports,
+    rounds,
+    tables,
+)
+
+v1 = [
+    path("live/events/", tables.SendEvents.as_view()),
+    path("live/rounds/", tables.SendRound.as_view()),
+    path("live/batch/", tables.SendBatch.as_view()),
+    path("open-rounds/", tables.OpenRounds.as_view()),
+    path("open-rounds/<int:id>/", tables.OpenRoundDetail.as_view()),
+    path("open-rounds/<int:id>/finish/", tables.FinishOpenRound.as_view()),
+    path("rounds/", rounds.Rounds.as_view()),
+    path("rounds/<int:id>/", rounds.RoundDetail.as_view()),
+    path("rounds/<int:id>/events/", rounds.RoundEvents.as_view()),
+    path("rounds/<int:id>/exposure/", rounds.RoundExposure.as_view()),
+    path("rounds/<int:id>/receipt/", evidence.Receipt.as_view()),
+    path("rounds/<int:id>/void/", approvals.Void.as_view()),
+    path("rounds/<int:id>/misread/", approvals.Misread.as_view()),
+    path("rounds/<int:id>/amend/", approvals.Amend.as_view()),
+    path("rounds/<int:id>/make-good/", approvals.MakeGood.as_view()),
+    path("postings/", rounds.Postings.as_view()),
+    path("findings/", findings.Findings.as_view()),
+    path("findings/<str:id>/", findings.FindingDetail.as_view()),
+    path("findings/<str:id>/review/", findings.FindingReview.as_view()),
+    path("requests/", approvals.Requests.as_view()),
+    path("requests/<int:id>/", approvals.RequestDetail.as_view()),
+    path("requests/<int:id>/decision/", approvals.RequestDecision.as_view()),
+    path("counts/", drops.Counts.as_view()),
+    path("slips/", drops.Slips.as_view()),
+    path("explanations/", drops.Explanations.as_view()),
+    path("jackpots/", jackpots.Jackpots.as_view()),
+    path("jackpots/awards/", jackpots.Awards.as_view()),
+    path("jackpots/movements/", jackpots.Movements.as_view()),
+    path("jackpots/postings/", jackpots.Signs.as_view()),
+    path("jackpots/deposits/", jackpots.Deposits.as_view()),
+    path("jackpots/adjustments/", jackpots.Adjustments.as_view()),
+    path("days/<str:day>/", days.GamingDay.as_view()),
+    path("days/<str:day>/drops/", drops.Drops.as_view()),
+    path("days/<str:day>/close/", days.CloseDay.as_view()),
+    path("days/<str:day>/evidence/", evidence.Bundle.as_view()),
+    path("reports/", reports.Reports.as_view()),
+    path("reports/<str:name>/", reports.Report.as_view()),
+    path("checkpoint/", evidence.LatestCheckpoint.as_view()),
+    path("log/", feed.Feed.as_view()),
+    path("log/<int:position>/", feed.OneRecord.as_view()),
+]
+
+urlpatterns = [
+    path("v1/", include(v1)),
+    path("schema/", public.Document.as_view(), name="api-schema"),
+    path("docs/", public.Page.as_view(), name="api-docs"),
+    re_path(r"", problems.no_such_route),
+]

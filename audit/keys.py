@@ -42,8 +42,8 @@ def generate(name: str) -> Signer:
 def held() -> Signer | None:
     """The home's key. A rotation takes effect here, once its record is in the log."""
     if successor := _read_key(NEXT_KEY):
-        handovers = Record.objects.filter(kind=KeyRecord.KIND, body__contains=successor.verifier)
-        if handovers.exists():
+        handovers = Record.objects.filter(kind=KeyRecord.KIND)
+        if handovers.filter(body__contains=str(successor.verifier)).exists():
             with suppress(FileNotFoundError):
                 path(NEXT_KEY).replace(path(KEY))
             _sync_folder()

@@ -9,10 +9,6 @@ END $$;
 
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON audit_record
     FOR EACH STATEMENT EXECUTE FUNCTION audit_refuse_change();
-
--- Compressing a round takes longer than settling it; one that fits in a page stays as it is.
-ALTER TABLE audit_record ALTER COLUMN body SET STORAGE MAIN;
-ALTER TABLE audit_record SET (toast_tuple_target = 8160);
 """
 
 

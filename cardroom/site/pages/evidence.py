@@ -1,0 +1,141 @@
+"""Evidence for a regulator: bundles, receipts, the key and checkpoint, and verifications."""
+
+import logging
+from collections.abc import Callable
+from io import BytesIO
+from tempfile import TemporaryFile
+from typing import Any, BinaryIO
+
+from django import forms
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import path
+from django.utils.text import slugify
+
+from audit import checkpoints, keys
+from audit.models import Verification
+from cardroom import evidence
+from cardroom.access.roles import Duty
+from cardroom.celery import app
+from cardroom.site.base import FormPage, Page, sentence
+from cardroom.site.fields import DayField
+from cardroom.site.navigation import Entry, Section
+from cardroom.site.pages.rounds import AboutRound
+from games.errors import Refusal
+from games.events import MAX_NAME
+from ledger.models import Round
+from ledger.rounds import find_round
+
+logger = logging.getLogger(__name__)
+
+VERIFICATIONS_SHOWN = 10
+
+
+def _download(name: str, write: Callable[[BinaryIO], object]) -> FileResponse:
+    """Written whole before any of it is sent, so that a refusal is never half a zip."""
+    file = TemporaryFile()  # noqa: SIM115 - The response closes it.
+    try:
+        write(file)
+    except BaseException:
+        file.close()
+        raise
+    file.seek(0)
+    return FileResponse(file, as_attachment=True, filename=f"{slugify(name)}.zip")
+
+
+def _receipt(row: Round, by: str) -> FileResponse:
+    name = f"receipt {row.table} {row.number}"
+    return _download(name, lambda file: evidence.write_receipt(row, file, by=by))
+
+
+class BundleForm(forms.Form):
+    day = DayField()
+
+
+class ReceiptForm(forms.Form):
+    table = forms.CharField(max_length=MAX_NAME, widget=forms.Select)
+    number = forms.CharField(label="Round number", max_length=MAX_NAME)
+
+
+class EvidencePage(FormPage):
+    duty = write_duty = Duty.READ_LOG
+    title = "Evidence"
+    template_name = "cardroom/floor/evidence.html"
+
+    def get_form_class(self) -> type[forms.Form]:
+        return ReceiptForm if "number" in self.request.POST else BundleForm
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"day": self.day}
+
+    def save(self, form: forms.Form) -> Any:
+        if isinstance(form, ReceiptForm):
+            return _receipt(find_round(**form.cleaned_data), self.by)
+        day = form.cleaned_data["day"]
+        return _download(f"evidence {day}", lambda file: evidence.write_day(day, file, by=self.by))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        context = super().get_context_data(**kwargs)
+        form = context["form"]
+        bundle = form if isinstance(form, BundleForm) else BundleForm(initial=self.get_initial())
+        receipt = form if isinstance(form, ReceiptForm) else ReceiptForm()
+        receipt.fields["table"].widget.choices = [(name, name) for name in sorted(self.room.tables)]
+        try:
+            context["key"] = keys.verifier_key()
+        except Refusal as refusal:
+            context["key_problem"] = sentence(refusal.message)
+        return context | {
+            "bundle": bundle,
+            "receipt": receipt,
+            "checkpoint": checkpoints.latest(),
+            "verifications": Verification.objects.order_by("-at")[:VERIFICATIONS_SHOWN],
+        }
+
+
+class Receipt(AboutRound):
+    """A POST, because every export is itself recorded."""
+
+    duty = Duty.READ_LOG
+    http_method_names = ["post"]
+
+    def post(self, request: HttpRequest, position: int) -> HttpResponseBase:
+        return _receipt(self.row, self.by)
+
+
+class LatestCheckpoint(Page):
+    duty = Duty.READ_LOG
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if (checkpoint := checkpoints.latest()) is None:
+            raise Http404
+        name = f"checkpoint-{checkpoint.at:%Y-%m-%d}-{checkpoint.size}.txt"
+        return FileResponse(BytesIO(checkpoint.note.encode()), as_attachment=True, filename=name)
+
+
+class StartVerification(Page):
+    duty = Duty.READ_LOG
+    http_method_names = ["post"]
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        try:
+            app.send_task("cardroom.verify", kwargs={"by": self.by})
+        except Exception as error:  # noqa: BLE001 - Each broker fails in its own way.
+            logger.warning("No verification was started: %s", error)
+            messages.error(
+                request, "No worker could be reached, so nothing was started. Try again."
+            )
+        else:
+            messages.success(request, "A verification is on its way. Reload to see its result.")
+        return redirect("admin:evidence")
+
+
+urlpatterns = [
+    path("evidence/", EvidencePage.as_view(), name="evidence"),
+    path("evidence/checkpoint/", LatestCheckpoint.as_view(), name="checkpoint"),
+    path("evidence/verify/", StartVerification.as_view(), name="verify"),
+    path("ledger/round/<int:position>/receipt/", Receipt.as_view(), name="receipt"),
+]
+NAVIGATION = [
+    Entry(Section.AUDIT, "Evidence", "verified_user", "admin:evidence", Duty.READ_LOG, 20)
+]

@@ -1,0 +1,123 @@
+"""Rounds that tables are still playing, shown with nothing that depends on the hole card."""
+
+from functools import cached_property
+from typing import Any
+
+import msgspec
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import path, reverse
+
+from audit import log
+from audit.models import Record
+from cardroom.access.roles import Duty
+from cardroom.floor.felt import Felt
+from cardroom.floor.replay import Noted, moments_of
+from cardroom.site.base import FormPage
+from cardroom.site.navigation import Entry, Section
+from cardroom.site.pages._lists import ListPage
+from games.events import MAX_TEXT, Event
+from games.parsing import decode_cents
+from games.play import Play
+from ledger import live
+from ledger.coverage import worst_case
+from ledger.live.records import EventsRecord
+from ledger.models import OpenRound, Round
+
+# What takes a secret's place, so that the event can be drawn. None of it is ever shown.
+_STAND_INS = {"card": "2C", "action": "stand", "amount": "0", "reason": ""}
+
+
+class InPlayList(ListPage):
+    duty = Duty.READ_PLAY
+    title = "Rounds in play"
+    template_name = "cardroom/floor/in_play_list.html"
+    cursor = "after"
+
+    def filters(self) -> dict[str, forms.Field]:
+        return {"table": self.table_filter()}
+
+    def rows(self, limit: int, **chosen: Any) -> list[Any]:
+        rounds = OpenRound.objects.with_overdue().filter(position__gt=chosen["after"] or -1)
+        if chosen["table"]:
+            rounds = rounds.filter(table=chosen["table"])
+        return list(rounds.order_by("position")[:limit])
+
+
+class EndingForm(forms.Form):
+    ending = forms.ChoiceField(
+        label="End it",
+        choices=[("finish", "As it stands"), ("void", "As void, with every wager returned")],
+    )
+    void_reason = forms.CharField(label="Reason, if void", max_length=MAX_TEXT, required=False)
+
+    def clean_void_reason(self) -> str:
+        reason: str = self.cleaned_data["void_reason"]
+        if (self.cleaned_data.get("ending") == "void") != bool(reason):
+            raise forms.ValidationError("A void needs a reason, and only a void takes one.")
+        return reason
+
+
+class InPlayPage(FormPage):
+    """Its address is the position of any of the round's deliveries."""
+
+    duty = Duty.READ_PLAY
+    write_duty = Duty.CORRECT
+    template_name = "cardroom/floor/in_play.html"
+    form_class = EndingForm
+    submit = "Put it in the books"
+
+    @cached_property
+    def place(self) -> dict[str, str]:
+        position = self.kwargs["position"]
+        if not Record.objects.filter(position=position, kind=EventsRecord.KIND).exists():
+            raise Http404
+        delivery = log.get(position).read(EventsRecord)
+        return {"table": delivery.table, "number": delivery.round}
+
+    def get_title(self) -> str:
+        return "Table {table}, round {number}, in play".format(**self.place)
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if row := Round.objects.filter(**self.place).first():
+            return redirect("admin:round", row.position)
+        return super().get(request, *args, **kwargs)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        seen = live.view(**self.place)
+        events = list(map(_drawable, seen.events))
+        withheld = [index for index, event in enumerate(seen.events) if event.get("withheld")]
+        play, findings = Play(events, seen.rules), list(map(Noted.of, seen.findings))
+        return super().get_context_data(
+            seen=seen,
+            findings=findings,
+            felt=Felt(events, play, in_play=True),
+            moments=moments_of(events, findings, withheld),
+            worst_case_cents=worst_case(play),
+            **kwargs,
+        )
+
+    def save(self, form: EndingForm) -> str:
+        reason = form.cleaned_data["void_reason"]
+        answer = live.finish_overdue(**self.place, by=self.by, void_reason=reason)
+        if answer.request is not None:
+            messages.warning(self.request, "Its day is closed, so the round waits for approval.")
+            return reverse("admin:request", args=[answer.request])
+        messages.success(self.request, "The round is in the books.")
+        return self.request.path
+
+
+def _drawable(masked: dict[str, Any]) -> Event:
+    fields = {key: _STAND_INS[key] if value is None else value for key, value in masked.items()}
+    fields.pop("withheld", None)
+    event: Event = msgspec.convert(fields, Event, dec_hook=decode_cents)
+    return event
+
+
+urlpatterns = [
+    path("in-play/", InPlayList.as_view(), name="rounds_in_play"),
+    path("in-play/<int:position>/", InPlayPage.as_view(), name="round_in_play"),
+]
+NAVIGATION = [Entry(Section.PLAY, "In play", "sensors", "admin:rounds_in_play", Duty.READ_PLAY, 20)]

@@ -1,0 +1,98 @@
+"""The room as it stands, its rules check, and the history of its versions."""
+
+from io import BytesIO
+from typing import Any
+
+import tomli_w
+from django.http import FileResponse, Http404, HttpRequest
+from django.urls import path
+
+from cardroom.access.roles import Duty
+from cardroom.access.trail import record_export
+from cardroom.floor.room_changes import changes
+from cardroom.site.base import Page
+from cardroom.site.navigation import Entry, Section
+from games.review import check
+from games.variants import GAMES
+from ledger.rooms import schedule
+from ledger.schedule import RoomVersion
+
+VERSIONS_SHOWN = 30
+
+
+class RoomPage(Page):
+    duty = Duty.READ_PLAY
+    title = "Tables and rules"
+    template_name = "cardroom/floor/room.html"
+    needs_room = False
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        versions = list(schedule().versions.values())
+        if not versions:
+            return super().get_context_data(**kwargs)
+        room = versions[-1].room
+        history = []
+        for number in range(len(versions), 0, -1)[:VERSIONS_SHOWN]:
+            changed = changes(versions[number - 2].room, versions[number - 1].room)
+            parts = list(dict.fromkeys(change.part for change in changed)) if number > 1 else []
+            history.append((number, versions[number - 1], parts))
+        return super().get_context_data(
+            games=GAMES.values(),
+            shifts=room.clock.shifts.items(),
+            jackpots=room.jackpots.items(),
+            tables=sorted(room.tables.items()),
+            rule_sets=[
+                (name, rules, [verdict for verdict in check(rules) if not verdict.passed])
+                for name, rules in room.rule_sets.items()
+            ],
+            history=history,
+            **kwargs,
+        )
+
+
+class VersionPage(Page):
+    duty = Duty.READ_PLAY
+    template_name = "cardroom/floor/room_version.html"
+
+    def version(self) -> tuple[int, RoomVersion, RoomVersion | None]:
+        """Its number from 1, the version, and the one before."""
+        earlier = None
+        for number, version in enumerate(schedule().versions.values(), 1):
+            if version.position == self.kwargs["position"]:
+                return number, version, earlier
+            earlier = version
+        raise Http404
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        number, version, earlier = self.version()
+        return super().get_context_data(
+            title=f"Version {number} of the room",
+            version=version,
+            earlier=earlier,
+            changed=changes(earlier.room, version.room) if earlier else [],
+            facts=changes(None, version.room),
+            **kwargs,
+        )
+
+
+class RoomFile(VersionPage):
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        number, version, _ = self.version()
+        described = version.room.describe()
+        # TOML has no null.
+        described["room"] = {
+            key: item for key, item in described["room"].items() if item is not None
+        }
+        record_export(by=self.by, what=f"Room file, version {number}")
+        file = BytesIO(tomli_w.dumps(described).encode())
+        return FileResponse(file, as_attachment=True, filename=f"room-version-{number}.toml")
+
+
+urlpatterns = [
+    path("room/", RoomPage.as_view(), name="room"),
+    path("room/versions/<int:position>/", VersionPage.as_view(), name="room_version"),
+    path("room/versions/<int:position>/file/", RoomFile.as_view(), name="room_file"),
+]
+NAVIGATION = [
+    Entry(Section.ROOM, "Tables and rules", "table_restaurant", "admin:room", Duty.READ_PLAY, 10)
+]

@@ -1,0 +1,236 @@
+"""Edit one part of the room. Each save records a new version of the whole."""
+
+import re
+from functools import cached_property
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.urls import path, reverse
+
+from audit import log
+from cardroom.access.roles import Duty
+from cardroom.floor.options import JACKPOT_TERMS
+from cardroom.floor.room_forms import (
+    Described,
+    JackpotForm,
+    PartForm,
+    RulesForm,
+    SettingsForm,
+    TableForm,
+)
+from cardroom.site.base import FormPage
+from games.errors import Refusal, quoted
+from games.review import check, explain
+from games.rules import Rules, parse_rules
+from games.variants import GAMES
+from ledger.room import parse_room
+from ledger.rooms import apply_room, schedule
+from ledger.schedule import RoomVersion
+
+_FIELDS = {
+    r"limits\.(\w+)\S*": r"min_\1",
+    r"fees\.(\w+)\S*": r"fee_\1_0",
+    r"fees": "fee_player_0",
+    r"buster\[(\d)\]": r"buster_\1",
+    r"shifts(\..*)?": "shift_0",
+    r"id": "table",
+}
+"""The end of a place in the room file, and the field of a form that stands for it."""
+
+
+class EditPart(FormPage):
+    duty = write_duty = Duty.MANAGE_ROOM
+    template_name = "cardroom/floor/room_part.html"
+    submit = "Save as a new version"
+
+    @cached_property
+    def seen(self) -> RoomVersion | None:
+        """The version that this person is editing."""
+        versions = schedule().versions
+        if self.request.method != "POST":
+            return next(reversed(versions.values()), None)
+        posted = self.request.POST.get("version")
+        return next((v for v in versions.values() if str(v.position) == posted), None)
+
+    @cached_property
+    def described(self) -> Described:
+        version = self.seen or next(reversed(schedule().versions.values()), None)
+        return version.room.describe() if version else {}
+
+    @property
+    def name(self) -> str | None:
+        """Of the part that is edited; None for a new one."""
+        return self.request.GET.get("name")
+
+    def existing(self, section: str, name: str) -> Described:
+        if name not in self.described[section]:
+            raise Http404
+        part: Described = self.described[section][name]
+        return part
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"version": self.seen and self.seen.position}
+
+    def part(self, described: Described, form: Any) -> object:
+        """What the form would replace."""
+        raise NotImplementedError
+
+    def edit(self, described: Described, form: Any) -> None:
+        raise NotImplementedError
+
+    def save(self, form: PartForm) -> HttpResponse | str:
+        with log.writing():
+            now = next(reversed(schedule().versions.values()), None)
+            described = now.room.describe() if now else {}
+            seen = self.described if self.seen else {}
+            # Another person's change to some other part is kept, and needs no word.
+            if now and self.part(described, form) != self.part(seen, form):
+                form.data = self.request.POST.copy()
+                form.data["version"] = str(now.position)
+                return self.render_to_response(self.get_context_data(form=form, overtaken_by=now))
+            self.edit(described, form)
+            try:
+                is_new = apply_room(parse_room(described), by=self.by)
+            except Refusal as refusal:
+                raise _in_the_forms_words(refusal, form) from None
+        news = "Saved as a new version of the room." if is_new else "Nothing had changed."
+        messages.success(self.request, news)
+        return reverse("admin:room")
+
+    def check_is_new(self, described: Described, section: str, name: str) -> None:
+        if self.name is None and name in described[section]:
+            raise Refusal("conflict", f"{quoted(name)} is taken; choose another name", field="name")
+
+
+def _in_the_forms_words(refusal: Refusal, form: PartForm) -> Refusal:
+    """A refusal names a place in the room file, such as `rules.pure.fees.bank[1]`."""
+    field = refusal.field.rpartition(".")[2]
+    for pattern, name in _FIELDS.items():
+        if match := re.search(rf"(?:^|\.){pattern}$", refusal.field):
+            field = match.expand(name)
+    message = refusal.message.replace("insurance = true", "insurance")
+    message = message.replace("limits.texas21", "limits on the Texas 21 wager").replace("`", "")
+    return Refusal(refusal.code, message, field=field if field in form.fields else "name")
+
+
+class EditSettings(EditPart):
+    title = "The room's settings"
+    needs_room = False
+
+    def get_form(self, form_class: Any = None) -> SettingsForm:
+        return SettingsForm(self.described, **self.get_form_kwargs())
+
+    def part(self, described: Described, form: SettingsForm) -> object:
+        return described.get("room"), described.get("accounts")
+
+    def edit(self, described: Described, form: SettingsForm) -> None:
+        described |= form.described()
+
+
+class EditJackpot(EditPart):
+    form_class = JackpotForm
+
+    def get_title(self) -> str:
+        return f"Terms of the {self.name} jackpot" if self.name else "Add a jackpot"
+
+    def get_initial(self) -> dict[str, Any]:
+        terms = {"name": self.name, **self.existing("jackpots", self.name)} if self.name else {}
+        return super().get_initial() | terms
+
+    def part(self, described: Described, form: JackpotForm) -> object:
+        return self.name and described.get("jackpots", {}).get(self.name)
+
+    def edit(self, described: Described, form: JackpotForm) -> None:
+        typed = form.cleaned_data
+        self.check_is_new(described, "jackpots", typed["name"])
+        described["jackpots"][typed["name"]] = {term: typed[term] for term in JACKPOT_TERMS}
+
+
+class EditTable(EditPart):
+    def get_title(self) -> str:
+        return f"Move {self.name} to other rules" if self.name else "Add a table"
+
+    def get_form(self, form_class: Any = None) -> TableForm:
+        rule_sets = self.room.rule_sets.items()
+        choices = [(name, f"{name} ({rules.game.title})") for name, rules in rule_sets]
+        return TableForm(choices, **self.get_form_kwargs())
+
+    def get_initial(self) -> dict[str, Any]:
+        initial = super().get_initial() | {"since": self.room.clock.today()}
+        if self.name is None:
+            return initial
+        if self.name not in self.room.tables:
+            raise Http404
+        return initial | {"table": self.name, "rules": self.room.tables[self.name][-1].rule_set}
+
+    def part(self, described: Described, form: TableForm) -> object:
+        return [entry for entry in described.get("tables", ()) if entry["id"] == self.name]
+
+    def edit(self, described: Described, form: TableForm) -> None:
+        typed, entries = form.cleaned_data, described["tables"]
+        table, since = typed["table"], typed["since"].isoformat()
+        if self.name is None and any(entry["id"] == table for entry in entries):
+            raise Refusal("conflict", f"the room already has a table {table}", field="table")
+        kept = [entry for entry in entries if (entry["id"], entry["from"]) != (table, since)]
+        described["tables"] = [*kept, {"id": table, "rules": typed["rules"], "from": since}]
+
+
+class EditRules(EditPart):
+    """Anyone who may read play sees the rules and their check here."""
+
+    duty = Duty.READ_PLAY
+    template_name = "cardroom/floor/room_rules.html"
+
+    @cached_property
+    def starting_rules(self) -> Rules:
+        """Those edited, those copied, or else the defaults of the chosen game."""
+        if source := self.name or self.request.GET.get("copy"):
+            return parse_rules(self.existing("rules", source))
+        return parse_rules({"game": self.request.GET.get("game", next(iter(GAMES)))})
+
+    def get_title(self) -> str:
+        return f"Rule set {self.name}" if self.name else "Add a rule set"
+
+    def get_initial(self) -> dict[str, Any]:
+        return super().get_initial() | ({"name": self.name} if self.name else {})
+
+    def get_form(self, form_class: Any = None) -> RulesForm:
+        rules, jackpots = self.starting_rules, list(self.room.jackpots)
+        return RulesForm(rules.game, rules.options(), jackpots, **self.get_form_kwargs())
+
+    def get_context_data(self, rules: Rules | None = None, **kwargs: Any) -> dict[str, Any]:
+        shown = rules or self.starting_rules
+        return super().get_context_data(
+            is_draft=rules is not None,
+            explanation=explain(shown),
+            verdicts=sorted(
+                check(shown), key=lambda verdict: (verdict.passed, not verdict.binding)
+            ),
+            **kwargs,
+        )
+
+    def part(self, described: Described, form: RulesForm) -> object:
+        return self.name and described.get("rules", {}).get(self.name)
+
+    def edit(self, described: Described, form: RulesForm) -> None:
+        self.check_is_new(described, "rules", form.cleaned_data["name"])
+        described["rules"][form.cleaned_data["name"]] = form.options()
+
+    def save(self, form: Any) -> HttpResponse | str:
+        if "check" not in self.request.POST:
+            return super().save(form)
+        options = form.options()
+        try:
+            rules = parse_rules(options)
+        except Refusal as refusal:
+            raise _in_the_forms_words(refusal, form) from None
+        return self.render_to_response(self.get_context_data(rules, form=form))
+
+
+urlpatterns = [
+    path("room/settings/", EditSettings.as_view(), name="room_settings"),
+    path("room/jackpot/", EditJackpot.as_view(), name="room_jackpot"),
+    path("room/table/", EditTable.as_view(), name="room_table"),
+    path("room/rules/", EditRules.as_view(), name="room_rules"),
+]

@@ -1,7 +1,7 @@
 """What one request, and one token, may ask of the server."""
 
 import re
-import time
+from time import time
 from typing import TYPE_CHECKING
 from urllib.parse import unquote_to_bytes
 
@@ -36,7 +36,7 @@ class TokenRate(BaseThrottle):
         token = getattr(request.auth, "pk", None)
         if token is None:
             return True
-        minute, self._second = divmod(int(time.time()), 60)
+        minute, self._second = divmod(int(time()), 60)
         key = f"{token}:{minute}"
         _requests.add(key, 0, timeout=120)
         return _requests.incr(key) <= REQUESTS_A_MINUTE

@@ -29,6 +29,7 @@ class Delivery(Struct, kw_only=True, forbid_unknown_fields=True):
     dealer: Name | None = None
     shoe: Name | None = None
     note: Text | None = None
+    rules: dict[str, Any] | None = None
 
 
 class Exposure(Struct):

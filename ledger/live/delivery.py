@@ -62,6 +62,7 @@ _READERS: dict[str, values.Reader] = {
     "dealer": _optional_name,
     "shoe": _optional_name,
     "note": values.text,
+    "rules": values.mapping,
 }
 
 

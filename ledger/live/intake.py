@@ -179,18 +179,21 @@ def _history_for(delivery: Delivery, rooms: Schedule, device: str) -> History:
             message = "is missing; a round's first events need the time at which it began"
             raise Refusal("missing_field", message, field="at")
         return History.begin(delivery, delivery.at, rooms, device)
+    if not history.finished and history.opening.device != device:
+        _check_may_take_over(delivery, history)
+    return history
+
+
+def _check_may_take_over(delivery: Delivery, history: History) -> None:
     # Whoever can issue a token could otherwise guess at the hole card until a retry was accepted.
-    if not (
-        history.finished
-        or history.opening.device == device
-        or log.find([left_open_key(history.table, history.number)])
-    ):
+    known = len(history.events)
+    only_ends_it = delivery.finished and delivery.first == known
+    if not (only_ends_it and log.find([left_open_key(history.table, history.number)])):
         message = (
-            f"{history} is in play under another token, which alone may go on with it until it "
-            "is flagged as left open"
+            f"{history} is in play under another token; once it is flagged as left open, this "
+            f"one may finish it, in one delivery with first = {known}"
         )
         raise Refusal("round_in_play", message, field="round")
-    return history
 
 
 def _check_agrees(delivery: Delivery, history: History) -> None:

@@ -123,8 +123,9 @@ def _own_keyring(signer: Signer) -> Keyring:
 def _signed_tree(ring: Keyring) -> tree.Growth:
     """The tree as it was last signed, once both the database and the home agree on it."""
     kept, last = keys.kept_checkpoint(), latest()
+    notes = kept, last.note if last else None
     try:
-        heads = [ring.open(note) for note in (kept, last and last.note) if note is not None]
+        heads = [ring.open(note) for note in notes if note is not None]
     except Refusal as refusal:
         raise tree.LogDamaged(f"the last checkpoint does not verify ({refusal})") from None
     size = last.size if last else 0

@@ -272,7 +272,7 @@ def test_nothing_hides_past_a_declared_size(key, export):
 def test_the_format_lists_every_kind_of_record():
     files = [file for app in ("audit", "ledger", "cardroom") for file in (ROOT / app).rglob("*.py")]
     source = "\n".join(file.read_text() for file in files)
-    kinds = set(re.findall(r'^    KIND = "(\w+)"', source, re.M))
+    kinds = set(re.findall(r'^    KIND = "(\w+)"', source, re.MULTILINE))
     page = (ROOT / "docs" / "evidence-format.md").read_text()
     assert "round" in kinds
     assert kinds - set(re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE)) == set()

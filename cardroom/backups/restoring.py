@@ -1,0 +1,69 @@
+"""Loads a backup into empty books and derives the rest, all or nothing."""
+
+from django.core.management.color import no_style
+from django.db import connection
+from psycopg.sql import SQL, Identifier
+
+from audit import log
+from audit.models import Verification
+from cardroom.backups import contents
+from cardroom.backups.archive import Archive, newer
+from cardroom.books import migrations_on_disk
+from cardroom.home import make_private_folder, private_file
+from games.errors import Refusal
+from ledger.rebuilding import Progress, rebuild
+
+
+def restore(backup: Archive, progress: Progress | None = None) -> None:
+    manifest, tables = backup.manifest, contents.tables()
+    if (
+        set(manifest.migrations) - migrations_on_disk()
+        or manifest.tables.keys() - tables.keys()
+        or set(manifest.secrets) - set(contents.SECRETS)
+    ):
+        raise newer(backup.path)
+    # One transaction, so that nobody sees the log without the books that come from it.
+    with log.writing(wait_ms=0):
+        Verification.objects.all().delete()  # Empty books may have been verified.
+        if any(model._base_manager.exists() for model in tables.values()):
+            message = "these books already hold records; restore into a new home or database"
+            raise Refusal("books_not_empty", message)
+        _keep_other_keys(backup)
+        for table, columns in manifest.tables.items():
+            _copy_in(backup, table, columns)
+        if (size := log.size()) != manifest.records:
+            message = f"{backup.path} holds {size:,} of its {manifest.records:,} records"
+            raise Refusal("bad_backup", f"{message}; nothing was changed")
+        with connection.cursor() as cursor:
+            for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
+                cursor.execute(statement)
+        rebuild(progress)
+        # Before the commit: keys without books can be restored over, but not books without keys.
+        _write_secrets(backup)
+
+
+def _keep_other_keys(backup: Archive) -> None:
+    for name in contents.SIGNING_FILES:
+        path = contents.secret_path(name)
+        if path.exists() and path.read_bytes() != backup.secrets.get(name):
+            raise Refusal(
+                "other_keys",
+                f"{path} is not the backup's, so this home has signed later or other books; "
+                f"restore into a new home, or move {path.parent} somewhere safe first",
+            )
+
+
+def _copy_in(backup: Archive, table: str, columns: list[str]) -> None:
+    names = SQL(", ").join(map(Identifier, columns))
+    statement = SQL("COPY {} ({}) FROM STDIN").format(Identifier(table), names)
+    with connection.connection.cursor() as cursor, cursor.copy(statement) as copy:
+        for chunk in backup.chunks(table):
+            copy.write(chunk)
+
+
+def _write_secrets(backup: Archive) -> None:
+    for name, secret in backup.secrets.items():
+        path = contents.secret_path(name)
+        make_private_folder(path.parent)
+        with private_file(path) as file:
+            file.write(secret)

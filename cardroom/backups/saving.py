@@ -1,0 +1,89 @@
+"""Makes a backup from one snapshot, while the tables go on writing."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import IO, cast
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import msgspec
+from django.db import connection, transaction
+from psycopg.sql import SQL, Identifier
+
+from audit import checkpoints, keys, log
+from audit.models import Checkpoint
+from cardroom.access.trail import record_export
+from cardroom.backups import archive, contents
+from cardroom.books import migrations_on_disk
+from cardroom.home import private_file
+from games.errors import Refusal
+
+
+def back_up(path: Path, *, by: str) -> archive.Manifest:
+    """The file appears whole or not at all, and only its owner can read it."""
+    if os.path.lexists(path):
+        raise Refusal("file_exists", f"{path} already exists; choose another name")
+    if not path.parent.is_dir():
+        raise Refusal("unwritable_file", f"there is no folder {path.parent}")
+    with private_file(path) as file:
+        record_export(by=by, what="backup")
+        checkpoints.checkpoint_after_commit()
+        with (
+            ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as zipped,
+            _snapshot() as (records, secrets),
+        ):
+            manifest = archive.Manifest(
+                cardroom_backup=archive.FORMAT,
+                at=datetime.now(UTC),
+                records=records,
+                migrations=sorted(migrations_on_disk()),
+                tables={name: contents.columns(model) for name, model in contents.tables().items()},
+                secrets=list(secrets),
+            )
+            zipped.writestr(archive.MANIFEST, msgspec.json.encode(manifest))
+            for name, secret in secrets.items():
+                zipped.writestr(archive.secret_entry(name), secret)
+            for table, columns in manifest.tables.items():
+                with zipped.open(archive.table_entry(table), "w", force_zip64=True) as entry:
+                    _copy_out(table, columns, entry)
+    return manifest
+
+
+def has_its_key() -> bool:
+    """False for signed books in a home that lacks their key."""
+    return keys.held() is not None or not Checkpoint.objects.exists()
+
+
+@contextmanager
+def _snapshot() -> Iterator[tuple[int, dict[str, bytes]]]:
+    """A transaction, with the size of the log and the secrets as they were when it began."""
+    with connection.cursor() as cursor:
+        # Or a checkpoint or a new key could come between the files and the snapshot.
+        cursor.execute("SELECT pg_advisory_lock(%s)", [checkpoints.SIGNING_LOCK])
+        with transaction.atomic():
+            try:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+                cursor.execute("SET LOCAL datestyle = ISO; SET LOCAL statement_timeout = 0")
+                records = log.size()
+                paths = {name: contents.secret_path(name) for name in contents.SECRETS}
+                secrets = {name: path.read_bytes() for name, path in paths.items() if path.exists()}
+            except BaseException:
+                connection.close()  # Frees the lock, whatever state the connection is in.
+                raise
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [checkpoints.SIGNING_LOCK])
+            yield records, secrets
+
+
+def _copy_out(table: str, columns: list[str], entry: IO[bytes]) -> None:
+    names = SQL(", ").join(map(Identifier, columns))
+    statement = SQL("COPY {} ({}) TO STDOUT").format(Identifier(table), names)
+    with (
+        io.BufferedWriter(cast("io.RawIOBase", entry), archive.CHUNK_BYTES) as out,
+        connection.connection.cursor() as cursor,
+        cursor.copy(statement) as rows,
+    ):
+        for row in rows:
+            out.write(row)

@@ -2,6 +2,8 @@
 
 import os
 import pkgutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from cardroom.home import external_url
@@ -14,24 +16,80 @@ SCHEMA_LOCK = int.from_bytes(b"cr.schem")
 def open_books() -> None:
     """Set up Django, start the embedded server if it is in use, and update the schema."""
     connect()
-    from django.core.management import call_command
+    with _schema_lock():
+        _migrate()
+        if not external_url("CELERY_BROKER_URL"):
+            _install_queues()
+
+
+def upgrade_books(app_role: str) -> None:
+    """As the books' owner, update the schema and give the application's role its privileges."""
+    connect()
+    from django.db import connection
+
+    from cardroom import privileges
+
+    with _schema_lock():
+        _migrate()
+        privileges.grant(connection.connection, app_role)
+
+
+@contextmanager
+def _schema_lock() -> Iterator[None]:
+    """Without it, two first commands would both create the same tables."""
     from django.db import connection
 
     with connection.cursor() as cursor:
-        # Without it, two first commands would both create the same tables.
         cursor.execute("SELECT pg_advisory_lock(%s)", [SCHEMA_LOCK])
     try:
-        if _migrations_on_disk() - _migrations_applied():
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-        if not external_url("CELERY_BROKER_URL") and not _has_table("pgmq.meta"):
-            from cardroom import broker
-
-            broker.install(connection.connection)
+        yield
     except BaseException:
         connection.close()  # Frees the lock, whatever state the connection is in.
         raise
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_unlock(%s)", [SCHEMA_LOCK])
+
+
+def _migrate() -> None:
+    from django.core.management import call_command
+    from django.db import connection
+
+    from cardroom import privileges
+
+    if not schema_is_behind():
+        return
+    if not privileges.may_migrate(connection.connection):
+        raise Refusal(
+            "schema_behind",
+            "the database's schema is behind this version of Cardroom, and this role may not "
+            "change it; with the owner's DATABASE_URL, run "
+            f"`cardroom db upgrade --app-role {connection.connection.info.user}`",
+        )
+    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def _install_queues() -> None:
+    from django.db import connection
+
+    with connection.cursor() as cursor:
+        cursor.execute("""
+            SELECT to_regnamespace('pgmq') IS NOT NULL, coalesce(
+                has_schema_privilege(to_regnamespace('pgmq')::oid, 'CREATE'),
+                has_database_privilege(current_database(), 'CREATE')
+            )
+        """)
+        installed, allowed = cursor.fetchone()
+    if not allowed:
+        raise Refusal(
+            "no_broker",
+            "is not set, and this role may not make task queues in the database; "
+            "set it to a Redis or RabbitMQ address",
+            field="CELERY_BROKER_URL",
+        )
+    if not installed:
+        from cardroom import broker
+
+        broker.install(connection.connection)
 
 
 def load_django() -> None:
@@ -68,7 +126,11 @@ def connect() -> None:
         )
 
 
-def _migrations_on_disk() -> set[tuple[str, str]]:
+def schema_is_behind() -> bool:
+    return bool(migrations_on_disk() - _migrations_applied())
+
+
+def migrations_on_disk() -> set[tuple[str, str]]:
     # Names are enough, and Django's loader would import every migration for every command.
     from django.apps import apps
 
@@ -83,16 +145,10 @@ def _migrations_on_disk() -> set[tuple[str, str]]:
 def _migrations_applied() -> set[tuple[str, str]]:
     from django.db import connection
 
-    if not _has_table("django_migrations"):
-        return set()
     with connection.cursor() as cursor:
+        # A role that has not been given the table yet is as far behind as one that finds none.
+        cursor.execute("SELECT has_table_privilege(to_regclass('django_migrations'), 'SELECT')")
+        if not cursor.fetchone()[0]:
+            return set()
         cursor.execute("SELECT app, name FROM django_migrations")
         return set(cursor.fetchall())
-
-
-def _has_table(name: str) -> bool:
-    from django.db import connection
-
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT 1 WHERE to_regclass(%s) IS NOT NULL", [name])
-        return cursor.fetchone() is not None

@@ -11,8 +11,6 @@ from games.errors import Refusal
 
 HOST = "127.0.0.1"
 DEFAULT_PORT = 8000
-WEB_PROCESSES = 2
-WEB_THREADS = 4
 
 
 def serve(port: int = DEFAULT_PORT) -> int:
@@ -52,17 +50,7 @@ def listen(port: int) -> socket.socket:
 
 
 def _site(listener: socket.socket) -> Child:
-    arguments = [
-        "gunicorn",
-        "cardroom.wsgi",
-        f"--bind=fd://{listener.fileno()}",
-        f"--workers={WEB_PROCESSES}",
-        f"--threads={WEB_THREADS}",
-        "--preload",
-        "--graceful-timeout=10",
-        "--log-level=warning",
-        "--no-control-socket",
-    ]
+    arguments = ["cardroom", "web", f"--bind=fd://{listener.fileno()}"]
     return Child("site", arguments, descriptors=(listener.fileno(),))
 
 

@@ -1,7 +1,10 @@
-"""Print the embedded database's address, or stop it."""
+"""Print the embedded database's address or stop it, or upgrade an external one."""
 
 from argparse import ArgumentParser, Namespace
 
+from cardroom import terminal
+from cardroom.books import upgrade_books
+from cardroom.cli import WRONG_USAGE
 from cardroom.embedded import Server
 from cardroom.home import demo_home, enter_demo_home, external_url, home
 from games.errors import Refusal
@@ -10,14 +13,20 @@ from games.errors import Refusal
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "action",
-        choices=["url", "stop"],
+        choices=["url", "stop", "upgrade"],
         help="url: start the server if need be and print its address, password included; "
-        "stop: stop it until the next command needs it",
+        "stop: stop it until the next command needs it; "
+        "upgrade: as the owner of DATABASE_URL, migrate it and grant --app-role its privileges",
     )
     parser.add_argument("--demo", action="store_true", help="the demo's server, not the room's")
+    parser.add_argument(
+        "--app-role", type=terminal.name, metavar="ROLE", help="the role that Cardroom runs as"
+    )
 
 
 def run(args: Namespace) -> int:
+    if args.action == "upgrade" or args.app_role:
+        return _upgrade(args)
     if args.action == "stop":
         stopped = Server(demo_home() if args.demo else home()).stop()
         print(f"The embedded database {'has stopped' if stopped else 'was not running'}.")
@@ -29,4 +38,13 @@ def run(args: Namespace) -> int:
     server = Server(home())
     server.start()
     print(server.url())
+    return 0
+
+
+def _upgrade(args: Namespace) -> int:
+    if args.action != "upgrade" or not args.app_role or args.demo:
+        terminal.complain("usage: cardroom db upgrade --app-role ROLE")
+        return WRONG_USAGE
+    upgrade_books(args.app_role)
+    print(f"The schema is up to date, and {args.app_role} has its privileges.")
     return 0

@@ -5,15 +5,15 @@ from unittest.mock import Mock
 import pytest
 from axes.models import AccessAttempt
 from django.test import Client
+from django_otp.middleware import OTPMiddleware
 from django_otp.oath import totp
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from audit.log import LogBusy
-from cardroom.access import logins, people, second_factor, throttling, tokens
+from cardroom.access import logins, middleware, people, second_factor, throttling, tokens
 
 INSIDE = "/admin/player-names/"
 CODE_PAGE = "/admin/second-factor/"
-API = "/api/v1/findings/"
 
 
 @pytest.fixture
@@ -142,13 +142,12 @@ def test_a_room_can_require_a_second_factor(ann, client, log_in, set_up_room, tr
     set_up_room(require_totp=True)
     log_in()
     assert client.get(INSIDE).url == f"{CODE_PAGE}?next={INSIDE}"
-    assert client.get(API).status_code == 401
 
     key = b32decode(client.get(CODE_PAGE).context["key"].replace(" ", ""))
     assert "code is wrong" in client.post(CODE_PAGE, {"code": code_for(key, drift=9)}).text
     assert not TOTPDevice.objects.exists()
     assert client.post(f"{CODE_PAGE}?next={INSIDE}", {"code": code_for(key)}).url == INSIDE
-    assert client.get(INSIDE).status_code == client.get(API).status_code == 200
+    assert client.get(INSIDE).status_code == 200
     assert trail("person")[-1]["action"] == "enrol"
     assert "key" not in client.get(CODE_PAGE).context
 
@@ -173,3 +172,12 @@ def test_an_enrolled_person_needs_a_fresh_code_each_time(ann, client, log_in, tr
 
     second_factor.reset(ann, by="boss")
     assert client.get(INSIDE).status_code == 200
+
+
+def test_outside_the_admin_a_session_that_owes_its_code_is_nobodys(ann, client, log_in, rf):
+    TOTPDevice.objects.create(user=ann)
+    log_in()
+    request = rf.get("/api/v1/findings/")
+    request.session, request.user = client.session, ann
+    seen = OTPMiddleware(middleware.second_factor_gate(lambda request: request.user))(request)
+    assert seen.is_anonymous

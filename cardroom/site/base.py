@@ -8,15 +8,13 @@ from typing import Any, ClassVar
 
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
-from django.db.models import Max, Model
+from django.db.models import Max
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.template.response import TemplateResponse
 from django.utils import timezone
 from django.views.generic import TemplateView
 from django.views.generic.edit import FormMixin
-from unfold.admin import ModelAdmin
-from unfold.paginator import InfinitePaginator
 
 from audit.log import LogBusy
 from cardroom.access.roles import Duty, may
@@ -51,13 +49,6 @@ def room_if_any() -> Room | None:
     return known.current.room if known.versions else None
 
 
-def on_room_clock(room: Room | None, view: Callable[[], Any]) -> Any:
-    """Templates render late, so they are made to render while the room's zone is active."""
-    with timezone.override(room.clock.zone if room else None):
-        response = view()
-        return response.render() if isinstance(response, TemplateResponse) else response
-
-
 class Page(TemplateView):
     """A page inside the admin's chrome and login. Its template extends cardroom/page.html.
 
@@ -85,8 +76,10 @@ class Page(TemplateView):
         if not self.allowed():
             raise PermissionDenied
         request.current_app = admin.site.name
-        response: HttpResponseBase = on_room_clock(self._room, self._respond)
-        return response
+        with timezone.override(self._room.clock.zone if self._room else None):
+            response = self._respond()
+            # A template renders late, unless it is made to while the room's zone is active.
+            return response.render() if isinstance(response, TemplateResponse) else response
 
     def _respond(self) -> HttpResponseBase:
         if self.needs_room and not self.has_room:
@@ -167,38 +160,3 @@ class FormPage(FormMixin, Page):  # type: ignore[type-arg]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(may_write=self.may_write(), submit=self.submit, **kwargs)
-
-
-class ReadOnlyAdmin(ModelAdmin):  # type: ignore[misc]
-    """A list that is never counted. Use `list_select_related` to keep its queries constant."""
-
-    duty: ClassVar[Duty | None] = None
-    actions = None
-    list_per_page = 50
-    list_max_show_all = 0
-    paginator = InfinitePaginator
-    show_full_result_count = False
-    show_facets = admin.ShowFacets.NEVER
-
-    def has_view_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
-        return self.duty is not None and may(request.user, self.duty)
-
-    def has_module_permission(self, request: HttpRequest) -> bool:
-        return self.has_view_permission(request)
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
-        return False
-
-    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        view = super().changelist_view
-        return on_room_clock(room_if_any(), lambda: view(request, extra_context))
-
-    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        view = super().changeform_view
-        return on_room_clock(room_if_any(), lambda: view(request, *args, **kwargs))

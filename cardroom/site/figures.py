@@ -14,7 +14,7 @@ from ledger.drops import Drop
 from ledger.models import ShiftTally
 
 TREND_DAYS = 14
-FEWEST_TREND_DAYS = 7
+FEWEST_TREND_DAYS = 5
 LARGEST_FINDINGS = 5
 
 _EXPECTED = " ".join(f"WHEN '{box}' THEN tally.{box}_cents" for box in BOXES)

@@ -16,7 +16,6 @@ class Section(StrEnum):
     OVERVIEW = ""
     PLAY = "Play"
     BOOKS = "Count and close"
-    JACKPOTS = "Jackpots"
     AUDIT = "Audit"
     ROOM = "Room"
 

@@ -96,6 +96,7 @@ def screenshot():
     def save(page, name):
         if not (folder := os.environ.get("SCREENSHOTS")):
             return
+        page.wait_for_load_state()
         for size in reversed(SIZES):
             for theme in ("dark", "light"):
                 page.set_viewport_size(SIZES[size])

@@ -1,8 +1,7 @@
 """One module for each job, found automatically.
 
 A module exports `urlpatterns`, mounted under /admin/ in the `admin` namespace, and `NAVIGATION`,
-a list of `navigation.Entry`. It may also register a ModelAdmin. Names that start with an
-underscore are passed over.
+a list of `navigation.Entry`. Names that start with an underscore are passed over.
 """
 
 import pkgutil

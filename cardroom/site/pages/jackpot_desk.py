@@ -36,7 +36,7 @@ class PostForm(forms.Form):
     at = forms.DateTimeField(
         required=False,
         label="When the sign went up",
-        help_text="Leave it blank for now.",
+        help_text="Leave it blank if it goes up now.",
         widget=forms.DateTimeInput({"type": "datetime-local"}),
     )
 

@@ -109,12 +109,12 @@ class History(JackpotPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         name, day = self.name, self.day
         moved = Movement.objects.filter(jackpot=name, day=day)
-        sums = moved.values_list("kind").annotate(Sum("cents")).order_by("kind")
+        sums = dict(moved.values_list("kind").annotate(Sum("cents")))
         return super().get_context_data(
             day=day,
             opening=jackpot_desk.funding(name, day - timedelta(days=1)).meter,
             closing=jackpot_desk.funding(name, day).meter,
-            sums=[(Movement.Kind(kind).label, int(cents)) for kind, cents in sums],
+            sums=[(kind.label, int(sums[kind])) for kind in Movement.Kind if kind in sums],
             batch=newest(moved, self.request),
             **kwargs,
         )

@@ -16,8 +16,9 @@ from cardroom.site.base import Page
 from cardroom.site.fields import DayField
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
-from cardroom.templatetags.cardroom import room_time
+from cardroom.templatetags.cardroom import room_time, words
 from games.events import MAX_NAME
+from games.findings import CODES
 from ledger import exports, reports
 from ledger.exports.values import displayed
 from ledger.models import Round
@@ -26,6 +27,8 @@ MAX_ROWS_SHOWN = 1000
 FORMATS = {"pdf": "PDF", "xlsx": "Excel", "csv": "CSV", "text": "Text", "json": "JSON"}
 PACKET_TITLE = "The day's packet"
 PACKET_SUMMARY = "What an accountant signs: drop, fees, jackpots, findings and the ledger, in one."
+_FOR_PROGRAMS = {"ref", "account"}
+"""Columns that a file has and the page leaves out."""
 _GROUPS = {Duty.READ_BOOKS: "Books", Duty.READ_JACKPOTS: "Jackpots", Duty.READ_PLAY: "Play"}
 
 
@@ -103,7 +106,7 @@ class ReportPage(Page):
             built = reports.build(name, form.query())
             if chosen := form.cleaned_data["format"]:
                 return self._download(name, built, form.query(), chosen)
-            context["tables"] = [_table(report) for report in built]
+            context["tables"] = [_table(report, form.query()) for report in built]
         return self.render_to_response(self.get_context_data(**context))
 
     def _download(
@@ -125,28 +128,38 @@ class Cell(NamedTuple):
     link: str = ""
 
 
-def _table(report: exports.Report) -> dict[str, Any]:
+def _table(report: exports.Report, query: reports.Query) -> dict[str, Any]:
     rows = list(islice(report.rows, MAX_ROWS_SHOWN + 1))
     is_cut, rows = len(rows) > MAX_ROWS_SHOWN, rows[:MAX_ROWS_SHOWN]
-    texts, total = displayed(replace(report, rows=rows))
+    is_one_day = all(row.get("day") == query.first == query.last for row in rows)
+    hidden = _FOR_PROGRAMS | {"day"} if is_one_day else _FOR_PROGRAMS
+    report = replace(report, rows=rows, columns=[c for c in report.columns if c.key not in hidden])
+    texts, total = displayed(report)
     numbers = {row["round"] for row in rows if row.get("round")}
     played = Round.objects.filter(number__in=numbers, table__in={row.get("table") for row in rows})
     rounds = {(t, n): at for t, n, at in played.values_list("table", "number", "position")}
-
-    def cell(row: Mapping[str, Any], column: exports.Column, text: str) -> Cell:
-        if column.key == "round" and (key := (row.get("table", ""), row["round"])) in rounds:
-            return Cell(text, column, link("round", rounds[key]))
-        return Cell(room_time(row[column.key]) if text and column.kind == "time" else text, column)
-
     return {
         "report": report,
         "rows": [
-            [cell(row, *pair) for pair in zip(report.columns, line, strict=True)]
+            [_cell(row, *pair, rounds) for pair in zip(report.columns, line, strict=True)]
             for row, line in zip(rows, texts, strict=True)
         ],
         "total": None if is_cut or not total else list(map(Cell, total, report.columns)),
         "is_cut": is_cut,
     }
+
+
+def _cell(
+    row: Mapping[str, Any], column: exports.Column, text: str, rounds: dict[tuple[str, str], int]
+) -> Cell:
+    """In words where a file has a code, and with a link where it has a reference."""
+    if column.key == "round" and (key := (row.get("table", ""), row["round"])) in rounds:
+        return Cell(text, column, link("round", rounds[key]))
+    if column.key == "code" and "ref" in row:
+        return Cell(CODES.get(text, text), column, link("finding", row["ref"]))
+    if column.key in {"kind", "status", "wager"}:
+        return Cell(words(text), column)
+    return Cell(room_time(row[column.key]) if text and column.kind == "time" else text, column)
 
 
 urlpatterns = [

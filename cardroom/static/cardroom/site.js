@@ -1,6 +1,5 @@
 // Behaviour that pages ask for with attributes, so that none needs an inline script.
 //   data-print      on a button: opens the print dialog
-//   data-submit     on a select: submits its form when it changes
 //   data-tick-all   on a checkbox: ticks every other in its form
 //   data-refresh=N  on an element with an id: fetches it again every N seconds, while it says so
 
@@ -12,7 +11,6 @@ document.addEventListener("click", (event) => {
 });
 
 document.addEventListener("change", ({ target }) => {
-  if (target.matches("[data-submit]")) target.form.requestSubmit();
   if (target.matches("[data-tick-all]")) {
     for (const box of target.form.querySelectorAll("[type=checkbox]")) box.checked = target.checked;
   }

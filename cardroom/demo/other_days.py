@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import Any
 
 from games.errors import Refusal
 from games.parsing import canonical
@@ -67,7 +68,7 @@ def _play(simulation: Simulation, day: date, rounds: int) -> Counter[tuple[date,
 
 
 def _count(boxes: Counter[tuple[date, str, str, str]]) -> None:
-    people = {"counted_by": "E104", "verified_by": "E221"}
+    people: dict[str, Any] = {"counted_by": "E104", "verified_by": "E221"}
     counts = [
         BoxCount(day=day, shift=shift, table=table, box=box, amount_cents=cents, **people)
         for (day, shift, table, box), cents in boxes.items()

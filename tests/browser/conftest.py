@@ -19,6 +19,8 @@ from django.test import Client
 from playwright.sync_api import sync_playwright
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# Not Playwright's routes: they turn the cache off, and every page would load its assets again.
+ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
 SIZES = {"desktop": {"width": 1440, "height": 900}, "tablet": {"width": 820, "height": 1100}}
 
 
@@ -30,7 +32,7 @@ def chromium():
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         # Playwright keeps an event loop in this thread, which Django takes for async code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
-        browser = playwright.chromium.launch(executable_path=found)
+        browser = playwright.chromium.launch(executable_path=found, args=[ONLY_LOOPBACK])
         yield browser
         browser.close()
 
@@ -48,15 +50,15 @@ def visit(chromium, live_server, transactional_db):
     """Opens a page in a browser profile of its own, with nobody logged in."""
     contexts, problems = [], []
 
-    def keep_to_the_server(route):
-        problems.append(f"request off the server: {route.request.url}")
-        route.abort()
+    def keep_to_the_server(request):
+        if not request.url.startswith((f"{live_server.url}/", "data:", "blob:")):
+            problems.append(f"request off the server: {request.url}")
 
     def open_page():
         context = chromium.new_context(base_url=live_server.url, viewport=SIZES["desktop"])
         contexts.append(context)
         context.set_default_timeout(20_000)
-        context.route(lambda url: not url.startswith(f"{live_server.url}/"), keep_to_the_server)
+        context.on("request", keep_to_the_server)
         context.on("weberror", lambda error: problems.append(str(error.error)))
         context.on(
             "console",

@@ -1,0 +1,145 @@
+"""Import beside the peer stack and plain COPY; then settle, verify, rebuild, disk and memory."""
+
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from benchmarks import workload
+from benchmarks.rig import Books, Run, books, show
+from cardroom.database import django_settings
+from games.parsing import parse_round
+from ledger import fees
+from ledger.postings import round_postings
+from ledger.room import parse_room_file
+from ledger.rules_in_force import rules_to_settle
+from ledger.settlement import Settlement, settle_alone
+
+ROUNDS = 60_000
+PEER = Path(__file__).with_name("peer")
+PEER_ROUNDS = 1000
+PEER_BATCH = 20
+"""At 200 rounds to a save, eventsourcing 9.5 hung in its pipeline."""
+COPIED = ("audit_record", "ledger_round", "ledger_entry", "ledger_movement")
+
+
+def main(folder: Path, rounds: int) -> None:
+    paths = workload.histories(folder, rounds)
+    rounds = workload.count_rounds(paths)
+
+    def report(label: str, run: Run) -> None:
+        show(label, f"{rounds / run.seconds:,.0f} rounds/s, {run.peak_mb} MB")
+
+    with books(folder) as room:
+        empty = room.bytes_stored()
+        imported = room.run("import", *paths)
+        report(f"import of {rounds:,} rounds", imported)
+        show(
+            "disk, with postings and indexes",
+            f"{(room.bytes_stored() - empty) // rounds:,} B/round",
+        )
+        report("verify", room.run("verify"))
+        report("rebuild", room.run("rebuild"))
+        bundle = folder / "evidence.zip"
+        export = room.run("evidence", "--day", workload.FIRST_DAY, "--out", bundle)
+        show("evidence of the first day", f"{export.seconds:.1f} s, {export.peak_mb} MB")
+        checked = room.run("verify", bundle, "--key", room.output("key").strip())
+        show("verify of that bundle", f"{checked.seconds:.1f} s, {checked.peak_mb} MB")
+        bundle.unlink()
+        show("COPY of the same rows, ready made", f"{rounds / _copy_seconds(room):,.0f} rounds/s")
+        for label, batch in (
+            ("a round at a time", 1),
+            (f"{PEER_BATCH} at a time, netted", PEER_BATCH),
+        ):
+            rate, postings = _peer(folder, room, paths[0], batch)
+            times = rounds / imported.seconds / rate
+            show(
+                f"peer stack, {label} ({postings:.0f} postings)",
+                f"{rate:,.0f} rounds/s: import is {times:.1f} times",
+            )
+        _settle(folder, room, paths[0])
+
+
+def _settle(folder: Path, room: Books, history: Path) -> None:
+    options = "--room", workload.room_file(folder), "--json"
+    run = room.run("settle", history, *options)
+    show(
+        "settle --json, one process",
+        f"{workload.count_rounds([history]) / run.seconds:,.0f} rounds/s",
+    )
+    with history.open("rb") as lines:
+        (one := folder / "one.json").write_bytes(next(lines))
+    show(
+        "settle, one round from a cold start", f"{room.run('settle', one, *options).seconds:.2f} s"
+    )
+
+
+def _copy_seconds(room: Books) -> float:
+    """The storage floor: binary COPY into empty twins of the tables, indexes and checks too."""
+    seconds = 0.0
+    with room.connect() as connection, connection.cursor() as cursor:
+        for table in COPIED:
+            with cursor.copy(f"COPY {table} TO STDOUT (FORMAT binary)".encode()) as copy:
+                rows = b"".join(copy)
+            cursor.execute(f"CREATE TABLE twin (LIKE {table} INCLUDING ALL)".encode())
+            started = time.perf_counter()
+            with cursor.copy("COPY twin FROM STDIN (FORMAT binary)") as copy:
+                copy.write(rows)
+            seconds += time.perf_counter() - started
+            cursor.execute("DROP TABLE twin")
+    return seconds
+
+
+def _peer(folder: Path, room: Books, history: Path, batch: int) -> tuple[float, float]:
+    """Rounds a second, and postings a round, on the same server as the product."""
+    python = folder / "peer" / "bin" / "python"
+    if not python.exists():
+        subprocess.run([sys.executable, "-m", "venv", folder / "peer"], check=True)
+        install = ["-m", "pip", "install", "--quiet", "-r", str(PEER / "requirements.txt")]
+        subprocess.run([python, *install], check=True)
+    lines = list(_peer_lines(folder, history, netted=batch > 1))
+    (path := folder / "peer.jsonl").write_text("".join(json.dumps(line) + "\n" for line in lines))
+    with room.connect() as connection:
+        connection.execute("CREATE DATABASE peer")
+        database = django_settings(room.server.url("peer"))
+        address = {key: str(database[key]) for key in ("NAME", "USER", "PASSWORD", "HOST", "PORT")}
+        address["PORT"] = address["PORT"] or "5432"
+        printed = subprocess.check_output(
+            [python, PEER / "load.py", path, str(batch)],
+            input=json.dumps(address),
+            text=True,
+            timeout=600,
+        )
+        connection.execute("DROP DATABASE peer WITH (FORCE)")
+    postings = sum(len(line["postings"]) for line in lines)
+    return len(lines) / sum(json.loads(printed)), postings / len(lines)
+
+
+def _peer_lines(folder: Path, history: Path, *, netted: bool) -> Iterator[dict[str, list[object]]]:
+    room = parse_room_file(workload.room_file(folder).read_text())
+    with history.open("rb") as lines:
+        for line in islice(lines, PEER_ROUNDS):
+            round_ = parse_round(line)
+            settled = settle_alone(round_, rules_to_settle(round_, room))
+            if netted:
+                postings = [
+                    (*key, cents) for key, cents in round_postings(settled, None, None).items()
+                ]
+            else:
+                postings = list(_two_for_each_amount(settled))
+            yield {**json.loads(line), "postings": postings}
+
+
+def _two_for_each_amount(settled: Settlement) -> Iterator[tuple[str, str, int]]:
+    for line in settled.lines:
+        if line.paid:
+            yield from (("players", line.player or "", line.paid), ("bank", "", -line.paid))
+    for position, cents in settled.fees_collected.items():
+        if cents:
+            yield from (
+                ("players", fees.payer(settled.play, position) or "", -cents),
+                ("box", "", cents),
+            )

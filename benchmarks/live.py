@@ -1,0 +1,104 @@
+"""300 tables send 170 events a second, one to a request: alone, and then during an import."""
+
+import json
+import subprocess
+import time
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
+from pathlib import Path
+from statistics import quantiles
+from threading import Lock
+from typing import Any
+
+from benchmarks import workload
+from benchmarks.rig import books, show
+
+ROUNDS = 120_000
+"""Of the import that runs beside the tables."""
+EVENTS_A_SECOND = 170
+SECONDS = 40
+
+
+class Table:
+    def __init__(self, token: str, rounds: list[dict[str, Any]], ahead: int) -> None:
+        """Its first delivery holds `ahead` events, so that tables finish at different times."""
+        self._headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        self._bodies = deque(_deliveries(rounds, ahead))
+        self._one_at_a_time = Lock()
+
+    def send(self, port: int, due: float) -> tuple[int, float]:
+        """The status, and the time since the request was due, so that a queue counts too."""
+        with self._one_at_a_time:
+            connection = HTTPConnection("127.0.0.1", port, timeout=30)
+            connection.request(
+                "POST", "/api/v1/live/events/", self._bodies.popleft(), self._headers
+            )
+            response = connection.getresponse()
+            response.read()
+            connection.close()
+        return response.status, time.perf_counter() - due
+
+
+def _deliveries(rounds: list[dict[str, Any]], ahead: int) -> Iterator[str]:
+    for round_ in rounds:
+        events, first = round_.pop("events"), 0
+        while first < len(events):
+            end = first + 1 + ahead % len(events)
+            ids = round_ if first == 0 else {key: round_[key] for key in ("table", "round")}
+            sent = {"first": first, "events": events[first:end], "finished": end == len(events)}
+            yield json.dumps(ids | sent)
+            first, ahead = end, 0
+
+
+def main(folder: Path, rounds: int) -> None:
+    backlog = workload.histories(folder, rounds)
+    (today,) = workload.histories(folder, workload.TABLES * 10, start=len(backlog))
+    played = defaultdict(list)
+    for round_ in map(json.loads, today.read_bytes().splitlines()):
+        played[round_["table"]].append(round_)
+    with books(folder) as room:
+        room.open_here()
+        from cardroom.access.tokens import issue_table_token
+
+        tables = [
+            Table(issue_table_token(table, by="benchmark"), its_rounds, ahead)
+            for ahead, (table, its_rounds) in enumerate(played.items())
+        ]
+        with room.serving() as port:
+            for table in tables:
+                table.send(port, 0)
+            before = room.bytes_stored()
+            sent = _load("alone", tables, port)
+            show("disk", f"{(room.bytes_stored() - before) // sent:,} B/event")
+            started = time.perf_counter()
+            command = room.command("import", *backlog)
+            with subprocess.Popen(command, env=room.env, stdout=subprocess.DEVNULL) as importer:
+                _load("during an import", tables, port, importer)
+            rate = workload.count_rounds(backlog) / (time.perf_counter() - started)
+            show("that import", f"{rate:,.0f} rounds/s, exit status {importer.returncode}")
+        room.run("verify")
+
+
+def _load(
+    label: str, tables: list[Table], port: int, beside: "subprocess.Popen[bytes] | None" = None
+) -> int:
+    started, requests = time.perf_counter(), []
+    with ThreadPoolExecutor(len(tables)) as pool:
+        for number in range(EVENTS_A_SECOND * SECONDS):
+            if beside and beside.poll() is not None:
+                break
+            due = started + number / EVENTS_A_SECOND
+            time.sleep(max(0, due - time.perf_counter()))
+            requests.append(pool.submit(tables[number % len(tables)].send, port, due))
+    statuses, seconds = zip(*(request.result() for request in requests), strict=True)
+    rate, ms = (
+        len(requests) / (time.perf_counter() - started),
+        [1000 * q for q in quantiles(seconds, n=100)],
+    )
+    figures = f"p50 {ms[49]:.0f} ms, p99 {ms[98]:.0f} ms, worst {1000 * max(seconds):.0f} ms"
+    show(
+        f"{len(requests):,} events, {label}", f"{rate:.0f}/s, {figures}, {dict(Counter(statuses))}"
+    )
+    return len(requests)

@@ -1,0 +1,100 @@
+"""Scratch books on an embedded server, and commands run against them under a stopwatch."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+import psycopg
+
+from benchmarks import workload
+from cardroom.books import open_books
+from cardroom.embedded import Server
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak_mb: int
+    """Of the largest of the command's processes."""
+
+
+class Books:
+    def __init__(self, home: Path) -> None:
+        self.server = Server(home)
+        inherited = {
+            k: v for k, v in os.environ.items() if k not in {"DATABASE_URL", "CELERY_BROKER_URL"}
+        }
+        self.env = {**inherited, "CARDROOM_HOME": str(home)}
+
+    def command(self, *arguments: object) -> list[str]:
+        return [sys.executable, "-m", "cardroom", *map(str, arguments)]
+
+    def output(self, *arguments: object) -> str:
+        return subprocess.check_output(self.command(*arguments), env=self.env, text=True)
+
+    def run(self, *arguments: object) -> Run:
+        started, peak = time.perf_counter(), 0
+        with subprocess.Popen(
+            self.command(*arguments), env=self.env, stdout=subprocess.DEVNULL
+        ) as process:
+            watched = psutil.Process(process.pid)
+            while True:
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(0.25)
+                    break
+                with suppress(psutil.Error):
+                    family = [watched, *watched.children()]
+                    peak = max(peak, *(member.memory_info().rss for member in family))
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, process.args)
+        return Run(time.perf_counter() - started, peak >> 20)
+
+    def open_here(self) -> None:
+        """Point this process's Django at these books."""
+        os.environ.clear()
+        os.environ.update(self.env)
+        open_books()
+
+    @contextmanager
+    def serving(self) -> Iterator[int]:
+        """`cardroom serve`, with its worker and scheduler. Gives the port."""
+        command = self.command("serve", "--port", 0)
+        with subprocess.Popen(command, env=self.env, stdout=subprocess.PIPE, text=True) as server:
+            try:
+                announced = next(iter(server.stdout or ()))
+                yield int(announced.partition("127.0.0.1:")[2].partition("/")[0])
+            finally:
+                server.terminate()
+
+    def connect(self) -> psycopg.Connection:
+        return psycopg.connect(self.server.url(), autocommit=True)
+
+    def bytes_stored(self) -> int:
+        with self.connect() as connection:
+            (size,) = next(connection.execute("SELECT pg_database_size(current_database())"))
+        return int(size)
+
+
+@contextmanager
+def books(folder: Path) -> Iterator[Books]:
+    """The yardstick room's books, empty at first and removed afterwards."""
+    home = Path(tempfile.mkdtemp(dir=folder))
+    opened = Books(home)
+    try:
+        opened.run("setup", workload.room_file(folder))
+        yield opened
+    finally:
+        opened.server.stop()
+        shutil.rmtree(home)
+
+
+def show(label: str, figure: str) -> None:
+    sys.stdout.write(f"{label:<58}{figure}\n")
+    sys.stdout.flush()

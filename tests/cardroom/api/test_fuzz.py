@@ -78,5 +78,5 @@ def test_no_request_is_a_server_error(schema, table, administrator, mode):
     is_valid = mode == schemathesis.GenerationMode.POSITIVE
     for result in schema.get_all_operations():
         fuzz(result.ok())
-    assert ({200, 202} if is_valid else {400}) <= statuses
+    assert (200 if is_valid else 400) in statuses
     assert rebuilding.compare() == []

@@ -1,11 +1,14 @@
 import json
+from argparse import ArgumentParser
 from datetime import UTC, date, datetime, timedelta
 
+import psycopg
 import pytest
-from django.db import OperationalError, transaction
+from django.db import OperationalError, connection, transaction
 
 from audit import log
 from audit.models import Finding, Record
+from cardroom.commands import finish
 from cardroom.demo.loading import SAMPLE
 from games.errors import Refusal
 from games.parsing import parse_round
@@ -252,9 +255,9 @@ def test_a_round_keeps_its_rules_when_the_room_changes(table):
 def test_a_round_left_open_is_flagged_once_and_only_then_may_a_person_end_it(table, accountant):
     table.begin(round_of(DEALT))
     (row,) = accountant.rows("open-rounds/")
-    finish = f"open-rounds/{row['id']}/finish/"
+    ending = f"open-rounds/{row['id']}/finish/"
     live.sweep(later(14))
-    assert problem(accountant.post(finish)) == (409, "round_in_play")
+    assert problem(accountant.post(ending)) == (409, "round_in_play")
 
     live.sweep(later(16))
     live.sweep(later(17))
@@ -262,8 +265,8 @@ def test_a_round_left_open_is_flagged_once_and_only_then_may_a_person_end_it(tab
     assert accountant.rows("open-rounds/")[0]["overdue"]
     assert rebuilding.compare() == []
 
-    assert problem(accountant.post(finish, void_reson="Power cut")) == (400, "unknown_field")
-    assert ok(accountant.post(finish, void_reason="Power cut"))["settlement"]["status"] == "void"
+    assert problem(accountant.post(ending, void_reson="Power cut")) == (400, "unknown_field")
+    assert ok(accountant.post(ending, void_reason="Power cut"))["settlement"]["status"] == "void"
     assert [r["status"] for r in accountant.rows("rounds/", finding="round_left_open")] == ["void"]
     assert rebuilding.compare() == []
 
@@ -320,11 +323,11 @@ def test_a_rebuild_restores_the_rounds_in_play(table):
     ("error", "code"), [(log.LogBusy(), "busy"), (OperationalError("deadlock"), "unavailable")]
 )
 def test_contention_is_retryable(table, monkeypatch, error, code):
-    def fail(*_):
+    def fail(*_, **__):
         raise error
 
     with monkeypatch.context() as patch:
-        patch.setattr(intake, "record_rounds", lambda *_, **__: fail())
+        patch.setattr(intake, "record_rounds", fail)
         dealt = table.begin(round_of(DEALT))
         for response in (
             table.go_on(dealt, finished=True),
@@ -355,3 +358,30 @@ def test_ids_may_hold_slashes_spaces_accents_and_emoji(db):
     events = reader.get(f"rounds/{row['id']}/events/").content
     assert parse_round(events) == parse_round(json.dumps(round_).encode())
     assert rebuilding.compare() == []
+
+
+def test_a_table_does_not_wait_for_ever_behind_another_writer(
+    transactional_db, postgres, monkeypatch
+):
+    open_room()
+    table = Api.for_table("P1")
+    monkeypatch.setattr(intake, "WAIT_MS", 1)
+    with psycopg.connect(postgres.url(connection.settings_dict["NAME"])) as importer:
+        importer.execute("SELECT pg_advisory_xact_lock(%s)", [log.LOG_LOCK])
+        assert problem(table.post("live/rounds/", round_of(PAID))) == (503, "busy")
+    monkeypatch.undo()
+    assert ok(table.post("live/rounds/", round_of(PAID)))["state"] == "finished"
+
+
+def test_the_command_voids_a_flagged_round(table, monkeypatch, capsys):
+    table.begin(round_of(DEALT))
+    monkeypatch.setattr(finish, "open_books", lambda: None)
+    parser = ArgumentParser()
+    finish.add_arguments(parser)
+    args = parser.parse_args(["P1", "1", "--void", "Power cut", "--by", "Flo"])
+    with pytest.raises(Refusal, match="only its table"):
+        finish.run(args)
+    live.sweep(later(16))
+    assert finish.run(args) == 0
+    assert capsys.readouterr().out == "P1 round 1 is void. It is in the books.\n"
+    assert Record.objects.get(kind="round").by == "Flo"

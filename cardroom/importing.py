@@ -1,5 +1,6 @@
 """Imports hand histories: read, settle on every core, and record in batches."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from audit.checkpoints import checkpoint_after_commit
 from cardroom.files.history import History, Item, RefusedFile
 from cardroom.home import home
+from cardroom.terminal import printable
 from games.errors import Refusal
 from ledger import jackpots, parallel, tally
 from ledger.booking import Prepared, prepare_lines
@@ -42,7 +44,8 @@ class Importer:
     def run(self, paths: Iterable[str | Path]) -> Imported:
         """Import the files and finish the tallies. One that cannot be read counts as refused."""
         schedule().current  # noqa: B018 - With no room, one refusal is clearer than one a round.
-        with jackpots.importing():
+        paths = list(paths)
+        with jackpots.importing(_names(paths)):
             for path in paths:
                 try:
                     self._file(path)
@@ -91,6 +94,12 @@ class Importer:
                 ask_late_round(result, reason=self.late_reason, by=self.by)
                 outcome = HELD
             yield outcome
+
+
+def _names(paths: list[str | Path]) -> set[str]:
+    """What each file is known by if it is cut short. A mistyped path must not pass for one."""
+    there = (path for path in paths if path == "-" or os.path.exists(path))  # noqa: PTH110
+    return {printable(Path(path).name) for path in there}
 
 
 def _batches(

@@ -11,7 +11,7 @@ from audit.people import written
 from audit.projection import projects, record
 from games.errors import Refusal
 from games.money import Cents, dollars
-from ledger import accounts, jackpot_desk, reports, slips, tally
+from ledger import accounts, jackpot_desk, jackpots, reports, slips, tally
 from ledger.drops import drops
 from ledger.journal import Journal, first_open_day, is_closed, table_balance
 from ledger.models import ClosedDay, Count, OpenRound, Request, Round, ShiftTally, Slip
@@ -116,7 +116,8 @@ def _check_closable(day: date, ends: datetime) -> None:
     if (earlier := earliest_unclosed()) and earlier < day:
         raise Refusal("day_out_of_order", f"days close in order; close {earlier} first")
     if Round.objects.filter(day__lte=day, status=Round.Status.AWAITING_AWARD).exists():
-        raise Refusal("busy", "a royal flush awaits the end of an import; try again after it")
+        running = "a royal flush awaits the end of an import; try again after it"
+        raise Refusal("busy", jackpots.why_royals_wait() or running)
 
 
 def _tables_with(day: date, kind: str) -> set[str]:

@@ -1,8 +1,8 @@
 """The meter of a progressive jackpot, and its award to a royal flush."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from datetime import date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 from django.db import connection
 from django.db.models import Q, QuerySet, Sum
@@ -14,13 +14,15 @@ from audit.projection import projects, record
 from games.money import Cents
 from ledger import accounts
 from ledger.journal import Journal
-from ledger.models import Award, Movement, Round
+from ledger.models import Award, Movement, Round, UnfinishedImport
 from ledger.records import AwardRecord
 from ledger.room import Jackpot
 from ledger.rooms import schedule
 from ledger.rounds import post_again
 
 IMPORT_LOCK = int.from_bytes(b"cr.impor")
+IMPORT_PATIENCE = timedelta(hours=24)
+"""How long royals wait for an import that was cut short to be run again."""
 
 
 def meter(name: str) -> int:
@@ -96,21 +98,40 @@ def award_round(row: Round) -> Award:
 
 
 @contextmanager
-def importing() -> Iterator[None]:
+def importing(files: Collection[str] = ()) -> Iterator[None]:
     """Holds back the award of imported royals, whose contributions may be further down a file."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock_shared(%s)", [IMPORT_LOCK])
     try:
+        # The lock dies with a killed importer. These rows go on holding the royals for it.
+        for name in files:
+            UnfinishedImport.objects.update_or_create({"began": datetime.now(UTC)}, name=name)
         yield
+        UnfinishedImport.objects.filter(name__in=files).delete()
     finally:
         if connection.is_usable():
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_unlock_shared(%s)", [IMPORT_LOCK])
 
 
+def awaiting_award() -> QuerySet[Round]:
+    return Round.objects.filter(status=Round.Status.AWAITING_AWARD)
+
+
+def why_royals_wait() -> str:
+    """Which file must be imported to its end before a royal is awarded, if any."""
+    unfinished = UnfinishedImport.objects.filter(began__gt=datetime.now(UTC) - IMPORT_PATIENCE)
+    if (first := unfinished.order_by("began").first()) is None:
+        return ""
+    return (
+        f"a royal flush awaits the end of the import of {first.name}; if that was cut short, "
+        f"import the file again, or wait until {first.began + IMPORT_PATIENCE:%Y-%m-%d %H:%M} UTC"
+    )
+
+
 def award_waiting(*, wait: bool) -> None:
-    """Award the royals that await it, in the order of play, once no import is running."""
-    waiting = Round.objects.filter(status=Round.Status.AWAITING_AWARD)
+    """Award the royals that await it, in the order of play, once every import has ended."""
+    waiting = awaiting_award()
     if not waiting.exists():
         return
     take = "pg_advisory_lock(%s) IS NOT NULL" if wait else "pg_try_advisory_lock(%s)"
@@ -119,6 +140,8 @@ def award_waiting(*, wait: bool) -> None:
         if not cursor.fetchone()[0]:
             return
     try:
+        if why_royals_wait():
+            return
         with log.writing(wait_ms=0):
             for row in waiting.order_by("at", "table", "number"):
                 award_round(row)

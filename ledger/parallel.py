@@ -7,6 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 from typing import TypeVar
 
@@ -21,6 +22,13 @@ BATCHES_BEFORE_WORKERS = 4
 MAX_WORKERS = 4
 
 _schedule = Schedule(())
+
+
+class WorkerLost(ChildProcessError):  # noqa: N818
+    """Not a Refusal, since it says nothing about the input."""
+
+    def __init__(self) -> None:
+        super().__init__("a process that settles rounds was killed; check the memory and try again")
 
 
 def in_order(
@@ -45,6 +53,8 @@ def in_order(
                 yield done, result.result()
         for done, result in running:
             yield done, result.result()
+    except BrokenProcessPool as error:
+        raise WorkerLost from error
     finally:
         if pool:
             pool.shutdown(cancel_futures=True)

@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     open_books()
     from cardroom.importing import Importer
+    from ledger import jackpots
 
     complaints = count(1)
 
@@ -45,6 +46,8 @@ def run(args: argparse.Namespace) -> int:
         ).run(args.files)
     for path in imported.saved:
         terminal.complain(f"The refused records are in {path}; mend them and import that file.")
+    if jackpots.awaiting_award().exists() and (reason := jackpots.why_royals_wait()):
+        terminal.complain(f"Note: {reason}.")
     text = (
         f"{terminal.plural(imported.recorded, 'round')} recorded, "
         f"{imported.duplicates:,} already in the books, {imported.refused:,} refused."

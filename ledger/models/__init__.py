@@ -1,7 +1,8 @@
-"""The ledger's tables. All are derived from the log, and written only by its projections."""
+"""The ledger's tables. All but UnfinishedImport are derived from the log by its projections."""
 
 from ledger.models.closing import ClosedDay, Request
 from ledger.models.drops import Count, Explanation, Slip
+from ledger.models.imports import UnfinishedImport
 from ledger.models.jackpots import Award, Deposit, Movement, Opening, Sign
 from ledger.models.journal import Balance, Entry, Posting, ShiftTally, TallyCursor
 from ledger.models.live import OpenRound
@@ -26,4 +27,5 @@ __all__ = [
     "Sign",
     "Slip",
     "TallyCursor",
+    "UnfinishedImport",
 ]

@@ -1,4 +1,7 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
+
+from cardroom.database import prepare_session
 
 
 class CardroomConfig(AppConfig):
@@ -9,3 +12,4 @@ class CardroomConfig(AppConfig):
         from cardroom.celery import app
 
         app.set_default()
+        connection_created.connect(prepare_session)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from psycopg import ProgrammingError
+from psycopg import InterfaceError, IsolationLevel, OperationalError, ProgrammingError
 from psycopg.conninfo import conninfo_to_dict
 
 from cardroom.embedded import Server
@@ -10,6 +10,17 @@ from cardroom.home import external_url, home
 from games.errors import Refusal
 
 CONNECT_TIMEOUT_SECONDS = 10
+
+# Without these, each end waits two hours for a machine that has lost power: the server keeps the
+# log locked for a dead writer, and a client waits for a dead server. A Unix socket ignores them.
+_KEEPALIVES = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+_SESSION = "".join(f"SET tcp_{name} = {value};" for name, value in _KEEPALIVES.items()) + (
+    # What is acknowledged or signed must be on the disk. Every other value waits for that.
+    "SELECT set_config('synchronous_commit', 'on', false) "
+    "WHERE current_setting('synchronous_commit') = 'off'"
+)
+# SQLSTATE classes: connection lost, resources exhausted, stopped by an operator, failed I/O.
+_OUTAGES = ("08", "53", "57", "58")
 
 
 def embedded_server() -> Server | None:
@@ -47,7 +58,26 @@ def django_settings(address: str) -> dict[str, Any]:
         "PASSWORD": options.pop("password", ""),
         "HOST": options.pop("host", ""),
         "PORT": options.pop("port", ""),
-        "OPTIONS": {"connect_timeout": CONNECT_TIMEOUT_SECONDS, **options},
+        "OPTIONS": {
+            "connect_timeout": CONNECT_TIMEOUT_SECONDS,
+            **_KEEPALIVES,
+            **options,
+            # Under a stricter default, a writer would not see what was written while it waited.
+            "isolation_level": IsolationLevel.READ_COMMITTED,
+        },
         "CONN_MAX_AGE": 600,
         "CONN_HEALTH_CHECKS": True,
     }
+
+
+def prepare_session(connection: Any, **_: object) -> None:
+    """Set what the books rely on, whatever the server's defaults."""
+    with connection.wrap_database_errors:
+        connection.connection.execute(_SESSION)
+
+
+def is_outage(error: BaseException | None) -> bool:
+    """Whether the database was down or full, as opposed to refusing what it was asked."""
+    if isinstance(error, OperationalError | InterfaceError):
+        return error.sqlstate is None or error.sqlstate.startswith(_OUTAGES)
+    return error is not None and is_outage(error.__cause__)

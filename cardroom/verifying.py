@@ -7,9 +7,11 @@ from functools import partial
 from audit.models import Verification
 from audit.notes import Verifier
 from audit.verification import verify_log
+from cardroom.database import is_outage
 from cardroom.terminal import printable
 from games.errors import Refusal
 from ledger import rebuilding
+from ledger.parallel import WorkerLost
 
 Progress = Callable[[str, int, int], None]
 
@@ -40,7 +42,9 @@ def verify_books(
 def _derived_rows(progress: rebuilding.Progress, *, sound: bool) -> list[str]:
     try:
         differences = rebuilding.compare(progress)
-    except Exception as error:  # noqa: BLE001 - A forged record can break a replay in any way.
+    except Exception as error:
+        if is_outage(error) or isinstance(error, WorkerLost):
+            raise  # No verdict on the books, and it must not be remembered as one.
         reason = str(error) if isinstance(error, Refusal) else f"{type(error).__name__}: {error}"
         return [f"The log could not be replayed ({reason.splitlines()[0][:200]})."]
     problems = [f"The books differ from the log in {difference}." for difference in differences]

@@ -30,7 +30,6 @@ class Piece:
 
 
 class DrawnHand(NamedTuple):
-    name: str
     cards: list[Piece]
     notes: list[Piece]
 
@@ -82,11 +81,10 @@ class Felt:
         self._cards: defaultdict[object, list[Piece]] = defaultdict(list)
         self._notes: defaultdict[object, list[Piece]] = defaultdict(list)
         self._follow_cards(list(round_events), play)
-        self.bank_hand = self._hand("Bank", ("bank", 1))
-        self.flop = self._hand("Flop", ("flop", 1))
+        self.bank_hand = self._hand(("bank", 1))
+        self.flop = self._hand(("flop", 1))
         for hand in play.turns.hands:
-            name = f"Hand {hand.number}" if hand.split else ""
-            self.seats[hand.seat - 1].hands.append(self._hand(name, (hand.seat, hand.number)))
+            self.seats[hand.seat - 1].hands.append(self._hand((hand.seat, hand.number)))
         self.levels: list[Level] = []
         self._place_money(round_events, play)
         self._settle(steps, len(round_events))
@@ -96,8 +94,8 @@ class Felt:
             label = "Action button" if by_button else "Settled first"
             self.seats[action_seat - 1].marks.append(Piece("Action", "button", label, first))
 
-    def _hand(self, name: str, place: tuple[int | str, int]) -> DrawnHand:
-        return DrawnHand(name, self._cards[place], self._notes[place])
+    def _hand(self, place: tuple[int | str, int]) -> DrawnHand:
+        return DrawnHand(self._cards[place], self._notes[place])
 
     def _follow_cards(self, round_events: list[events.Event], play: Play) -> None:
         lying: dict[_Seen, Piece] = {}
@@ -191,4 +189,4 @@ def _hand_note(hand: Hand) -> str:
         notes.append("surrendered")
     if hand.even_money:
         notes.append("even money")
-    return ", ".join(notes)
+    return f"hand {hand.number}: " * hand.split + ", ".join(notes)

@@ -127,7 +127,8 @@ class JackpotForm(PartForm):
     rate = Amount(initial="0.25", help_text="From $0.25 to $1.00.")
     opening = Amount(required=False, help_text="The meter as the books take it on; else the seed.")
     box = forms.ChoiceField(
-        choices=[("progressive", "The progressive box"), ("cash", "The cash box")]
+        choices=[("progressive", "The progressive box"), ("cash", "The cash box")],
+        initial="progressive",
     )
     public = forms.BooleanField(required=False)
 

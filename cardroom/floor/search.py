@@ -7,6 +7,7 @@ from django.db.models import F, QuerySet
 from audit.models import Finding, Record
 from ledger.models import Round
 from ledger.records import RoundRecord
+from ledger.rooms import schedule
 
 NEARBY = 20_000
 """How many positions are walked in order before an index is asked instead."""
@@ -24,6 +25,8 @@ def find_rounds(
     code: str = "",
     number: str = "",
 ) -> list[Round]:
+    if shift and not any(shift in v.room.clock.shifts for v in schedule().versions.values()):
+        return []  # Shifts have no index, so the search for this one would read every round.
     exact = {"day": day, "table": table, "shift": shift, "dealer": dealer, "number": number}
     rounds = Round.objects.filter(**{name: value for name, value in exact.items() if value})
     rounds = rounds.defer("cards", "seating")

@@ -48,7 +48,8 @@ class KeyIn(FormPage):
 
     def _form(self, typed: Any) -> KeyingForm:
         # There is always one backline row to spare.
-        used = [row for row in range(MAX_ROWS) if typed and typed.get(f"behind_{row}")]
+        filled = {name.rpartition("_")[2] for name in typed or () if typed[name]}
+        used = [row for row in range(MAX_ROWS + 1) if str(row) in filled]
         form = KeyingForm(
             typed,
             initial={name: self.request.GET.get(name) for name in ("number", *_CARRIED_OVER)},

@@ -61,7 +61,7 @@ class EditPart(FormPage):
     @property
     def name(self) -> str | None:
         """Of the part that is edited; None for a new one."""
-        return self.request.GET.get("name")
+        return self.request.GET.get("name") or None
 
     def existing(self, section: str, name: str) -> Described:
         if name not in self.described[section]:

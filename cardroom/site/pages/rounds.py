@@ -12,6 +12,7 @@ from django.urls import path
 from audit import log
 from audit.envelope import Envelope
 from audit.models import Finding
+from cardroom.access.names import names_of
 from cardroom.access.roles import Duty
 from cardroom.floor.replay import Replay
 from cardroom.floor.search import find_rounds
@@ -84,15 +85,20 @@ class RoundPage(AboutRound):
         settlement = settle_record(record, rooms, awarded.amount_cents if awarded else None)
         findings = Finding.objects.filter(round_position=row.position).select_related("review")
         at_table = Round.objects.filter(table=row.table).only("number")
+        replay = Replay(settlement, findings.order_by("event", "ref") if is_current else None)
+        entries = list(row.entries.order_by("id")) if self.may(Duty.READ_BOOKS) else []
+        names = names_of(row.players) if self.may(Duty.READ_NAMES) else {}
         return super().get_context_data(
-            replay=Replay(settlement, findings.order_by("event", "ref") if is_current else None),
+            players=[(player, names.get(player)) for player in row.players],
+            replay=replay,
+            print_size=replay.print_size(sum(len(entry.amounts) + 1 for entry in entries)),
             versions=versions,
             version=asked,
             is_current=is_current,
             first=versions["1"],
             rules_version=list(rooms.versions).index(row.room_version) + 1,
             rules_recorded=rooms.versions[row.room_version],
-            entries=row.entries.order_by("id") if self.may(Duty.READ_BOOKS) else None,
+            entries=entries,
             requests=Request.objects.filter(table=row.table, round=row.number).order_by("position"),
             earlier=at_table.filter(at__lt=row.at).order_by("-at").first(),
             later=at_table.filter(at__gt=row.at).order_by("at").first(),

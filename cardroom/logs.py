@@ -5,6 +5,8 @@ import logging
 from datetime import UTC, datetime
 from typing import Any
 
+from cardroom.database import is_outage
+
 REQUESTS = "cardroom.requests"
 
 
@@ -25,6 +27,13 @@ class JsonFormatter(logging.Formatter):
         return json.dumps(line, default=str)
 
 
+def without_outage_tracebacks(record: logging.LogRecord) -> bool:
+    """A task that finds the database down or full is no fault in the program, and runs again."""
+    if record.name == "celery.app.trace" and record.exc_info and is_outage(record.exc_info[1]):
+        record.exc_info = None
+    return True
+
+
 def configuration(*, as_json: bool) -> dict[str, Any]:
     """For `logging.config.dictConfig`. Requests are logged only as JSON."""
     plain = {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}
@@ -32,7 +41,13 @@ def configuration(*, as_json: bool) -> dict[str, Any]:
         "version": 1,
         "disable_existing_loggers": False,
         "formatters": {"line": {"()": JsonFormatter} if as_json else plain},
-        "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+        "handlers": {
+            "stderr": {
+                "class": "logging.StreamHandler",
+                "formatter": "line",
+                "filters": [without_outage_tracebacks],
+            }
+        },
         "root": {"handlers": ["stderr"], "level": "WARNING"},
         "loggers": {
             name: {"handlers": [], "level": level, "propagate": True}

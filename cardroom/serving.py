@@ -6,6 +6,7 @@ import sys
 from http.client import HTTPConnection, HTTPException
 
 from cardroom.books import open_books
+from cardroom.embedded import Server
 from cardroom.supervisor import Child, Supervisor
 from games.errors import Refusal
 
@@ -29,11 +30,11 @@ def serve(port: int = DEFAULT_PORT) -> int:
             Child("worker", ["cardroom", "worker"]),
             Child("scheduler", ["cardroom", "scheduler"]),
         ]
-        announced = False
+        announced = database_down = False
         with Supervisor(children) as supervisor:
             while supervisor.tend():
                 if server:
-                    server.start()
+                    database_down = not _restart(server, quietly=database_down)
                 if not announced and (announced := _answers(port)):
                     sys.stdout.write(f"Serving at http://{HOST}:{port}/ (Ctrl-C stops it)\n")
                     sys.stdout.flush()
@@ -47,6 +48,17 @@ def listen(port: int) -> socket.socket:
     except OSError as error:
         reason = "is in use" if error.errno == errno.EADDRINUSE else "is not open to this user"
         raise Refusal("port_taken", f"port {port} {reason}; choose another with --port") from error
+
+
+def _restart(server: Server, *, quietly: bool) -> bool:
+    """On a full disk it cannot start. The site must outlast that, and tell tables to try again."""
+    try:
+        server.start()
+    except (Refusal, OSError) as error:
+        if not quietly:
+            sys.stderr.write(f"cardroom: the database is down until it can start again: {error}\n")
+        return False
+    return True
 
 
 def _site(listener: socket.socket) -> Child:

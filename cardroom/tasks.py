@@ -2,7 +2,10 @@ from celery import shared_task
 
 from audit.people import SYSTEM
 from cardroom import uploads
+from cardroom.locks import unless_running
 from cardroom.verifying import verify_books
+
+VERIFY_LOCK = int.from_bytes(b"cr.verif")
 
 
 @shared_task(name=uploads.TASK)
@@ -13,4 +16,7 @@ def import_uploads() -> None:
 @shared_task(name="cardroom.verify")
 def verify(by: str = SYSTEM) -> None:
     """Not on the schedule: on a large log it would keep a lone worker from the tallies."""
-    verify_books(by=by)
+    # Without the lock, a long run would be redelivered until every worker was at it.
+    with unless_running(VERIFY_LOCK) as alone:
+        if alone:
+            verify_books(by=by)

@@ -6,16 +6,15 @@ The table of uploads is the queue. A task only wakes a worker to look at it.
 import logging
 import os
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-
-from django.db import connection
+from collections.abc import Iterable
+from contextlib import suppress
 
 from audit.people import written
 from cardroom.celery import app
 from cardroom.files.history import History
 from cardroom.home import make_private_folder, sync_folder
 from cardroom.importing import Imported, Importer
+from cardroom.locks import unless_running
 from cardroom.models import Upload
 from games.errors import Refusal
 from ledger import tally
@@ -56,7 +55,8 @@ def accept(name: str, chunks: Iterable[bytes], *, by: str, late_reason: str = ""
 def import_next() -> None:
     """Import the oldest unfinished upload. One that was cut short starts again, harmlessly."""
     unfinished = Upload.objects.filter(status__in=[Upload.Status.WAITING, Upload.Status.RUNNING])
-    with _sole_importer() as alone:
+    # Without the lock, a task delivered twice would import one file side by side with itself.
+    with unless_running(UPLOAD_LOCK) as alone:
         if not alone or (upload := unfinished.order_by("pk").first()) is None:
             return
         if upload.attempts < MAX_ATTEMPTS:
@@ -103,20 +103,6 @@ class _Import:
         upload = self._upload
         upload.percent, upload.recorded, upload.held = percent, imported.recorded, imported.held
         upload.duplicates, upload.refused = imported.duplicates, imported.refused
-
-
-@contextmanager
-def _sole_importer() -> Iterator[bool]:
-    """Without it, a task delivered twice would import one file side by side with itself."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(%s)", [UPLOAD_LOCK])
-        (taken,) = cursor.fetchone()
-    try:
-        yield taken
-    finally:
-        if taken and connection.is_usable():
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [UPLOAD_LOCK])
 
 
 def _remove(upload: Upload) -> None:

@@ -7,8 +7,11 @@ from django.db import OperationalError, connection
 from psycopg import errors
 
 from audit.models import Verification
+from cardroom import logs, serving
+from cardroom.embedded import Server
+from cardroom.tasks import VERIFY_LOCK, verify
 from cardroom.verifying import verify_books
-from ledger import rebuilding
+from ledger import live, rebuilding, tasks
 from tests.books import set_up
 
 
@@ -27,11 +30,11 @@ def test_a_servers_lax_or_strict_defaults_are_overruled(db):
 
 
 def failing_with(cause):
-    def compare(progress):
+    def fail(*_):
         with connection.wrap_database_errors:
             raise cause
 
-    return compare
+    return fail
 
 
 @pytest.mark.parametrize("cause", [errors.DiskFull, errors.AdminShutdown, errors.OperationalError])
@@ -45,7 +48,33 @@ def test_an_outage_is_not_a_failed_verification(db, monkeypatch, cause):
 
 def test_a_record_that_the_database_refuses_is_one(db, monkeypatch):
     set_up()
-    monkeypatch.setattr(
-        rebuilding, "compare", failing_with(errors.ProgramLimitExceeded("long"))
-    )
+    monkeypatch.setattr(rebuilding, "compare", failing_with(errors.ProgramLimitExceeded("long")))
     assert "could not be replayed" in verify_books(by="auditor").problems[0]
+
+
+@pytest.mark.parametrize(("cause", "traced"), [(errors.DiskFull, False), (errors.DataError, True)])
+def test_a_task_logs_no_traceback_for_an_outage(db, monkeypatch, caplog, cause, traced):
+    monkeypatch.setattr(live, "sweep", failing_with(cause("no room")))
+    tasks.tally_new_records.apply()
+    (record,) = (record for record in caplog.records if record.name == "celery.app.trace")
+    assert logs.without_outage_tracebacks(record)
+    assert "no room" in record.getMessage()
+    assert bool(record.exc_info) == traced
+
+
+def test_serving_outlasts_a_database_that_cannot_start(tmp_path, capsys):
+    (home := tmp_path / "not a folder").touch()
+    for quietly in False, True:
+        assert not serving._restart(Server(home), quietly=quietly)
+    assert capsys.readouterr().err.count("the database is down") == 1
+
+
+def test_a_redelivered_verification_does_not_run_beside_itself(db):
+    set_up()
+    with closing(connection.copy()) as other, other.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [VERIFY_LOCK])
+        verify()
+        assert not Verification.objects.exists()
+        cursor.execute("SELECT pg_advisory_unlock(%s)", [VERIFY_LOCK])
+    verify()
+    assert Verification.objects.count() == 1

@@ -1,0 +1,22 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+FAULTS = ["repair", "importer", "web", "postgres"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans to the harness")
+def test_the_books_come_through_faults_under_load():
+    options = ["--file-rounds=750", "--live-rounds=3", "--check-once", "--faults", *FAULTS]
+    done = subprocess.run(
+        [sys.executable, "-m", "tests.faults", *options],
+        cwd=Path(__file__).parents[2],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "A loss planted afterwards was caught." in done.stdout
+    assert f"equals its undisturbed run after {len(FAULTS)} faults" in done.stdout

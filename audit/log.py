@@ -18,6 +18,7 @@ LOG_LOCK = int.from_bytes(b"cr.log")
 WAIT_MS = 30_000
 PAGE = 1000
 
+_DAY_SIZE = "SELECT coalesce(max(day_index) + 1, 0) FROM audit_record WHERE day = %s"
 _COLUMNS = ("position", "kind", "key", "day", "day_index", "at", "by", "leaf_hash", "body")
 
 
@@ -54,10 +55,7 @@ def append(drafts: Sequence[Draft], *, by: str) -> list[Envelope]:
     """Give the drafts their places. Call it inside `writing`."""
     by = values.under("by", values.name, by)
     now = datetime.now(UTC)
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT position, leaf_hash FROM audit_record ORDER BY 1 DESC LIMIT 1")
-        position, previous = cursor.fetchone() or (-1, NO_PREVIOUS)
-    day_sizes = {day: day_size(day) for day in {draft.day for draft in drafts} if day}
+    position, previous, day_sizes = _head(list({draft.day for draft in drafts if draft.day}))
     envelopes, rows = [], []
     for kind, data, day, key in drafts:
         position += 1
@@ -85,20 +83,31 @@ def append(drafts: Sequence[Draft], *, by: str) -> list[Envelope]:
     return envelopes
 
 
+def _head(days: list[date]) -> tuple[int, bytes, dict[date, int]]:
+    """The last record's position and hash, and each day's size: one query, as the lock is held."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"SELECT position, leaf_hash{f', ({_DAY_SIZE})' * len(days)} "  # noqa: S608
+            "FROM audit_record ORDER BY position DESC LIMIT 1",
+            days,
+        )
+        position, previous, *sizes = cursor.fetchone() or (-1, NO_PREVIOUS, *[0] * len(days))
+    return position, previous, dict(zip(days, sizes, strict=True))
+
+
 def size() -> int:
     """How many records there are, which is also the next position."""
-    return _next("SELECT max(position) FROM audit_record")
+    return _number("SELECT coalesce(max(position) + 1, 0) FROM audit_record")
 
 
 def day_size(day: date) -> int:
-    return _next("SELECT max(day_index) FROM audit_record WHERE day = %s", day)
+    return _number(_DAY_SIZE, day)
 
 
-def _next(query: str, *parameters: date) -> int:
+def _number(query: str, *parameters: date) -> int:
     with connection.cursor() as cursor:
         cursor.execute(query, parameters)
-        (last,) = cursor.fetchone()
-    return 0 if last is None else int(last) + 1
+        return int(cursor.fetchone()[0])
 
 
 def get(position: int) -> Envelope:

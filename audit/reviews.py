@@ -33,8 +33,9 @@ def review(*, ref: str, action: str, by: str, note: str = "", assignee: str = ""
         finding = Finding.objects.filter(ref=values.under("finding", values.name, ref)).first()
         if finding is None:
             raise Refusal("not_found", f"there is no finding {quoted(ref)}", field="finding")
-        is_open = Finding.objects.open().filter(ref=finding.ref).exists()
-        if action != "note" and is_open == (action == "reopen"):
+        is_open = finding.status == Review.Status.OPEN
+        follows = finding.status == Review.Status.CONFIRMED and action == "made_good"
+        if action != "note" and is_open == (action == "reopen") and not follows:
             state = "still open" if is_open else "closed; reopen it first"
             raise Refusal("wrong_state", f"this finding is {state}", field="action")
         step = ReviewRecord(

@@ -1,11 +1,12 @@
 """A round turned into the rows of the books. Pure, so that other processes can do it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
 import msgspec
 
+from audit.copy_text import NULL, copy_text, text_array
 from audit.envelope import Draft, unseal
 from games import events
 from games.errors import Refusal
@@ -19,10 +20,26 @@ from ledger.schedule import Schedule
 from ledger.settlement import Settlement, settle
 
 W2G_MULTIPLE = 300
+ENTRY_COLUMNS = (
+    *("played", "kind", "table", "shift", "rounds", "fees_due_cents", "fees_waived_cents"),
+    *("accounts", "parties", "amounts"),
+)
 
 
 class Summary(NamedTuple):
-    """The columns of `ledger.models.Round`, ready for COPY."""
+    """Which round a booking is for."""
+
+    at: datetime
+    day: date
+    table: str
+    number: str
+    shift: str
+    dealer: str
+    jackpot: str
+
+
+class RoundRow(NamedTuple):
+    """The columns of `ledger.models.Round`."""
 
     at: datetime
     day: date
@@ -38,7 +55,7 @@ class Summary(NamedTuple):
     status: str
     players: str
     bank_player: str
-    bank_seat: int | None
+    bank_seat: int | str
     third_party: bool
     bank_cents: int
     worst_case_cents: int
@@ -54,7 +71,7 @@ class Summary(NamedTuple):
     payouts_computed: bool
     fees_computed: bool
     jackpot: str
-    meter_cents: int | None
+    meter_cents: int | str
     contribution_cents: int
     cards: str
     seating: str
@@ -62,8 +79,10 @@ class Summary(NamedTuple):
 
 class Booking(NamedTuple):
     summary: Summary
-    postings: tuple[str, str, str] | None
-    """Accounts, parties and amounts as array literals; None while a royal awaits its award."""
+    row: str
+    """A RoundRow, as text for COPY."""
+    entry: str | None
+    """ENTRY_COLUMNS, as text for COPY; None while a royal awaits its award."""
     findings: Sequence[Finding] = ()
     accrued_cents: int = 0
     restored_cents: int = 0
@@ -121,11 +140,13 @@ def book(
 ) -> Booking:
     settlement = settle_record(data, schedule, awarded.amount_cents if awarded else None)
     jackpot = schedule.room(data.room).jackpots.get(settlement.play.rules.progressive)
-    summary = _summary(data, day, settlement, contribution(settlement, jackpot))
+    row = _row(data, day, settlement, contribution(settlement, jackpot))
+    summary = Summary(row.at, day, row.table, row.number, row.shift, row.dealer, row.jackpot)
     if settlement.needs_meter:
-        return Booking(summary, None)
+        return Booking(summary, copy_text(row), None)
     postings = round_postings(settlement, jackpot, awarded)
-    arrays = (
+    entry = (
+        *(day, "round", row.table, row.shift, 1, row.fees_due_cents, row.fees_waived_cents),
         text_array([account for account, _ in postings]),
         text_array([party for _, party in postings]),
         "{" + ",".join(map(str, postings.values())) + "}",
@@ -136,18 +157,12 @@ def book(
         if line.paid >= W2G_MULTIPLE * line.stake
     ]
     accrued, restored = meter_changes(settlement, jackpot, awarded)
-    return Booking(summary, arrays, settlement.findings, accrued, restored, big_wins)
+    return Booking(
+        summary, copy_text(row), copy_text(entry), settlement.findings, accrued, restored, big_wins
+    )
 
 
-def text_array(items: Iterable[str]) -> str:
-    """PostgreSQL's literal. psycopg's own list adapter would take longer than the settlement."""
-    # Ids hold no control characters, so a tab can stand for the separator while escaping.
-    items = list(items)
-    escaped = "\t".join(items).replace("\\", "\\\\").replace('"', '\\"')
-    return '{"' + escaped.replace("\t", '","') + '"}' if items else "{}"
-
-
-def _summary(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> Summary:
+def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> RoundRow:
     round_, play = data.round, settlement.play
     bank = play.bank
     wagered = covered = uncovered = net = moved = 0
@@ -163,7 +178,7 @@ def _summary(data: RoundRecord, day: date, settlement: Settlement, accrued: int)
     if bank:
         players.add(bank.player)
     is_settled = settlement.status == "settled"
-    return Summary(
+    return RoundRow(
         at=round_.at,
         day=day,
         table=round_.table,
@@ -178,7 +193,7 @@ def _summary(data: RoundRecord, day: date, settlement: Settlement, accrued: int)
         status="awaiting_award" if settlement.needs_meter else settlement.status,
         players=text_array(sorted(players)),
         bank_player=bank.player if bank else "",
-        bank_seat=bank.seat if bank else None,
+        bank_seat=bank.seat if bank else NULL,
         third_party=bank.third_party if bank else False,
         bank_cents=int(bank.amount) if bank else 0,
         worst_case_cents=coverage.worst_case(play),
@@ -194,7 +209,7 @@ def _summary(data: RoundRecord, day: date, settlement: Settlement, accrued: int)
         payouts_computed=is_settled and not play.payouts,
         fees_computed=is_settled and not play.fees,
         jackpot=play.rules.progressive,
-        meter_cents=int(play.meter[1].amount) if play.meter and play.rules.progressive else None,
+        meter_cents=int(play.meter[1].amount) if play.meter and play.rules.progressive else NULL,
         contribution_cents=accrued,
         cards=" ".join(play.cards),
         seating=msgspec.json.encode(Seating.of(play)).decode() if bank else "",

@@ -1,7 +1,11 @@
 """Closing a gaming day: what is still open, and then its figures frozen in the log."""
 
+from collections import Counter
+from collections.abc import Iterator
 from datetime import UTC, date, datetime
 from typing import NamedTuple
+
+from django.db.models import F, Min
 
 from audit import log
 from audit.checkpoints import checkpoint_after_commit
@@ -14,9 +18,20 @@ from games.money import Cents, dollars
 from ledger import accounts, jackpot_desk, jackpots, reports, slips, tally
 from ledger.drops import drops
 from ledger.journal import Journal, first_open_day, is_closed, table_balance
-from ledger.models import ClosedDay, Count, OpenRound, Request, Round, ShiftTally, Slip
+from ledger.models import (
+    ClosedDay,
+    Count,
+    Deposit,
+    Entry,
+    OpenRound,
+    Request,
+    Round,
+    ShiftTally,
+    Sign,
+    Slip,
+)
 from ledger.records import CloseRecord, TrayRecord
-from ledger.rooms import current_room
+from ledger.rooms import current_room, schedule
 
 
 class OpenItem(NamedTuple):
@@ -37,19 +52,17 @@ def open_items(day: date) -> list[OpenItem]:
         elif drop.needs_explanation:
             text = f"The {drop} is off by {dollars(drop.variance)}, with no explanation"
             items.append(OpenItem("unexplained", text, blocks=True))
+    # One about a closed day would be posted on this one.
+    waiting = Request.objects.filter(day__lte=day, status=Request.Status.WAITING)
     items += [
         OpenItem("request", f"Request {r.position} awaits a second person: {r}", blocks=True)
-        for r in Request.objects.filter(day=day, status=Request.Status.WAITING).order_by("position")
+        for r in waiting.order_by("position")
     ]
-    opened, closed = _tables_with(day, Slip.Kind.OPENER), _tables_with(day, Slip.Kind.CLOSER)
-    items += [
-        OpenItem("slip", f"Table {t} has no {'closer' if t in opened else 'opener'}", blocks=True)
-        for t in sorted(opened ^ closed)
-    ]
-    items += [
-        OpenItem("slip", f"Slips {gap.first} to {gap.last} are missing", blocks=False)
-        for gap in slips.missing(day, day)
-    ]
+    items += _open_trays(day)
+    items += [OpenItem("slip", str(gap), blocks=False) for gap in slips.missing(day, day)]
+    if first_open_day() < day and _next_day_with_business(day) != day:
+        text = f"Nothing is recorded for {day}, and every day before it would close too"
+        items.append(OpenItem("empty", text, blocks=True))
     if findings := Finding.objects.open().filter(day=day).count():
         text = f"{findings} finding{' is' if findings == 1 else 's are'} not reviewed"
         items.append(OpenItem("findings", text, blocks=False))
@@ -60,16 +73,45 @@ def open_items(day: date) -> list[OpenItem]:
     return items
 
 
+def _open_trays(day: date) -> Iterator[OpenItem]:
+    rooms = schedule()
+    current = Slip.objects.filter(day=day, superseded_by=None)
+    slipped = Counter(current.values_list("table", "kind"))
+    played = ShiftTally.objects.filter(day=day).values_list("table", flat=True)
+    unslipped = []
+    for table in sorted({table for table, _ in slipped} | set(played)):
+        openers, closers = slipped[table, "opener"], slipped[table, "closer"]
+        if openers != closers:
+            text = f"Table {table} lacks {'a closer' if openers > closers else 'an opener'}"
+            yield OpenItem("slip", text, blocks=True)
+        elif openers:
+            short = table_balance(accounts.TRAY, day, table)
+            if abs(short) > rooms.current.room.variance_threshold_cents:
+                way = "less" if short > 0 else "more"
+                off = f"{dollars(abs(short))} {way}"
+                text = f"Table {table} closed with {off} than its slips and hands give"
+                yield OpenItem("slip", text, blocks=True)
+        elif rooms.rules_on(table, day).game.house_banked:
+            unslipped.append(table)
+    if unslipped:
+        yield OpenItem("slip", f"No opener or closer is recorded for {', '.join(unslipped)}", False)
+
+
 def earliest_unclosed() -> date | None:
-    """The first open gaming day on which anything was played or counted."""
-    open_day = first_open_day()
+    """The first open gaming day that has anything to sign."""
+    return _next_day_with_business(first_open_day())
+
+
+def _next_day_with_business(since: date) -> date | None:
+    # A jackpot's first seed is dated back to its first table, and is no day's business.
     days = [
-        model.objects.filter(day__gte=open_day)
-        .order_by("day")
-        .values_list("day", flat=True)
-        .first()
-        for model in (ShiftTally, Count)
+        model.objects.filter(day__gte=since).order_by("day").values_list("day", flat=True).first()
+        for model in (ShiftTally, Count, Sign, Deposit)
     ]
+    late = Entry.objects.exclude(day=F("played")).exclude(kind="seed")
+    adjusted = Request.objects.filter(kind=Request.Kind.ADJUSTMENT, posted_on__gte=since)
+    days.append(late.filter(day__gte=since).aggregate(first=Min("day"))["first"])
+    days.append(adjusted.aggregate(first=Min("posted_on"))["first"])
     return min(filter(None, days), default=None)
 
 
@@ -80,7 +122,7 @@ def close_day(*, day: date, by: str, reason: str = "") -> ClosedDay:
     tally.catch_up(wait=False)
     with log.writing():
         tally.run()
-        _check_closable(day, room.clock.end_of(day))
+        check_closable(day)
         items = open_items(day)
         if not reason and (blocking := [item.text for item in items if item.blocks]):
             listed = "; ".join(blocking[:3]) + (
@@ -88,15 +130,14 @@ def close_day(*, day: date, by: str, reason: str = "") -> ClosedDay:
             )
             message = f"gaming day {day} is not ready: {listed}. Settle these, or give a reason"
             raise Refusal("day_not_ready", message)
-        for table in sorted(
-            _tables_with(day, Slip.Kind.OPENER) & _tables_with(day, Slip.Kind.CLOSER)
-        ):
+        for table in sorted(Slip.closed_trays(day)):
             if short := table_balance(accounts.TRAY, day, table):
                 record(TrayRecord(table=table, short=Cents(short)), by=by, day=day)
         tally.run()
         close = CloseRecord(
             room=room.name,
             day=day,
+            at=datetime.now(room.clock.zone),
             left_open=[item.text for item in items],
             reason=reason,
             reports=reports.freeze(day),
@@ -107,22 +148,19 @@ def close_day(*, day: date, by: str, reason: str = "") -> ClosedDay:
     return ClosedDay.objects.get(day=day)
 
 
-def _check_closable(day: date, ends: datetime) -> None:
+def check_closable(day: date) -> None:
+    """Refuse what no reason can excuse."""
+    clock = current_room().room.clock
     if is_closed(day):
         raise Refusal("day_closed", f"gaming day {day} is already closed")
-    if datetime.now(UTC) < ends:
-        local = ends.astimezone(current_room().room.clock.zone)
+    if datetime.now(UTC) < clock.end_of(day):
+        local = clock.end_of(day).astimezone(clock.zone)
         raise Refusal("day_not_over", f"gaming day {day} runs until {local:%Y-%m-%d %H:%M}")
     if (earlier := earliest_unclosed()) and earlier < day:
         raise Refusal("day_out_of_order", f"days close in order; close {earlier} first")
     if Round.objects.filter(day__lte=day, status=Round.Status.AWAITING_AWARD).exists():
         running = "a royal flush awaits the end of an import; try again after it"
         raise Refusal("busy", jackpots.why_royals_wait() or running)
-
-
-def _tables_with(day: date, kind: str) -> set[str]:
-    current = Slip.objects.filter(day=day, kind=kind, superseded_by=None)
-    return set(current.values_list("table", flat=True))
 
 
 @projects(TrayRecord)

@@ -5,13 +5,13 @@ The first record stays as it is. Its postings are reversed, and the round is pos
 
 from audit import reviews
 from audit.envelope import Envelope, decode
-from audit.models import Finding
+from audit.models import Finding, Review
 from audit.people import written
 from audit.projection import projects, record
 from games import events, values
 from games.cards import parse_card
 from games.errors import Refusal, quoted
-from games.money import Cents, dollars
+from games.money import Cents, decimal_dollars, dollars
 from games.parsing import canonical, pin_times
 from ledger import accounts
 from ledger.approvals import applies, ask
@@ -22,7 +22,7 @@ from ledger.postings import Postings
 from ledger.recording import record_rounds
 from ledger.records import CorrectionRecord, MakeGoodRecord, RoundRecord
 from ledger.rooms import schedule
-from ledger.rounds import find_round, post_again, record_of
+from ledger.rounds import award_of, find_round, post_again, record_of
 
 PAYERS = ("house", "player_dealer", "jackpot")
 Kind = Request.Kind
@@ -110,8 +110,6 @@ def ask_make_good(
         payer == "jackpot" and not row.jackpot
     ):
         raise Refusal("bad_value", f"{row} had no {payer.replace('_', '-')}", field="payer")
-    if finding and not Finding.objects.filter(ref=finding, round_position=row.position).exists():
-        raise Refusal("not_found", f"{row} has no finding {quoted(finding)}", field="finding")
     change = MakeGoodRecord(
         table=row.table,
         round=row.number,
@@ -120,6 +118,7 @@ def ask_make_good(
         payer=payer,
         finding=finding,
     )
+    _check_make_good(change)
     who = f"the {payer.replace('_', '-')}"
     moves = f"{who} pays {player}" if cents > 0 else f"{player} repays {who}"
     return ask(
@@ -132,6 +131,32 @@ def ask_make_good(
         reason=reason,
         by=by,
     )
+
+
+def _check_make_good(change: MakeGoodRecord) -> None:
+    row = find_round(change.table, change.round)
+    if change.finding:
+        finding = Finding.objects.filter(ref=change.finding, round_position=row.position).first()
+        if finding is None:
+            message = f"{row} has no finding {quoted(change.finding)}"
+            raise Refusal("not_found", message, field="finding")
+        if finding.status in {Review.Status.MADE_GOOD, Review.Status.DISMISSED}:
+            message = f"this finding is already {finding.status.replace('_', ' ')}"
+            raise Refusal("wrong_state", message, field="finding")
+        if finding.owed_cents and change.amount != finding.owed_cents:
+            owed = decimal_dollars(finding.owed_cents)
+            message = f"it takes {owed} to close this finding; for another amount, name no finding"
+            raise Refusal("bad_amount", message, field="amount")
+    if change.payer == "jackpot":
+        awarded = award_of(row.table, row.number)
+        postings = [posting for entry in row.entries.all() for posting in entry.postings]
+        paid = sum(p.cents for p in postings if p.account == accounts.JACKPOT_PAYABLE)
+        unpaid = (awarded.amount_cents if awarded else 0) - paid
+        if not 0 < change.amount <= unpaid:
+            message = (
+                f"the jackpot can pay only what is left of this round's award: {dollars(unpaid)}"
+            )
+            raise Refusal("bad_amount", message, field="amount")
 
 
 @applies(RoundRecord, Kind.LATE_ROUND)
@@ -153,8 +178,9 @@ def _record_correction(request: Request, change: CorrectionRecord) -> None:
 
 @applies(MakeGoodRecord, Kind.MAKE_GOOD)
 def _record_make_good(request: Request, change: MakeGoodRecord) -> None:
+    _check_make_good(change)
     record(change, by=request.by, day=request.day)
-    if Finding.objects.open().filter(ref=change.finding).exists():
+    if change.finding:
         reviews.review(ref=change.finding, action="made_good", by=request.by, note=request.summary)
 
 

@@ -64,7 +64,7 @@ def variance(day: date, table: str, shift: str, box: str) -> int | None:
     count = current_counts(day, table, shift, box).first()
     if count is None:
         return None
-    entries = Entry.objects.filter(played=day, day=day, table=table, shift=shift)
+    entries = Entry.objects.filter(played=day, table=table, shift=shift)
     account = accounts.BOXES[box]
     filling = entries.exclude(kind__in=["count", "variance"]).filter(accounts__contains=[account])
     rows = filling.values_list("accounts", "amounts")

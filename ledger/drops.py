@@ -1,5 +1,6 @@
 """Each drop box: what went in, what was counted, and what may explain the difference."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -9,6 +10,7 @@ from django.db.models import Q
 
 from audit.models import Finding
 from games.money import dollars
+from ledger import tally
 from ledger.accounts import BOXES
 from ledger.models import Count, Explanation, Round, ShiftTally
 from ledger.rooms import current_room
@@ -77,16 +79,20 @@ def drops(first: date, last: date, table: str = "") -> list[Drop]:
     """Every box that something went into or that was counted, by day, table and shift."""
     room = current_room().room
     within = Q(day__range=(first, last)) & (Q(table=table) if table else Q())
-    tallies = {(t.day, t.table, t.shift): t for t in ShiftTally.objects.filter(within)}
+    late = [t for _, t in tally.late(first, last) if first <= t.day and table in {"", t.table}]
+    tallies: defaultdict[tuple[date, str, str], list[ShiftTally]] = defaultdict(list)
+    for one in [*ShiftTally.objects.filter(within), *late]:
+        tallies[one.day, one.table, one.shift].append(one)
     counts = {
         (c.day, c.table, c.shift, c.box): c
         for c in Count.objects.filter(within, superseded_by=None)
     }
     filled = {
         (*shift, box)
-        for shift, tally in tallies.items()
+        for shift, of_shift in tallies.items()
+        for one in of_shift
         for box in BOXES
-        if getattr(tally, f"{box}_cents") or (box == "collection" and tally.fees_due_cents)
+        if getattr(one, f"{box}_cents") or (box == "collection" and one.fees_due_cents)
     }
     boxes: dict[tuple[date, str, str, str], Drop] = {}
     for key in filled | counts.keys():
@@ -94,10 +100,12 @@ def drops(first: date, last: date, table: str = "") -> list[Drop]:
         threshold = room.variance_threshold_cents
         drop = boxes[key] = Drop(day=day, table=name, shift=shift, box=box, threshold=threshold)
         drop.count = counts.get(key)
-        if tally := tallies.get(key[:3]):
-            drop.rounds, drop.expected = tally.rounds, getattr(tally, f"{box}_cents")
+        for one in tallies[day, name, shift]:
+            drop.rounds += one.rounds
+            drop.expected += getattr(one, f"{box}_cents")
             if box == "collection":
-                drop.fees_due, drop.fees_waived = tally.fees_due_cents, tally.fees_waived_cents
+                drop.fees_due += one.fees_due_cents
+                drop.fees_waived += one.fees_waived_cents
     for written in Explanation.objects.filter(within).order_by("position"):
         explained = boxes.get((written.day, written.table, written.shift, written.box))
         if explained and explained.variance == written.variance_cents:

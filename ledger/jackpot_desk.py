@@ -15,7 +15,8 @@ from games.money import MAX_CENTS, Cents, dollars
 from games.parsing import pin_time
 from ledger import accounts, jackpots
 from ledger.approvals import applies, ask
-from ledger.journal import Journal, is_closed
+from ledger.clock import ONE_DAY
+from ledger.journal import Journal, first_open_day, is_closed
 from ledger.models import Balance, Deposit, Movement, Request, Sign
 from ledger.records import AdjustmentRecord, DepositRecord, SignRecord
 from ledger.room import Jackpot
@@ -84,8 +85,7 @@ def post(
         raise Refusal("bad_time", "is in the future; a posting says what was done", field="at")
     day = day or clock.day_of(at)
     with log.writing():
-        if is_closed(day):
-            raise Refusal("day_closed", f"gaming day {day} is closed", field="day")
+        _check_day(day, latest=clock.day_of(now) + ONE_DAY)
         # A posting made after its day is over can only be about how that day began.
         moment = at if at < clock.end_of(day) else clock.start_of(day)
         meter = jackpots.meter_before(find_jackpot(name).name, moment)
@@ -129,11 +129,21 @@ def deposit(*, name: str, cents: int, reference: str, by: str, day: date | None 
     with log.writing():
         stored = log.find([key]).get(key)
         if stored is None:
-            stored = record(data, by=by, day=day or current_room().room.clock.today(), key=key)
+            today = current_room().room.clock.today()
+            _check_day(day or today, latest=today)
+            stored = record(data, by=by, day=day or today, key=key)
         elif (earlier := stored.read(DepositRecord)) != data:
             message = f"deposit {data.reference} is already recorded, as {dollars(earlier.amount)}"
             raise Refusal("conflict", message, field="reference")
         return Deposit.objects.get(position=stored.position)
+
+
+def _check_day(day: date, *, latest: date) -> None:
+    if is_closed(day):
+        message = f"gaming day {day} is closed; use {first_open_day()} or later"
+        raise Refusal("day_closed", message, field="day")
+    if day > latest:
+        raise Refusal("bad_value", f"{day} is still to come; use {latest} or earlier", field="day")
 
 
 def _check_adjustment(change: AdjustmentRecord) -> None:

@@ -7,11 +7,12 @@ from datetime import UTC, date, datetime, timedelta
 from django.db import connection
 from django.db.models import Q, QuerySet, Sum
 
-from audit import log
+from audit import findings, log
 from audit.envelope import Envelope, make_key
 from audit.people import SYSTEM
 from audit.projection import projects, record
-from games.money import Cents
+from games.findings import Finding
+from games.money import Cents, dollars
 from ledger import accounts
 from ledger.journal import Journal
 from ledger.models import Award, Movement, Round, UnfinishedImport
@@ -47,7 +48,7 @@ def came_late(won: Award) -> int:
         cycle = cycle.filter(at__gt=earlier.at)
     late = cycle.filter(kind=Movement.Kind.CONTRIBUTION, position__gt=won.position)
     # A later royal's own contribution is posted with its award, and is not late.
-    return total(late.exclude(round_position=None))
+    return max(0, total(late.exclude(round_position=None)))
 
 
 def _winnable(name: str, moment: datetime) -> QuerySet[Movement]:
@@ -151,9 +152,25 @@ def award_waiting(*, wait: bool) -> None:
                 cursor.execute("SELECT pg_advisory_unlock(%s)", [IMPORT_LOCK])
 
 
+def _check_order(won: AwardRecord, day: date) -> None:
+    """No money is paid twice, so a royal recorded after a later one finds the meter emptied."""
+    later = Award.objects.filter(jackpot=won.jackpot, at__gt=won.at).order_by("at").first()
+    if later and (owed := meter_before(won.jackpot, won.at) + won.contribution - won.amount) > 0:
+        message = (
+            f"This royal was recorded after the later one at {later.table}, round {later.round}, "
+            f"had been awarded the meter. It is booked at {dollars(won.amount)}; in the order of "
+            f"play {dollars(won.amount + owed)} was due"
+        )
+        row = Round.objects.filter(table=won.table, number=won.round).first()
+        subject = row.subject if row else findings.Subject(day, won.at, won.table, won.round)
+        findings.store("award", [(subject, [Finding("meter_mismatch", message, owed_cents=owed)])])
+
+
 @projects(AwardRecord)
 def _project(envelope: Envelope, won: AwardRecord) -> None:
     name, day, position = won.jackpot, envelope.gaming_day, envelope.position
+    journal = Journal(position)
+    _check_order(won, day)
     Award.objects.create(
         position=position,
         jackpot=name,
@@ -161,6 +178,7 @@ def _project(envelope: Envelope, won: AwardRecord) -> None:
         round=won.round,
         at=won.at,
         day=day,
+        posted_on=journal.posting_day(day),
         amount_cents=won.amount,
         contribution_cents=won.contribution,
         seed_cents=won.seed,
@@ -169,7 +187,6 @@ def _project(envelope: Envelope, won: AwardRecord) -> None:
     # A negative sum is not paid out, so it stays on the meter.
     if total(winnable) == won.amount - won.contribution:
         winnable.update(taken_by=position)
-    journal = Journal(position)
     postings = {
         (accounts.JACKPOT_CONTRIBUTIONS, name): won.contribution,
         (accounts.JACKPOT_SEED, name): won.seed,

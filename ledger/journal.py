@@ -9,7 +9,7 @@ from django.db import connection
 
 from ledger import accounts
 from ledger.clock import ONE_DAY
-from ledger.models import ClosedDay, Count, Entry, Movement
+from ledger.models import ClosedDay, Count, Entry, Movement, Slip
 from ledger.postings import Postings
 
 ROWS_PER_RECORD = 1 << 10
@@ -72,11 +72,13 @@ class Journal:
         self.sweep(reversal)
 
     def sweep(self, entry: Entry, counted: Collection[str] | None = None) -> None:
-        """What an entry puts in a box that is already counted changes its over or short."""
+        """What an entry puts in a counted box, or a cleared tray, changes its over or short."""
         if counted is None:
             counts = Count.objects.filter(day=entry.played, table=entry.table, shift=entry.shift)
             counted = set(counts.values_list("box", flat=True))
         emptied = {accounts.BOXES[box] for box in counted}
+        if entry.day != entry.played and entry.table in Slip.closed_trays(entry.played):
+            emptied.add(accounts.TRAY)
         postings = {(p.account, ""): -p.cents for p in entry.postings if p.account in emptied}
         if postings:
             postings[accounts.OVER_SHORT, ""] = -sum(postings.values())

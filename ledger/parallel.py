@@ -1,5 +1,6 @@
 """Settles batches of rounds on every core, and gives the results back in order."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -20,6 +21,8 @@ Tag = TypeVar("Tag")
 BATCHES_BEFORE_WORKERS = 4
 """Starting processes takes longer than settling a small file."""
 MAX_WORKERS = 4
+WORKER_NICENESS = 10
+"""Live tables, and whoever holds the log's lock, get the cores first."""
 
 _schedule = Schedule(())
 
@@ -67,6 +70,10 @@ def _cores() -> int:
 def _start_worker(schedule: Schedule) -> None:
     global _schedule  # noqa: PLW0603 - One for each worker process.
     _schedule = schedule
+    os.nice(WORKER_NICENESS)
+    # A round's objects hold no cycles, so frequent collections find nothing.
+    gc.freeze()
+    gc.set_threshold(50_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -153,6 +153,8 @@ class CloseRecord(Payload, kw_only=True):
     KIND = "close"
     room: str
     day: date
+    at: datetime
+    """On the room's clock, as its reports show it."""
     left_open: list[str] = []
     reason: str = ""
     reports: list[FrozenReport]

@@ -3,6 +3,8 @@
 from datetime import UTC, datetime
 from functools import lru_cache
 
+from django.db import connection
+
 from audit import log
 from audit.envelope import Envelope
 from audit.models import Record
@@ -20,8 +22,11 @@ BEFORE_ALL_PLAY = datetime(FIRST_YEAR - 1, 1, 1, tzinfo=UTC)
 
 
 def schedule() -> Schedule:
-    hashes = Record.objects.filter(kind=RoomRecord.KIND).order_by("position")
-    return _schedule(tuple((at, bytes(leaf)) for at, leaf in hashes.values_list("pk", "leaf_hash")))
+    # Plain SQL, since every request of every table asks.
+    with connection.cursor() as cursor:
+        query = "SELECT position, leaf_hash FROM audit_record WHERE kind = %s ORDER BY position"
+        cursor.execute(query, [RoomRecord.KIND])
+        return _schedule(tuple(cursor))
 
 
 @lru_cache(maxsize=2)

@@ -10,12 +10,13 @@ from django.db.models import QuerySet, Sum
 from django.db.models.functions import Coalesce
 
 from audit import findings, log
-from audit.bulk import copy_rows
+from audit.bulk import copy_lines, copy_rows
+from audit.copy_text import NULL, copy_text
 from audit.envelope import unseal
 from audit.models import Finding, Record
 from games import values
 from games.errors import Refusal
-from ledger.booking import Booking, Summary, book, settle_record
+from ledger.booking import ENTRY_COLUMNS, Booking, RoundRow, book, settle_record
 from ledger.journal import ROWS_PER_RECORD, Journal, first_open_day
 from ledger.models import Award, BigWin, Count, Entry, Movement, Round
 from ledger.postings import Awarded
@@ -25,14 +26,20 @@ from ledger.settlement import Settlement
 
 ROUND_SCOPE = "round"
 
-_ENTRY_COLUMNS = (
-    *("id", "position", "round_id", "day", "played", "kind", "table", "shift", "rounds"),
-    *("fees_due_cents", "fees_waived_cents", "accounts", "parties", "amounts"),
-)
 _MOVEMENT_COLUMNS = (
     *("id", "position", "round_position", "at", "day", "cents", "jackpot", "kind", "table", "note"),
 )
-_WIN_COLUMNS = ("id", "round_id", "day", "player", "seat", "wager", "stake_cents", "won_cents")
+_WIN_COLUMNS = (
+    "id",
+    "round_id",
+    "day",
+    "posted_on",
+    "player",
+    "seat",
+    "wager",
+    "stake_cents",
+    "won_cents",
+)
 
 
 class _Item(NamedTuple):
@@ -126,13 +133,11 @@ def _write(items: list[_Item], corrected_by: int | None = None) -> None:
     open_day = first_open_day()
     entries, movements, wins, found = [], [], [], []
     for booking, round_position, position, row_id in items:
-        if booking.postings is None:
+        if booking.entry is None:
             continue
         s = booking.summary
         day = max(s.day, open_day)
-        place = day, s.day, "round", s.table, s.shift
-        fees = s.fees_due_cents, s.fees_waived_cents
-        entries.append((row_id, position, round_position, *place, 1, *fees, *booking.postings))
+        entries.append(f"{row_id}\t{position}\t{round_position}\t{day}\t{booking.entry}")
         for step, kind, cents in (
             (0, "contribution", booking.accrued_cents),
             (1, "restored", booking.restored_cents),
@@ -141,33 +146,28 @@ def _write(items: list[_Item], corrected_by: int | None = None) -> None:
                 what = cents, s.jackpot, kind, s.table, ""
                 movements.append((row_id + step, position, round_position, s.at, day, *what))
         for step, win in enumerate(booking.big_wins):
-            wins.append((row_id + step, round_position, s.day, *win))
+            wins.append((row_id + step, round_position, s.day, day, *win))
         if booking.findings:
             subject = findings.Subject(s.day, s.at, s.table, s.number, round_position, s.dealer)
             found.append((subject, booking.findings))
-    copy_rows(
-        Round,
-        ("position", "corrected_by", *Summary._fields),
-        [(item.round_position, corrected_by, *item.booking.summary) for item in items],
-    )
-    copy_rows(Entry, _ENTRY_COLUMNS, entries)
+    correction = copy_text([NULL if corrected_by is None else corrected_by])
+    rows = [f"{item.round_position}\t{correction}\t{item.booking.row}" for item in items]
+    copy_lines(Round, ("position", "corrected_by", *RoundRow._fields), rows)
+    copy_lines(Entry, ("id", "position", "round_id", "day", *ENTRY_COLUMNS), entries)
     copy_rows(Movement, _MOVEMENT_COLUMNS, movements)
     copy_rows(BigWin, _WIN_COLUMNS, wins)
     findings.store(ROUND_SCOPE, found)
-    _sweep_counted_boxes(items)
+    _sweep(items, open_day)
 
 
-def _sweep_counted_boxes(items: list[_Item]) -> None:
+def _sweep(items: list[_Item], open_day: date) -> None:
+    """Pass on to over and short what went into a counted box or a closed day's tray."""
     counts = Count.objects.filter(day__in={item.booking.summary.day for item in items})
     counted: defaultdict[tuple[date, str, str], set[str]] = defaultdict(set)
     for day, table, shift, box in counts.values_list("day", "table", "shift", "box"):
         counted[day, table, shift].add(box)
-    after_the_count = [
-        item.row_id
-        for item in items
-        if (item.booking.summary.day, item.booking.summary.table, item.booking.summary.shift)
-        in counted
-    ]
-    for entry in Entry.objects.filter(id__in=after_the_count):
+    places = ((item.row_id, item.booking.summary) for item in items)
+    late = [id_ for id_, s in places if s.day < open_day or (s.day, s.table, s.shift) in counted]
+    for entry in Entry.objects.filter(id__in=late):
         journal = Journal(entry.position, used=entry.id % ROWS_PER_RECORD + 1)
         journal.sweep(entry, counted[entry.played, entry.table, entry.shift])

@@ -63,13 +63,23 @@ class Schedule:
         version, rule_set = self.rule_set_on(table, day)
         return self.room(version).rule_sets[rule_set]
 
+    def table_named(self, table: str) -> str:
+        """A table, given in any letter case, as the room file spells it."""
+        known = [
+            name for version in reversed(self.versions.values()) for name in version.room.tables
+        ]
+        if table in known:
+            return table
+        for name in known:
+            if name.casefold() == table.casefold():
+                return name
+        raise self._unknown(table)
+
     def spelled(self, table: str, shift: str, day: date) -> tuple[str, str]:
-        """A table and shift from a sheet, in any letter case, as the room file spells them."""
-        rooms = [version.room for version in reversed(self.versions.values())]
-        if not any(table in room.tables for room in rooms):
-            alike = (t for room in rooms for t in room.tables if t.casefold() == table.casefold())
-            table = next(alike, table)
+        """A table and shift from a sheet, as the room file spells them."""
+        table = self.table_named(table)
         self.rule_set_on(table, day)
+        rooms = [version.room for version in reversed(self.versions.values())]
         for room in rooms:
             for name in room.clock.shifts:
                 if name.casefold() == shift.casefold():
@@ -84,12 +94,16 @@ class Schedule:
             if (rule_set := version.room.rule_set_on(table, day)) is not None:
                 return version.position, rule_set
         tables = self.current.room.tables
-        if table in tables:
-            message = (
-                f"table {table} has rules from {tables[table][0].since}, and none on {day}; "
-                "check the date, or give the table an earlier `from` in the room file"
-            )
-        else:
-            hint = f"; the nearest is {quoted(nearest(table, tables))}" if tables else ""
-            message = f"{quoted(table)} is not a table in the room file{hint}"
+        if table not in tables:
+            raise self._unknown(table)
+        message = (
+            f"table {table} has rules from {tables[table][0].since}, and none on {day}; "
+            "check the date, or give the table an earlier `from` in the room file"
+        )
         raise Refusal("unknown_table", message, field="table")
+
+    def _unknown(self, table: str) -> Refusal:
+        tables = self.current.room.tables
+        hint = f"; the nearest is {quoted(nearest(table, tables))}" if tables else ""
+        message = f"{quoted(table)} is not a table in the room file{hint}"
+        return Refusal("unknown_table", message, field="table")

@@ -53,6 +53,11 @@ class Gap(NamedTuple):
     after: Slip
     before: Slip
 
+    def __str__(self) -> str:
+        one = self.count_missing == 1
+        which = f"Slip {self.first} is" if one else f"Slips {self.first} to {self.last} are"
+        return f"{which} missing"
+
 
 def record_slips(
     slips: Sequence[TableSlip], *, by: str, dry_run: bool = False, reason: str = ""
@@ -114,7 +119,9 @@ def _record(slip: TableSlip, by: str, reason: str) -> str:
         amount=Cents(slip.amount_cents),
     )
     numbered = Slip.objects.filter(kind=data.kind, number=data.number)
-    if numbered.filter(day=day, table=table, shift=shift, amount_cents=data.amount).exists():
+    alike = numbered.filter(day=day, table=table, shift=shift, amount_cents=data.amount)
+    # An old sheet adds nothing; with a reason, it asks to go back to the superseded figure.
+    if (alike.filter(superseded_by=None) if reason else alike).exists():
         return DUPLICATE
     if earlier := numbered.filter(superseded_by=None).first():
         why = (

@@ -4,12 +4,15 @@ They advance a stored cursor in the same transaction as their result, so a task 
 or repeated changes nothing. The result depends on which records there are, never on when it ran.
 """
 
+from datetime import date
+from typing import NamedTuple
+
 from django.db import connection, transaction
 
 from audit import log
 from ledger import accounts, jackpot_checks, jackpots, table_checks
 from ledger.journal import ROWS_PER_RECORD
-from ledger.models import TallyCursor
+from ledger.models import ShiftTally, TallyCursor
 
 TALLY_LOCK = int.from_bytes(b"cr.tally")
 
@@ -53,10 +56,44 @@ _SHIFTS = f"""
 """  # noqa: S608 - Made of the constants above.
 
 
+_LATE = f"""
+    SELECT day, played, "table", shift, {", ".join(f"sum({value})" for value in _MEASURES.values())}
+    FROM ledger_entry
+    WHERE NOT (day = played) AND shift <> '' AND day >= %(first)s
+        AND (day <= %(last)s OR played BETWEEN %(first)s AND %(last)s)
+    GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4
+"""  # noqa: S608
+
+
 def catch_up(*, wait: bool = True) -> None:
     """Finish what writing leaves to do. Without `wait`, a running import keeps its royals."""
     jackpots.award_waiting(wait=wait)
     run()
+
+
+class LateTally(NamedTuple):
+    """What one open day took for one shift of a closed day."""
+
+    posted_on: date
+    tally: ShiftTally
+
+
+def late(first: date, last: date) -> list[LateTally]:
+    """Those played or posted in the period. They are few, so they are added up when asked for."""
+    with connection.cursor() as cursor:
+        cursor.execute(_LATE, {"first": first, "last": last})
+        return [
+            LateTally(
+                day,
+                ShiftTally(
+                    day=played,
+                    table=table,
+                    shift=shift,
+                    **dict(zip(_MEASURES, map(int, sums), strict=True)),
+                ),
+            )
+            for day, played, table, shift, *sums in cursor
+        ]
 
 
 def tallied() -> int:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.contrib.postgres.aggregates import ArrayAgg
+from django.db import connection
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
@@ -14,6 +14,16 @@ from cardroom.access.people import PERSON_ROLES
 from cardroom.access.roles import Role
 from cardroom.access.tokens import digest
 from cardroom.access.usernames import device_name
+
+# Plain SQL: building this query through the ORM took longer than the rest of a table's request.
+_HOLDER = """
+    SELECT token.id, token."table", person.id, person.username, person.is_superuser, ARRAY(
+        SELECT name FROM auth_group JOIN auth_user_groups ON group_id = auth_group.id
+        WHERE user_id = person.id
+    )
+    FROM access_token AS token LEFT JOIN auth_user AS person ON person.id = token.user_id
+    WHERE digest = %s AND revoked_at IS NULL AND person.is_active IS NOT FALSE
+"""
 
 
 class TokenAuthentication(BaseAuthentication):
@@ -27,14 +37,17 @@ class TokenAuthentication(BaseAuthentication):
         scheme, _, secret = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
-        live = Token.objects.filter(digest=digest(secret.strip()), revoked_at=None)
-        for token in live.select_related("user").annotate(groups=ArrayAgg("user__groups__name")):
-            if token.user is None:
-                return _with_roles(User(username=device_name(token.table)), {Role.TABLE}), token
-            if token.user.is_active:
-                roles = {role for role in PERSON_ROLES if role in token.groups}
-                roles |= {Role.ADMINISTRATOR} if token.user.is_superuser else set()
-                return _with_roles(token.user, roles), token
+        with connection.cursor() as cursor:
+            cursor.execute(_HOLDER, [digest(secret.strip())])
+            found = cursor.fetchone()
+        if found:
+            token_id, table, user_id, username, is_superuser, groups = found
+            token = Token(id=token_id, table=table, user_id=user_id)
+            if user_id is None:
+                return _with_roles(User(username=device_name(table)), {Role.TABLE}), token
+            roles = {role for role in PERSON_ROLES if role in groups}
+            roles |= {Role.ADMINISTRATOR} if is_superuser else set()
+            return _with_roles(User(id=user_id, username=username), roles), token
         raise AuthenticationFailed("this token is unknown or has been revoked")
 
     def authenticate_header(self, request: Request) -> str:

@@ -29,6 +29,7 @@ def run(args: argparse.Namespace) -> int:
     lines = [f"{'Must be settled' if item.blocks else 'Note'}: {item.text}." for item in items]
     refusal = None
     if args.dry_run:
+        closing.check_closable(args.day)
         lines = lines or [f"Nothing is open on {args.day}."]
     else:
         try:

@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
         day, cents, done = sign.day, sign.amount_cents, "Posted"
     else:
         paid_in = jackpot_desk.deposit(day=args.day, reference=args.reference, **common)
-        day, cents, done = paid_in.day, paid_in.amount_cents, "Recorded a deposit of"
+        day, cents, done = paid_in.day, paid_in.amount_cents, "The books have a deposit of"
     tally.run()
     text = f"{done} {dollars(cents)} for the {args.name} jackpot on {day}."
     terminal.say(args, text, {"name": args.name, "day": str(day), "amount": decimal_dollars(cents)})

@@ -11,23 +11,23 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("action", nargs="?", choices=("list", "approve", "reject"), default="list")
-    parser.add_argument("numbers", nargs="*", type=terminal.number, metavar="NUMBER")
-    parser.add_argument("--note", type=terminal.words, default="", help="needed to reject")
-    terminal.add_by(parser)
     terminal.add_json(parser)
-    parser.set_defaults(usage_error=parser.error)
+    actions = parser.add_subparsers(dest="action")
+    for name, note in (("approve", "optional"), ("reject", "why")):
+        action = actions.add_parser(name, help=f"{name} requests, by number")
+        action.add_argument("numbers", nargs="+", type=terminal.number, metavar="NUMBER")
+        action.add_argument("--note", type=terminal.words, default="", help=note)
+        terminal.add_by(action)
+        terminal.add_json(action)
 
 
 def run(args: argparse.Namespace) -> int:
-    if bool(args.numbers) == (args.action == "list"):
-        args.usage_error("approve and reject take request numbers; list takes none")
     open_books()
     from audit import log
     from ledger import approvals, tally
     from ledger.models import Request
 
-    if args.action == "list":
+    if args.action is None:
         requests = list(Request.objects.filter(status=Request.Status.WAITING).order_by("position"))
         if not requests and not args.json:
             print("Nothing waits for approval.")

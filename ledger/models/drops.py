@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.db import models
 
 from audit.models import Derived
@@ -58,3 +60,9 @@ class Slip(AboutShift):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.number}"
+
+    @classmethod
+    def closed_trays(cls, day: date) -> set[str]:
+        """The tables that have an opener and a closer, whose trays the day's close clears."""
+        tables = cls.objects.filter(day=day, superseded_by=None).values_list("table", flat=True)
+        return set(tables.filter(kind=cls.Kind.OPENER)) & set(tables.filter(kind=cls.Kind.CLOSER))

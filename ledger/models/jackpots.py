@@ -12,6 +12,7 @@ class Award(Derived):
     round = models.TextField()
     at = models.DateTimeField()
     day = models.DateField("gaming day")
+    posted_on = models.DateField(help_text="Later than `day` if that was closed.")
     amount_cents = models.BigIntegerField()
     contribution_cents = models.BigIntegerField(help_text="The round's own part of the amount.")
     seed_cents = models.BigIntegerField()

@@ -93,7 +93,8 @@ class BigWin(Derived):
 
     id = models.BigIntegerField(primary_key=True)
     round = models.ForeignKey(Round, models.DO_NOTHING, db_constraint=False, related_name="+")
-    day = models.DateField("gaming day", db_index=True)
+    day = models.DateField("gaming day")
+    posted_on = models.DateField(help_text="Later than `day` if that was closed.")
     player = models.TextField(blank=True)
     seat = models.SmallIntegerField()
     wager = models.TextField()

@@ -16,7 +16,7 @@ from ledger.models import ClosedDay, Round
 from ledger.records import CloseRecord, FrozenReport
 from ledger.reports import frozen
 from ledger.reports.definition import DEFINITIONS, Definition, Query
-from ledger.rooms import current_room
+from ledger.rooms import current_room, schedule
 
 __all__ = ["DAY", "Query", "build", "catalogue", "freeze", "latest_day", "names"]
 
@@ -43,8 +43,10 @@ def names() -> list[str]:
 
 def latest_day() -> date:
     """The last gaming day with play, or today."""
-    day = Round.objects.order_by("-day").values_list("day", flat=True).first()
-    return day or current_room().room.clock.today()
+    today = current_room().room.clock.today()
+    days = Round.objects.order_by("-day").values_list("day", flat=True)
+    # One round with a mistyped year should not become every report's day.
+    return days.filter(day__lte=today).first() or days.first() or today
 
 
 def build(name: str, query: Query) -> list[Report]:
@@ -55,6 +57,8 @@ def build(name: str, query: Query) -> list[Report]:
     if not query.has_period and (name == DAY or catalogue()[name].needs_period):
         day = latest_day()
         query = replace(query, first=day, last=day)
+    if query.table:
+        query = replace(query, table=schedule().table_named(query.table))
     if name != DAY:
         return [_one(catalogue()[name], query)]
     *body, last = (_one(catalogue()[part], query) for part in _PACKET)
@@ -74,7 +78,10 @@ def _one(definition: Definition, query: Query) -> Report:
     if closes and query.first == query.last:
         return _as_closed(definition, query, closes[0])
     report = _live(definition, query)
-    if closes and definition.by_day:
+    if closes and not definition.by_day:
+        note = "This covers closed days as they now stand, with what has come since their close."
+        return replace(report, notes=[*report.notes, note])
+    if closes:
         return replace(report, rows=chain.from_iterable(_day_by_day(definition, query, closes)))
     return report
 

@@ -1,6 +1,6 @@
 """Reports on the ledger itself."""
 
-from django.db.models import Q, Sum
+from django.db.models import Sum
 
 from ledger.accounts import CHART, HOUSE_ACCOUNTS
 from ledger.exports import Column
@@ -81,6 +81,5 @@ def journal(query: Query) -> Rows:
 )
 def corrections(query: Query) -> Rows:
     """Changes that needed a second person, by the day they are about or the day that took them."""
-    requests = Request.objects.filter(query.days | Q(posted_on__range=(query.first, query.last)))
-    for request in (requests.filter(table=query.table) if query.table else requests).order_by("pk"):
+    for request in Request.objects.filter(query.played_or_posted, query.at_table).order_by("pk"):
         yield vars(request) | {"request": str(request.position), "played": request.day}

@@ -1,5 +1,6 @@
 """Reports on the drop: boxes, their counts, and the fees that filled them."""
 
+from ledger import tally
 from ledger.drops import drops, leads
 from ledger.exports import Column
 from ledger.models import Count, ShiftTally
@@ -101,16 +102,25 @@ def counts(query: Query) -> Rows:
         money("fees_waived", "Waived"),
         money("fees_collected", "Collected"),
         money("contributions", "To jackpots"),
+        Column("late_for", "Late, for day", "date"),
     ],
 )
 def fees(query: Query) -> Rows:
     """Rounds, collection fees and progressive contributions by table and shift."""
     order = {name: place for place, name in enumerate(current_room().room.clock.shifts)}
     tallies = ShiftTally.objects.filter(query.days_and_table).exclude(rounds=0)
-    for tally in sorted(tallies, key=lambda t: (t.day, t.table, order.get(t.shift, -1), t.shift)):
-        yield vars(tally) | {
-            "fees_due": tally.fees_due_cents,
-            "fees_waived": tally.fees_waived_cents,
-            "fees_collected": tally.collection_cents,
-            "contributions": tally.contributions_cents,
+    in_order = sorted(tallies, key=lambda t: (t.day, t.table, order.get(t.shift, -1), t.shift))
+    late = [
+        (posted_on, one)
+        for posted_on, one in tally.late(query.first, query.last)
+        if (query.as_now or posted_on <= query.last) and query.table in {"", one.table}
+    ]
+    for day, one in [*((one.day, one) for one in in_order), *late]:
+        yield vars(one) | {
+            "day": day,
+            "fees_due": one.fees_due_cents,
+            "fees_waived": one.fees_waived_cents,
+            "fees_collected": one.collection_cents,
+            "contributions": one.contributions_cents,
+            "late_for": None if day == one.day else one.day,
         }

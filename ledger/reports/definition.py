@@ -56,8 +56,17 @@ class Query:
         return Q(day__range=(self.first, self.last))
 
     @property
+    def played_or_posted(self) -> Q:
+        """What came after a close is on no signed report but that of the day that took it."""
+        return self.days | Q(posted_on__range=(self.first, self.last))
+
+    @property
+    def at_table(self) -> Q:
+        return Q(table=self.table) if self.table else Q()
+
+    @property
     def days_and_table(self) -> Q:
-        return self.days & Q(table=self.table) if self.table else self.days
+        return self.days & self.at_table
 
 
 @dataclass(frozen=True)

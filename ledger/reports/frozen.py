@@ -53,7 +53,7 @@ def thaw(kept: FrozenReport, record: CloseRecord, close: ClosedDay) -> Report:
             for row in kept.rows
         ],
         room=record.room,
-        period=f"Gaming day {record.day}, closed by {close.by} on {close.at:%Y-%m-%d %H:%M} UTC",
+        period=f"Gaming day {record.day}, closed by {close.by} on {record.at:%Y-%m-%d %H:%M}",
         notes=notes,
         signatures=kept.signatures,
     )

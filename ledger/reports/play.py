@@ -1,10 +1,13 @@
 """Reports on play: findings, and the statements of player-dealers."""
 
+from collections import Counter
+
 from django.db.models import Count, F, Max, QuerySet, Sum
 
 from audit.models import Finding
+from ledger import accounts
 from ledger.exports import Column
-from ledger.models import Round
+from ledger.models import Entry, Request, Round
 from ledger.reports.definition import (
     DAY_COLUMN,
     ROUND_COLUMN,
@@ -29,6 +32,7 @@ _BANK_COLUMNS = (
     money("uncovered", "Uncovered"),
     money("should_have_won", "Should have won"),
     money("won", "Won"),
+    money("made_good", "Made good"),
     money("fees", "Fees"),
     money("net", "Net"),
 )
@@ -44,7 +48,7 @@ _BANK_COLUMNS = (
         Column("event_number", "Event", "count"),
         Column("code", "Code"),
         Column("message", "Finding"),
-        money("owed", "Owed to player"),
+        money("owed", "Owed to player", total=False),
         Column("status", "Review"),
         Column("ref", "Reference"),
     ],
@@ -72,6 +76,19 @@ def _banked(query: Query) -> QuerySet[Round]:
     return rounds
 
 
+def _made_good(query: Query, *keys: str) -> Counter[tuple[object, ...]]:
+    """What player-dealers recovered or handed over after the round, by these fields of it."""
+    approved = Request.objects.filter(
+        query.days, kind=Request.Kind.MAKE_GOOD, status=Request.Status.APPROVED
+    )
+    rounds = _banked(query).filter(number__in=set(approved.values_list("round", flat=True)))
+    sums: Counter[tuple[object, ...]] = Counter()
+    for entry in Entry.objects.filter(round__in=rounds, kind="make_good").select_related("round"):
+        cents = sum(p.cents for p in entry.postings if p.account == accounts.PLAYER_DEALERS)
+        sums[tuple(getattr(entry.round, key) for key in keys)] += cents
+    return sums
+
+
 @report(
     "bank",
     "Player-dealers' statements",
@@ -88,7 +105,10 @@ def bank(query: Query) -> Rows:
     sums = {name: Sum(amount) for name, amount in _BANK_AMOUNTS.items()}
     rows = _banked(query).values(player=F("bank_player"))
     totals = rows.annotate(rounds=Count("*"), largest_bank=Max("bank_cents"), **sums)
-    return totals.order_by("player").iterator()
+    made_good = _made_good(query, "bank_player")
+    for row in totals.order_by("player").iterator():
+        cents = made_good[row["player"],]
+        yield {**row, "made_good": cents, "net": row["net"] + cents}
 
 
 @report(
@@ -116,5 +136,12 @@ def bank_rounds(query: Query) -> Rows:
         worst_case=F("worst_case_cents"),
         **_BANK_AMOUNTS,
     )
+    made_good = _made_good(query, "table", "number")
     for row in rows.order_by("player", "at", "position").iterator():
-        yield {**row, "at": row["at"].astimezone(zone)}
+        cents = made_good[row["table"], row["round"]]
+        yield {
+            **row,
+            "at": row["at"].astimezone(zone),
+            "made_good": cents,
+            "net": row["net"] + cents,
+        }

@@ -4,6 +4,7 @@ from datetime import date
 
 from django.db.models import Sum
 
+from audit import log
 from ledger import jackpot_desk, jackpots
 from ledger.clock import ONE_DAY
 from ledger.exports import Column
@@ -60,6 +61,7 @@ def jackpot(query: Query) -> Rows:
         money("seeds", "Seed money"),
         money("adjustments", "Adjustments"),
         money("awards", "Awards"),
+        money("taken_back", "Voided awards, net"),
         money("closing", "Closing"),
         money("deposits", "Deposits"),
     ],
@@ -78,7 +80,8 @@ def roll_forward(query: Query) -> Rows:
             "opening": jackpot_desk.funding(name, query.first - ONE_DAY).meter,
             "contributions": sums.get(Kind.CONTRIBUTION, 0),
             "seeds": sums.get(Kind.OPENING, 0) + sums.get(Kind.RESEED, 0),
-            "adjustments": sums.get(Kind.ADJUSTMENT, 0) + sums.get(Kind.RESTORED, 0),
+            "adjustments": sums.get(Kind.ADJUSTMENT, 0),
+            "taken_back": sums.get(Kind.RESTORED, 0),
             "awards": sums.get(Kind.AWARD, 0),
             "closing": closing,
             "deposits": sum(deposits.values_list("amount_cents", flat=True)),
@@ -107,7 +110,9 @@ def roll_forward(query: Query) -> Rows:
 def awards(query: Query) -> Rows:
     """Each royal flush, what it was paid, and the contributions that came too late for it."""
     zone = current_room().room.clock.zone
-    for award in Award.objects.filter(query.days_and_table).order_by("at", "position"):
+    for award in Award.objects.filter(query.played_or_posted, query.at_table).order_by(
+        "at", "position"
+    ):
         row = Round.objects.filter(table=award.table, number=award.round).first()
         yield vars(award) | {
             "name": award.jackpot,
@@ -129,6 +134,7 @@ def awards(query: Query) -> Rows:
         money("meter", "Books' meter", total=False),
         Column("at", "Posted at", "time"),
         Column("by", "Posted by"),
+        Column("recorded_at", "Recorded at", "time"),
         Column("note", "Note"),
     ],
 )
@@ -137,7 +143,9 @@ def postings(query: Query) -> Rows:
     zone = current_room().room.clock.zone
     for sign in Sign.objects.filter(query.days).order_by("day", "position"):
         amounts = {"amount": sign.amount_cents, "meter": sign.meter_cents}
-        yield vars(sign) | amounts | {"name": sign.jackpot, "at": sign.at.astimezone(zone)}
+        times = {"at": sign.at, "recorded_at": log.get(sign.position).at}
+        local = {key: moment.astimezone(zone) for key, moment in times.items()}
+        yield vars(sign) | amounts | local | {"name": sign.jackpot}
 
 
 def w2g_threshold(day: date) -> int:
@@ -165,7 +173,9 @@ def w2g(query: Query) -> Rows:
     """Wins that may need Form W-2G."""
     room = current_room().room
     for win in (
-        BigWin.objects.filter(query.days).select_related("round").order_by("round__at", "id")
+        BigWin.objects.filter(query.played_or_posted)
+        .select_related("round")
+        .order_by("round__at", "id")
     ):
         # The tax year is the calendar's, not the gaming day's.
         threshold = room.w2g_cents or w2g_threshold(win.round.at.astimezone(room.clock.zone).date())

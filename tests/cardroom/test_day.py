@@ -80,7 +80,7 @@ def test_bad_records_are_refused_and_saved_and_the_others_go_in(cli, tmp_path):
             ["jackpot", "deposit", "royal", "--amount", "1.005", "--reference", "1"],
             "fraction of a cent",
         ),
-        (["requests", "approve"], "request numbers"),
+        (["requests", "approve"], "required: NUMBER"),
     ],
 )
 def test_wrong_usage_is_status_2(embedded_cli, arguments, words):

@@ -18,6 +18,7 @@ from tests.books import (
     MISS,
     NEXT_DAY,
     ROOM,
+    ROYAL,
     WIN,
     balances,
     columns,
@@ -130,6 +131,12 @@ def test_a_closed_days_report_stays_the_same_to_the_byte():
     # The late round explains the collection box; the progressive box is now $2 over.
     assert balances()["over_short"] == "-2.00"
     assert columns("drop", "table", day=NEXT_DAY) == []
+    assert columns("drop", "expected", day=DAY, as_now=True) == [("9.00",), ("0.00",)]
+    assert columns("fees", "fees_collected", "late_for", day=NEXT_DAY, table="p1") == [
+        ("3.00", str(DAY))
+    ]
+    with pytest.raises(Refusal, match=f"close {NEXT_DAY} first"):
+        close_day(day=date(2025, 6, 9), by="accountant", reason="x")
     assert len(columns("corrections", "request", day=NEXT_DAY)) == 4
     assert ("40-100", "6.00") in columns("journal", "code", "credit", first=DAY, last=NEXT_DAY)
     assert ("9", "3.00") in columns("journal", "code", "credit", first=DAY, last=NEXT_DAY)
@@ -179,3 +186,17 @@ def test_money_made_good_is_posted_and_closes_the_finding(payer, changed):
     )
     assert balances().items() >= ({"players": "49.00"} | changed).items()
     assert Finding.objects.get().status == "made_good"
+    assert columns("bank", "net") == [(balances()["player_dealers"],)]
+    with pytest.raises(Refusal, match="already made good"):
+        corrections.ask_make_good(row, player="P2", cents=-5_00, payer=payer, finding=ref, **WHY)
+
+
+def test_a_late_royal_is_on_the_reports_of_the_day_that_took_it():
+    set_up(ROOM.replace("[accounts]", 'w2g_threshold = "400"\n[accounts]'))
+    with pytest.raises(Refusal, match="Nothing is recorded"):
+        close_day(day=DAY, by="accountant")
+    close_day(day=DAY, by="accountant", reason="Dark")
+    approve(corrections.ask_late_round(prepared(round_(ROYAL, "X1")), **WHY))
+    for name in ("w2g", "awards"):
+        assert columns(name, "day", day=NEXT_DAY) == [(str(DAY),)]
+        assert columns(name, "day", first=DAY, last=NEXT_DAY) == [(str(DAY),)]

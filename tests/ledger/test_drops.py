@@ -4,10 +4,11 @@ from audit import log
 from games.errors import Refusal
 from ledger.approvals import decide
 from ledger.closing import close_day
+from ledger.corrections import ask_late_round
 from ledger.counts import BoxCount, explain, record_counts
 from ledger.models import Request
 from ledger.slips import TableSlip, record_slips
-from tests.books import DAY, MISS, WIN, balances, columns, count, record, round_, rows
+from tests.books import DAY, MISS, WIN, balances, columns, count, prepared, record, round_, rows
 
 pytestmark = pytest.mark.usefixtures("room")
 
@@ -137,3 +138,22 @@ def test_a_changed_slip_needs_approval_and_leaves_the_first_legible():
     decide(number=Request.objects.get().position, approve=True, by="controller")
     assert columns("slips", "amount", "superseded", day=DAY) == [("500.00", True), ("50.00", False)]
     assert balances()["tray"] == "50.00"
+    assert slips(("fill", "F1", 500)) + slips(("fill", "F1", 500), reason="No") == [
+        "duplicate",
+        "held",
+    ]
+
+
+def test_a_short_tray_stops_the_close_and_a_late_round_can_explain_it():
+    slips(("opener", "O1", 1000), ("opener", "O2", 1000), ("closer", "K1", 985))
+    with pytest.raises(Refusal, match="X1 lacks a closer"):
+        close_day(day=DAY, by="accountant")
+    slips(("closer", "K2", 1000))
+    with pytest.raises(Refusal, match=r"X1 closed with \$15.00 less"):
+        close_day(day=DAY, by="accountant")
+    close_day(day=DAY, by="accountant", reason="Looking into it")
+    late = prepared(round_("bet 1 10, deal 1=AK bank=T8", "X1"))
+    decide(
+        number=ask_late_round(late, reason="Found", by="floor").position, approve=True, by="boss"
+    )
+    assert balances().keys().isdisjoint({"tray", "over_short"})

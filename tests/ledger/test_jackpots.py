@@ -1,5 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime
+from datetime import date, datetime
 
 import pytest
 from django.db import connection
@@ -8,7 +8,7 @@ from audit.models import Finding
 from games.errors import Refusal
 from ledger import jackpot_desk, jackpots, tally
 from ledger.approvals import decide
-from ledger.corrections import ask_misread, ask_void
+from ledger.corrections import ask_make_good, ask_misread, ask_void
 from ledger.models import Award, Round
 from ledger.recording import record_rounds
 from ledger.rooms import current_room
@@ -74,6 +74,7 @@ def test_a_royal_that_arrives_late_is_not_paid_what_a_later_one_took():
     record(round_(MISS, "X1", 1), round_(ROYAL, "X1", 9), round_(MISS, "X1", 10))
     record(round_(ROYAL, "X2", 5))
     assert columns("awards", "round", "amount") == [("5", "500.25"), ("9", "500.50")]
+    assert Finding.objects.get(code="meter_mismatch", round="5").owed_cents == 25
     assert meter() == "500.25"
 
 
@@ -132,6 +133,11 @@ def test_an_underpaid_royal_stays_owed_and_is_a_reportable_win():
     record(round_(f"{ROYAL}, pay 1 450 progressive, pay 1 15", "X1"))
     assert columns("jackpot", "won_unpaid", "liability") == [("50.25", "550.25")]
     assert columns("w2g", "player", "stake", "won") == [("P1", "1.00", "450.00")]
+    rest = {"player": "P1", "payer": "jackpot", "reason": "Owed", "by": "floor"}
+    with pytest.raises(Refusal, match=r"left of this round's award: \$50.25"):
+        ask_make_good(find_round("X1", "1"), cents=50_26, **rest)
+    approve(ask_make_good(find_round("X1", "1"), cents=50_25, **rest))
+    assert columns("jackpot", "won_unpaid") == [("0.00",)]
 
 
 def test_losing_wagers_may_go_to_the_cash_box():
@@ -146,7 +152,7 @@ def test_voiding_a_royal_puts_the_meter_back():
     assert meter() == "500.50"
     assert columns("jackpot", "won_unpaid", "funding") == [("0.00", "0.00")]
     (forward,) = rows("roll-forward", DAY)
-    parts = ("opening", "contributions", "seeds", "adjustments", "awards")
+    parts = ("opening", "contributions", "seeds", "adjustments", "awards", "taken_back")
     assert sum(int(forward[part].replace(".", "")) for part in parts) == 500_50
 
 
@@ -209,3 +215,7 @@ def test_deposits_fund_the_liability_and_each_is_recorded_once():
     assert columns("jackpot", "funding", "shortfall") == [("300.00", "200.00")]
     with pytest.raises(Refusal, match="already recorded"):
         jackpot_desk.deposit(name="royal", cents=1, reference="D1", by="keeper")
+    with pytest.raises(Refusal, match="still to come"):
+        jackpot_desk.deposit(
+            name="royal", cents=1, reference="D2", day=date(2199, 1, 1), by="keeper"
+        )

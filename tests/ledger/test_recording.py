@@ -44,6 +44,7 @@ def test_the_books_follow_what_moved_and_the_statement_shows_both():
         "uncovered": "10.00",
         "should_have_won": "-40.00",
         "won": "-50.00",
+        "made_good": "0.00",
         "fees": "2.00",
         "net": "-52.00",
     }

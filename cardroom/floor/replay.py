@@ -111,13 +111,6 @@ class Replay:
         self.bank_moved = signed(moved) if moved != settlement.bank_net else ""
         self.fees_collected_cents = sum(settlement.fees_collected.values())
 
-    def print_size(self, posting_lines: int) -> str:
-        """The largest type that keeps the page to one sheet, from a rough count of its lines."""
-        splits = len(self.play.turns.hands) - len(self.play.seats)
-        lines = len(self.moments) // 4 + len(self.turns) + 3 * (splits + len(self.findings))
-        lines += max(posting_lines, 8)
-        return "normal" if lines <= 40 else "small" if lines <= 64 else "tiny"
-
 
 def _turn(step: Step, moment: int) -> Turn:
     line = step.line

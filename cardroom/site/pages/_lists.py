@@ -14,7 +14,7 @@ MAX_POSITION = 2**62
 
 def name_filter(label: str, choices: Iterable[tuple[str, str]] | None = None) -> forms.CharField:
     """With choices it is a menu, which still takes any value that a link may carry."""
-    widget: forms.Widget = forms.TextInput({"size": 9, "autocomplete": "off"})
+    widget: forms.Widget = forms.TextInput({"size": 6, "autocomplete": "off"})
     if choices is not None:
         widget = forms.Select(choices=[("", "Any"), *choices])
     return forms.CharField(label=label, max_length=MAX_NAME, required=False, widget=widget)

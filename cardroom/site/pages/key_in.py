@@ -65,7 +65,10 @@ class KeyIn(FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         room = self.room
-        tables = [(name, room.rule_sets[plays[-1].rule_set]) for name, plays in room.tables.items()]
+        tables = [
+            (name, room.rule_sets[room.rule_set_on(name, room.clock.today()) or plays[0].rule_set])
+            for name, plays in room.tables.items()
+        ]
         return super().get_context_data(tables=sorted(tables), **kwargs)
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:

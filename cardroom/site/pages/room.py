@@ -12,7 +12,8 @@ from cardroom.access.trail import record_export
 from cardroom.floor.room_changes import changes
 from cardroom.site.base import Page
 from cardroom.site.navigation import Entry, Section
-from games.review import check
+from games.review import Verdict, check
+from games.rules import Rules
 from games.variants import GAMES
 from ledger.rooms import schedule
 from ledger.schedule import RoomVersion
@@ -41,13 +42,17 @@ class RoomPage(Page):
             shifts=room.clock.shifts.items(),
             jackpots=room.jackpots.items(),
             tables=sorted(room.tables.items()),
-            rule_sets=[
-                (name, rules, [verdict for verdict in check(rules) if not verdict.passed])
-                for name, rules in room.rule_sets.items()
-            ],
+            rule_sets=[(name, rules, *_failures(rules)) for name, rules in room.rule_sets.items()],
             history=history,
             **kwargs,
         )
+
+
+def _failures(rules: Rules) -> tuple[list[Verdict], int]:
+    """The binding points that fail, and how many points of advice do."""
+    failed = [verdict for verdict in check(rules) if not verdict.passed]
+    binding = [verdict for verdict in failed if verdict.binding]
+    return binding, len(failed) - len(binding)
 
 
 class VersionPage(Page):

@@ -91,7 +91,6 @@ class RoundPage(AboutRound):
         return super().get_context_data(
             players=[(player, names.get(player)) for player in row.players],
             replay=replay,
-            print_size=replay.print_size(sum(len(entry.amounts) + 1 for entry in entries)),
             versions=versions,
             version=asked,
             is_current=is_current,

@@ -1,11 +1,22 @@
 // Steps through a round. The server draws every piece once, with the moments at which it lies on
 // the felt, so all that happens here is showing and hiding.
 
+const PAGE_PIXELS = 960; // Ten inches, which Letter and A4 both have inside their margins.
+const sheet = document.querySelector(".fl-sheet");
 const stage = document.querySelector("[data-replay]");
 if (stage) replay(stage);
 
+function fitToOnePage(sheet) {
+  sheet.classList.add("paper");
+  for (let points = 8; points >= 4; points -= 0.25) {
+    sheet.style.fontSize = `${points}pt`;
+    if (sheet.offsetHeight <= PAGE_PIXELS) return;
+  }
+}
+
 function replay(stage) {
-  const moments = [...document.querySelectorAll("[data-moment]")];
+  // The events, then each wager's turn against the bank.
+  const moments = ["li", "tr"].flatMap((tag) => [...document.querySelectorAll(`${tag}[data-moment]`)]);
   const slider = stage.querySelector("[type=range]");
   const list = stage.querySelector("ol");
   const last = moments.length - 1;
@@ -77,7 +88,12 @@ function replay(stage) {
   window.addEventListener("beforeprint", () => {
     beforePrinting = now;
     show(last);
+    if (sheet) fitToOnePage(sheet);
   });
-  window.addEventListener("afterprint", () => show(beforePrinting));
+  window.addEventListener("afterprint", () => {
+    sheet?.classList.remove("paper");
+    sheet?.style.removeProperty("font-size");
+    show(beforePrinting);
+  });
   followAddress();
 }

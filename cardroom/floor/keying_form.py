@@ -20,7 +20,7 @@ from games.events import MAX_LINE, MAX_TEXT, SEATS, WagerKind
 from games.findings import WAGER_NAMES
 from games.money import Cents, decimal_dollars
 from games.parsing import pin_time
-from ledger import fees
+from ledger.fees import fees_due
 from ledger.schedule import Schedule
 from ledger.settlement import Settlement
 
@@ -88,10 +88,7 @@ class Row(NamedTuple):
     seat: int | None
     """None for a backline row, whose first cell chooses the seat."""
     cells: list[BoundField | None]
-
-    @property
-    def problems(self) -> list[BoundField]:
-        return [cell for cell in self.cells if cell is not None and cell.errors]
+    problems: list[BoundField]
 
 
 class KeyingForm(forms.Form):
@@ -146,7 +143,8 @@ class KeyingForm(forms.Form):
         for row in range(1, self.size + 1):
             keys = (f"{name}_{row}" for name in (names if row <= SEATS else ["behind", *names]))
             fields = [self[key] if key in self.fields else None for key in keys]
-            yield Row(row if row <= SEATS else None, fields)
+            problems = [field for field in fields if field is not None and field.errors]
+            yield Row(row if row <= SEATS else None, fields, problems)
 
     def round(self) -> events.Round:
         """The round that a valid form describes. A refusal names the field that is at fault."""
@@ -200,7 +198,8 @@ class KeyingForm(forms.Form):
             if not any(typed.values()):
                 continue
             if row > SEATS:
-                lines[seat] = line = lines[seat] + 1
+                lines[seat] += 1
+                line = lines[seat]
                 if seat is None or line > MAX_LINE:
                     message = f"choose a seat, with at most {MAX_LINE} players behind it"
                     raise Refusal("bad_value", message, field=f"behind_{row}")
@@ -223,8 +222,10 @@ class KeyingForm(forms.Form):
 
     def right_amounts(self, settlement: Settlement) -> dict[str, str]:
         """What each fee and payout field would hold if the dealer made no mistake."""
-        due, bank = fees.fees_due(settlement.play), settlement.play.bank
-        right = {"bank_fee": _typed(due.get((bank.seat, 0)))} if bank else {}
+        due, bank = fees_due(settlement.play), settlement.play.bank
+        right: dict[str, str] = {}
+        if bank:
+            right["bank_fee"] = _typed(due.get((bank.seat, 0)))
         # A returned wager may share a spot with one that stands, which comes first.
         settled = {(x.seat, x.line, x.wager, x.hand): x.settled for x in settlement.lines[::-1]}
         for row, spot in self._spots().items():
@@ -232,7 +233,7 @@ class KeyingForm(forms.Form):
                 right[f"fee_{row}"] = _typed(due.get((spot.seat, spot.line)))
             hands = hand_numbers(self.cleaned_data[f"cards_{spot.seat}"] or ())
             for kind in spot.wagers:
-                amounts = (settled.get((spot.seat, spot.line, kind, hand)) for hand in hands)
+                amounts = [settled.get((spot.seat, spot.line, kind, hand)) for hand in hands]
                 right[f"paid_{kind}_{row}"] = " / ".join(map(_typed, amounts)).rstrip(" /")
         return right
 

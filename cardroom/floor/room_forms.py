@@ -79,7 +79,7 @@ class SettingsForm(PartForm):
         super().__init__(**kwargs)
         usual = {"day": "06:00", "swing": "14:00", "grave": "22:00"}
         settings = described.get("room", {"day_starts": "06:00", "shifts": usual})
-        self.initial |= settings
+        self.initial.update(settings)
         for name, label in SETTINGS.items():
             self.fields[name].label = label
         self.shifts = range(len(settings["shifts"]) + _SPARE_SHIFTS)
@@ -88,12 +88,12 @@ class SettingsForm(PartForm):
             self.cell(f"shift_{row}", forms.CharField(label=f"{label} name", required=False))
             self.cell(f"start_{row}", _time(f"{label} starts at"))
         for row, (name, start) in enumerate(settings["shifts"].items()):
-            self.initial |= {f"shift_{row}": name, f"start_{row}": start}
+            self.initial.update({f"shift_{row}": name, f"start_{row}": start})
         for account in HOUSE_ACCOUNTS:
             widget = forms.TextInput({"placeholder": CHART[account].code, "size": 12})
             label = CHART[account].label
             self.cell(account, forms.CharField(label=label, required=False, widget=widget))
-        self.initial |= described.get("accounts", {})
+        self.initial.update(described.get("accounts", {}))
 
     def groups(self) -> Iterator[Group]:
         yield Group("The room", [self[name] for name in SETTINGS])
@@ -172,7 +172,9 @@ class RulesForm(PartForm):
             self.initial[key] = options.get(key)
         for place, cards in enumerate(BUSTER_CARDS * ("buster" in game.options)):
             self.fields[f"buster_{place}"] = forms.CharField(label=f"{cards} cards", required=False)
-        self.initial |= {f"buster_{at}": odds for at, odds in enumerate(options.get("buster", ()))}
+        self.initial.update(
+            {f"buster_{at}": odds for at, odds in enumerate(options.get("buster", ()))}
+        )
         for kind in self.kinds:
             for end, amount in zip(("min", "max"), self.limits.get(kind, ("", "")), strict=True):
                 label = f"{WAGER_NAMES[kind]} {end}imum"

@@ -4,6 +4,7 @@ import os
 import pkgutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from cardroom.home import external_url
@@ -130,6 +131,7 @@ def schema_is_behind() -> bool:
     return bool(migrations_on_disk() - _migrations_applied())
 
 
+@cache
 def migrations_on_disk() -> set[tuple[str, str]]:
     # Names are enough, and Django's loader would import every migration for every command.
     from django.apps import apps

@@ -14,12 +14,13 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from audit import log
 from audit.projection import record
 from cardroom.access import tokens, usernames
+from cardroom.access.models import Token
 from cardroom.access.roles import Role
 from cardroom.access.trail import PersonRecord
 from games import values
 from games.errors import Refusal, quoted
 
-PERSON_ROLES = tuple(role for role in Role if role is not Role.TABLE)
+PERSON_ROLES: tuple[Role, ...] = tuple(role for role in Role if role is not Role.TABLE)
 PASSWORD_ADVICE = "At least 10 characters, not all digits, not common and unlike your name."  # noqa: S105
 
 
@@ -90,7 +91,7 @@ def disable(user: User, *, by: str) -> None:
         user.set_unusable_password()  # Or their old sessions would wake when they are enabled.
         user.save(update_fields=["is_active", "password"])
         record(PersonRecord(action="disable", user=user.username), by=by)
-        for token in user.tokens.filter(revoked_at=None):
+        for token in Token.objects.filter(user=user, revoked_at=None):
             tokens.revoke(token.id, by=by)
 
 

@@ -66,6 +66,7 @@ class LoginForm(AuthenticationForm):  # type: ignore[misc]
 
 class Login(auth_views.LoginView):
     form_class = LoginForm
+    http_method_names = ["get", "head", "post"]
     template_name = "admin/login.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

@@ -89,7 +89,8 @@ class Person(PeoplePage):
 
     @cached_property
     def person(self) -> User:
-        return get_object_or_404(people.everyone(), pk=self.kwargs["pk"])
+        found: User = get_object_or_404(people.everyone(), pk=self.kwargs["pk"])
+        return found
 
     def get_title(self) -> str:
         return self.person.username

@@ -18,6 +18,9 @@ from games.money import dollars, short_dollars
 from games.play import Play
 from ledger.coverage import Step
 
+MAX_FOLLOWED = 250
+"""Each card or play costs a replay of all before it. Past this many, the cards appear at once."""
+
 
 @dataclass(slots=True)
 class Piece:
@@ -99,9 +102,12 @@ class Felt:
 
     def _follow_cards(self, round_events: list[events.Event], play: Play) -> None:
         lying: dict[_Seen, Piece] = {}
-        for moment, event in enumerate(round_events):
-            if not isinstance(event, events.Card | events.Decision):
-                continue
+        moments = [
+            moment
+            for moment, event in enumerate(round_events)
+            if isinstance(event, events.Card | events.Decision)
+        ]
+        for moment in moments if len(moments) <= MAX_FOLLOWED else moments[-1:]:
             seen = dict.fromkeys(self._in_sight(Play(round_events[: moment + 1], play.rules)))
             for gone in lying.keys() - seen.keys():
                 lying.pop(gone).until = moment

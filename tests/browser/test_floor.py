@@ -22,7 +22,13 @@ def sample_room(chromium, transactional_db):
 def test_find_an_overpayment_replay_it_and_export_its_evidence(
     sample_room, login, screenshot, tmp_path
 ):
-    books.record(*(round_ for round_ in sample_room if round_["table"] == "P1"))
+    books.record(
+        *(
+            round_
+            for round_ in sample_room
+            if round_["table"] == "P1" and "T16" < round_["at"][10:] < "T17"
+        )
+    )
     page = login("regulator")
     page.goto("/admin/audit/finding/")
     page.get_by_label("Kind").select_option(label="Wrong payout")

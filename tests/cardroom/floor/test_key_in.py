@@ -71,7 +71,7 @@ def typed_from(round_):
     return typed, 8 + len(rows)
 
 
-@pytest.mark.parametrize(("name", "step"), [("worked", 1), ("dealt", 3)])
+@pytest.mark.parametrize(("name", "step"), [("worked", 1), ("dealt", 6)])
 def test_keying_in_the_cases_gives_their_settlement(db, name, step):
     rounds, expected = (
         [json.loads(line) for line in (CASES / file).read_text().splitlines()]

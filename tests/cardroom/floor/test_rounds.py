@@ -36,6 +36,12 @@ def test_a_split_moves_the_second_card_to_its_own_hand():
     assert (lying(first.notes, 8), lying(second.notes, 8)) == (["hand 1: 18"], ["hand 2: 17"])
 
 
+def test_an_absurdly_long_round_is_drawn_only_as_it_ended():
+    replay = Replay(settled(f"bet 2 10, deal 2=22 bank=T8, 2={'2' * 300}", PURE))
+    (hand,) = replay.felt.seats[1].hands
+    assert [card.first for card in hand.cards] == [len(replay.moments) - 1] * 302
+
+
 def test_the_bank_drains_from_the_action_button():
     script = "bank 1 60, bet 2 50, bet 3 40, bet 4 5, deal 2=TQ 3=T9 4=T7 bank=T2, bank=6"
     replay = Replay(settled(script, {"game": "pure-21.5"}))

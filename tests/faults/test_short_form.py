@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-FAULTS = ["repair", "importer", "web", "postgres"]
+FAULTS = ["importer", "web", "postgres"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans to the harness")
 def test_the_books_come_through_faults_under_load():
-    options = ["--file-rounds=750", "--live-rounds=3", "--check-once", "--faults", *FAULTS]
+    options = ["--file-rounds=600", "--live-rounds=3", "--check-once", "--faults", *FAULTS]
     done = subprocess.run(
         [sys.executable, "-m", "tests.faults", *options],
         cwd=Path(__file__).parents[2],

@@ -1,0 +1,60 @@
+"""What a release stored must open whole, and give the same books, in every later one.
+
+Each folder here was written by the release that introduced its format. Never regenerate one: add
+another.
+"""
+
+import json
+from datetime import UTC, date, datetime
+from io import BytesIO
+from pathlib import Path
+
+import pytest
+
+from audit.envelope import FORMAT_VERSION, leaf_hash, unseal
+from audit.models import Checkpoint, Record, Subtree
+from audit.notes import Verifier
+from cardroom.verifying import verify_books
+from ledger import exports, reports
+from ledger.rebuilding import rebuild
+from tests.books import DAY, rows
+from tests.cli import Cli
+
+FORMATS = [Path(__file__).with_name(f"v{version}") for version in range(1, FORMAT_VERSION + 1)]
+
+
+@pytest.fixture(params=FORMATS, ids=lambda folder: folder.name)
+def frozen(request):
+    return request.param
+
+
+def load(folder):
+    for body in (folder / "log.jsonl").read_bytes().splitlines():
+        stored = unseal(body)
+        columns = ("position", "kind", "key", "day", "day_index", "at", "by")
+        fields = {column: getattr(stored, column) for column in columns}
+        Record.objects.create(leaf_hash=leaf_hash(body), body=body.decode(), **fields)
+    for size, note in json.loads((folder / "checkpoints.json").read_bytes()).items():
+        Checkpoint.objects.create(size=size, note=note, at=datetime.now(UTC))
+    for id_, digest in json.loads((folder / "subtrees.json").read_bytes()).items():
+        Subtree.objects.create(id=id_, hash=bytes.fromhex(digest))
+
+
+def test_the_log_verifies_and_gives_the_same_books(db, frozen, settings, tmp_path):
+    settings.SIGNING_FOLDER = tmp_path
+    load(frozen)
+    rebuild()
+    key = Verifier.parse((frozen / "key.txt").read_text().strip())
+    assert verify_books(by="regulator", key=key).problems == []
+
+    for name, expected in json.loads((frozen / "books.json").read_bytes()).items():
+        now = rows(name, first=date(2025, 1, 1), last=date(2199, 1, 1), as_now=True)
+        assert [{key: row[key] for key in expected[0]} for row in now] == expected, name
+    exports.write(reports.build("day", reports.Query(DAY, DAY)), "text", signed := BytesIO())
+    assert signed.getvalue() == (frozen / "signed-day.txt").read_bytes()
+
+
+@pytest.mark.parametrize("bundle", ["day.zip", "receipt.zip"])
+def test_the_bundles_verify(frozen, bundle, tmp_path):
+    done = Cli(tmp_path / "home")("verify", frozen / bundle, "--key", frozen / "key.txt")
+    assert (done.returncode, done.stderr) == (0, "")

@@ -7,6 +7,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.urls import path
 
 from cardroom.access.roles import Duty
@@ -25,6 +26,8 @@ from ledger.drops import Drop, drops, leads
 from ledger.journal import is_closed
 from ledger.models import Count, Explanation
 from ledger.rooms import schedule
+
+BOXES_A_PAGE = 150
 
 _FILTERS: dict[str, tuple[str, Callable[[Drop], bool]]] = {
     "": ("All boxes", lambda drop: True),
@@ -74,7 +77,7 @@ class DropPage(Page):
         return super().get_context_data(
             day=self.day,
             is_closed=is_closed(self.day),
-            rows=rows,
+            rows=Paginator(rows, BOXES_A_PAGE).get_page(self.request.GET.get("page")),
             totals=DropTotals.of(drop for drop, is_blind in rows if not is_blind),
             any_blind=any(is_blind for _, is_blind in rows),
             show=show,

@@ -143,6 +143,6 @@ def _bank(rules: Rules) -> Iterator[Verdict]:
         reason=(
             f"The books hold the table to {minutes} minutes."
             if minutes
-            else f"The books do not time it; set rotation_minutes = {_ROTATION_MINUTES} to do so."
+            else f"The books do not time it; set the rotation minutes to {_ROTATION_MINUTES}."
         ),
     )

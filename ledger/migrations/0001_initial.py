@@ -295,6 +295,16 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="UnfinishedImport",
+            fields=[
+                ("name", models.TextField(primary_key=True, serialize=False)),
+                ("began", models.DateTimeField()),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Award",
             fields=[
                 ("position", models.BigIntegerField(primary_key=True, serialize=False)),
@@ -303,6 +313,7 @@ class Migration(migrations.Migration):
                 ("round", models.TextField()),
                 ("at", models.DateTimeField()),
                 ("day", models.DateField(verbose_name="gaming day")),
+                ("posted_on", models.DateField(help_text="Later than `day` if that was closed.")),
                 ("amount_cents", models.BigIntegerField()),
                 (
                     "contribution_cents",
@@ -356,6 +367,27 @@ class Migration(migrations.Migration):
                         fields=["jackpot"],
                         name="movement_on_meter",
                     ),
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="OpenRound",
+            fields=[
+                ("position", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("table", models.TextField(db_collation="C")),
+                ("number", models.TextField(db_collation="C", verbose_name="round")),
+                ("at", models.DateTimeField(verbose_name="began")),
+                ("day", models.DateField(verbose_name="gaming day")),
+                ("dealer", models.TextField(blank=True)),
+                ("opened_at", models.DateTimeField(help_text="When its first events arrived.")),
+            ],
+            options={
+                "verbose_name": "round in play",
+                "verbose_name_plural": "rounds in play",
+                "abstract": False,
+                "default_permissions": ("view",),
+                "constraints": [
+                    models.UniqueConstraint(fields=("table", "number"), name="open_round_once")
                 ],
             },
         ),
@@ -475,7 +507,8 @@ class Migration(migrations.Migration):
             name="BigWin",
             fields=[
                 ("id", models.BigIntegerField(primary_key=True, serialize=False)),
-                ("day", models.DateField(db_index=True, verbose_name="gaming day")),
+                ("day", models.DateField(verbose_name="gaming day")),
+                ("posted_on", models.DateField(help_text="Later than `day` if that was closed.")),
                 ("player", models.TextField(blank=True)),
                 ("seat", models.SmallIntegerField()),
                 ("wager", models.TextField()),

@@ -80,11 +80,8 @@ def steps(lines: list[Line], bank_cents: int | None, coverage: str) -> list[Step
             ended = ended or abs(net) == bank_cents
             remaining = 0 if ended else bank_cents + net
         uncovered = abs(line.due - line.settled)
-        if line.due > 0:
-            # A winner's stake had action in the proportion in which it was paid.
-            returned = line.stake * uncovered // line.due
-        else:
-            returned = line.stake + line.settled
+        # A winner's stake had action in the proportion in which it was paid.
+        returned = line.stake * uncovered // line.due if line.due > 0 else line.stake + line.settled
         result.append(Step(line, abs(line.settled), uncovered, returned, net, remaining))
     return result
 

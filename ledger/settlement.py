@@ -159,5 +159,5 @@ def _settle_payouts(result: Settlement) -> None:
     result.strays, places = payouts.match_payouts(play, lines)
     if result.status == "settled":
         result.findings += payouts.check_amounts(play, lines + result.strays)
-        if play.bank and any([line.settled != line.due for line in lines]):
+        if play.bank and any(line.settled != line.due for line in lines):
             result.findings += payouts.check_order(play, lines, places)

@@ -1,6 +1,7 @@
 """Reports on play: findings, and the statements of player-dealers."""
 
 from collections import Counter
+from typing import Any
 
 from django.db.models import Count, F, Max, QuerySet, Sum
 
@@ -127,7 +128,7 @@ def bank(query: Query) -> Rows:
 def bank_rounds(query: Query) -> Rows:
     """A statement round by round; choose a player for one person's."""
     zone = current_room().room.clock.zone
-    rows = _banked(query).values(
+    rows: QuerySet[Round, Any] = _banked(query).values(
         "at",
         "table",
         player=F("bank_player"),

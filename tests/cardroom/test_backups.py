@@ -148,7 +148,8 @@ def test_a_manifest_that_does_not_fit_is_refused(file, move_to, change, words):
     assert log.size() == 0
 
 
-def test_a_log_edited_in_the_backup_fails_verification(file, move_to, capsys):
+def test_a_log_edited_in_the_backup_fails_verification(file, move_to, capsys, monkeypatch):
+    monkeypatch.setattr("cardroom.commands.restore.open_books", Mock())  # They are open.
     rewrite(file, "tables/audit_record.copy", lambda text: text.replace(b'"P1"}', b'"P2"}'))
     move_to("second")
     assert cli.main(["restore", str(file)]) == 1

@@ -1,10 +1,9 @@
 """Every role, and nobody, against every route with every method."""
 
 import re
-from copy import deepcopy
 
 import pytest
-from django.contrib import admin
+from django.contrib import admin, auth
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.template.backends.django import Template
@@ -13,7 +12,7 @@ from django.urls import get_resolver
 
 from audit import checkpoints, log
 from audit.models import Finding, Record
-from cardroom.access import people, second_factor, tokens
+from cardroom.access import people, tokens
 from cardroom.access.roles import Role
 from cardroom.models import Upload
 from ledger import approvals, corrections, jackpot_desk, reports
@@ -74,13 +73,15 @@ def examples(db):
     return found
 
 
-def clients_of(caller):
+def clients_of(caller, monkeypatch):
     """For the site and for the API. A table has only its token to show to either."""
-    if caller in routes.PEOPLE:
-        browser, program = Client(), Api.for_person(caller, caller).client
-        browser.force_login(User.objects.get(username=caller))
-        return browser, program
-    return [Api.for_table("P1").client if caller == "table" else Client()] * 2
+    if caller not in routes.PEOPLE:
+        return [Api.for_table("P1").client if caller == "table" else Client()] * 2
+    program = Api.for_person(caller, caller).client
+    # Sessions have tests of their own, and reading one for each request would take half the time.
+    user, browser = User.objects.get(username=caller), Client()
+    monkeypatch.setattr(auth, "get_user", lambda request: user)
+    return browser, program
 
 
 def is_turned_away(response):
@@ -98,12 +99,10 @@ def test_each_caller_may_do_just_what_the_table_says(caller, examples, monkeypat
     # Who is let in is decided before a page is drawn, and drawing would take most of the time.
     monkeypatch.setattr(Template, "render", lambda *arguments, **named: "A page")
     monkeypatch.setattr(admin.site, "each_context", lambda request: {})
-    monkeypatch.setattr(second_factor, "is_owed", lambda user: False)  # It has tests of its own.
-    browser, program = clients_of(caller)
+    browser, program = clients_of(caller, monkeypatch)
     size, faults, seen = log.size(), [], set()
     for rule in RULES:
         client = program if rule.route.startswith("api/") else browser
-        cookies = deepcopy(client.cookies)
         example = str(examples.get(rule.example, rule.example))
         address = f"/{PARAMETER.sub(example, rule.route)}?{rule.query}"
         allowed = {"GET": rule.get, "HEAD": rule.get, "POST": rule.post}
@@ -118,7 +117,6 @@ def test_each_caller_may_do_just_what_the_table_says(caller, examples, monkeypat
                     if method == "GET" or caller == "regulator":
                         assert kinds_since(size) <= TRAIL, f"{method} {address} wrote"
                     transaction.set_rollback(True)
-                client.cookies = deepcopy(cookies)
                 is_right = not is_turned_away(response) and response.status_code < 500
             else:
                 response = client.generic(method, address)
@@ -129,5 +127,5 @@ def test_each_caller_may_do_just_what_the_table_says(caller, examples, monkeypat
             if not is_right:
                 faults.append(f"{method} {address} got {response.status_code}")
         seen.add(rule.route)
-        assert not kinds_since(size), f"a refused request to {address} wrote"
     assert not faults, "\n".join(faults)
+    assert not kinds_since(size), "a request that was turned away wrote to the log"

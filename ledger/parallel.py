@@ -21,6 +21,8 @@ Tag = TypeVar("Tag")
 BATCHES_BEFORE_WORKERS = 4
 """Starting processes takes longer than settling a small file."""
 MAX_WORKERS = 4
+SELDOM = 50_000
+"""A round's objects hold no cycles, so frequent garbage collections would find nothing."""
 WORKER_NICENESS = 10
 """Live tables, and whoever holds the log's lock, get the cores first."""
 
@@ -47,9 +49,10 @@ def in_order(
     try:
         for tag, batch in batches:
             # Spawned, not forked: a fork would share this process's database connection.
-            pool = pool or ProcessPoolExecutor(
-                workers, multiprocessing.get_context("spawn"), _start_worker, (schedule,)
-            )
+            if pool is None:
+                context = multiprocessing.get_context("spawn")
+                pool = ProcessPoolExecutor(workers, context, _start_worker, (schedule,))
+                gc.set_threshold(SELDOM)
             running.append((tag, pool.submit(_run, work, batch)))
             if len(running) > 2 * workers:
                 done, result = running.popleft()
@@ -71,9 +74,7 @@ def _start_worker(schedule: Schedule) -> None:
     global _schedule  # noqa: PLW0603 - One for each worker process.
     _schedule = schedule
     os.nice(WORKER_NICENESS)
-    # A round's objects hold no cycles, so frequent collections find nothing.
-    gc.freeze()
-    gc.set_threshold(50_000)
+    gc.set_threshold(SELDOM)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any
 
+from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.views import APIView
@@ -41,6 +42,13 @@ class View(APIView):
 
 class ListView(View, generics.ListAPIView[Any]):
     ordering: tuple[str, ...] = ("position",)
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        # A misspelt filter would otherwise answer with every row.
+        filterset = DjangoFilterBackend().get_filterset_class(self, queryset)
+        known = ["cursor", "limit", *(filterset.base_filters if filterset else ())]
+        values.fields(self.request.query_params.dict(), dict.fromkeys(known, str), of="this list")
+        return super().filter_queryset(queryset)
 
 
 class DetailView(View, generics.RetrieveAPIView[Any]):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db import DataError
 from rest_framework.pagination import CursorPagination
 from rest_framework.request import Request
 
@@ -24,7 +25,7 @@ class Cursor(CursorPagination):
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
         try:
             return super().paginate_queryset(queryset, request, view)
-        except (ValueError, ValidationError, OverflowError):
+        except (ValueError, ValidationError, OverflowError, DataError):
             raise Refusal(
                 "not_found", "this is not a cursor of this list", field="cursor"
             ) from None

@@ -155,7 +155,7 @@ class Coverage(Struct):
 
 
 class RoundInPlay(Struct):
-    """An event that depends on the hole card has a null in it, and says `withheld`."""
+    """The hole card is null and says `withheld`; events that would tell of it are left out."""
 
     table: str
     round: str

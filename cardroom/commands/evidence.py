@@ -11,7 +11,7 @@ from typing import BinaryIO
 from cardroom import terminal
 from cardroom.books import open_books
 from cardroom.cli import WRONG_USAGE
-from cardroom.commands._trust import read_checkpoint
+from cardroom.evidence.trust import read_checkpoint
 from games.errors import Refusal
 
 

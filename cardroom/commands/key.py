@@ -4,7 +4,7 @@ import argparse
 
 from cardroom import terminal
 from cardroom.books import open_books
-from cardroom.commands._trust import read_key
+from cardroom.evidence.trust import read_key
 from games.errors import Refusal
 
 
@@ -22,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="with rotate, when the private key is gone for good: its verifier key",
     )
     terminal.add_by(parser)
+    terminal.add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -32,9 +33,11 @@ def run(args: argparse.Namespace) -> int:
     from audit import checkpoints, keys
 
     if args.action == "rotate":
-        print(checkpoints.rotate_key(by=args.by, lost=lost))
+        shown = [str(checkpoints.rotate_key(by=args.by, lost=lost))]
     elif args.action == "list":
-        print(*keys.keyring(keys.signer().verifier).keys, sep="\n")
+        shown = list(map(str, keys.keyring(keys.signer().verifier).keys))
     else:
-        print(keys.verifier_key())
+        shown = [keys.verifier_key()]
+    for key in shown:
+        terminal.say(args, key, {"key": key})
     return 0

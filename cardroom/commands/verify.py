@@ -7,9 +7,9 @@ from audit.notes import Verifier
 from cardroom import terminal
 from cardroom.books import open_books
 from cardroom.cli import WRONG_USAGE
-from cardroom.commands._trust import read_checkpoint, read_key
 from cardroom.evidence.checking import Verified, verify_bundle
 from cardroom.evidence.layout import BadBundle
+from cardroom.evidence.trust import read_checkpoint, read_key
 from cardroom.terminal import plural
 
 

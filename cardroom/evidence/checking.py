@@ -9,7 +9,7 @@ from pathlib import Path
 import msgspec
 
 from audit import merkle
-from audit.envelope import Envelope, leaf_hash, unseal
+from audit.envelope import Envelope, Payload, leaf_hash, unseal
 from audit.handovers import Keyring
 from audit.notes import Head, Note, Verifier, from_base64
 from cardroom.evidence import layout, results
@@ -216,14 +216,34 @@ def _check_complete(
         raise BadBundle("records are withheld, but nothing of a closed day or a receipt is in play")
 
 
+class _Table(msgspec.Struct):
+    table: str
+
+
+class _Ruled(Payload, kw_only=True):
+    room: int
+    rules: str
+    round: _Table
+
+
+def _rounds(archive: Archive, schedule: Schedule) -> Iterator[bytes]:
+    """The records to settle. Each must name the rules that its room version gives its table."""
+    for line in archive.lines(layout.RECORDS):
+        if line.startswith(layout.WITHHELD_PREFIX):
+            continue
+        if (envelope := unseal(line)).kind in results.SETTLED_KINDS:
+            data = envelope.read(_Ruled)
+            table, room = data.round.table, schedule.room(data.room)
+            if data.rules != room.rule_set_on(table, envelope.gaming_day):
+                raise BadBundle(
+                    f"record {envelope.position} was settled under {quoted(data.rules)}, "
+                    f"which were not the rules of table {quoted(table)} that day"
+                )
+            yield line
+
+
 def _check_results(archive: Archive, schedule: Schedule, awards: results.Awards) -> None:
-    bodies = (
-        line
-        for line in archive.lines(layout.RECORDS)
-        if not line.startswith(layout.WITHHELD_PREFIX)
-        and unseal(line).kind in results.SETTLED_KINDS
-    )
-    settled = results.settle_all(bodies, schedule, awards)
+    settled = results.settle_all(_rounds(archive, schedule), schedule, awards)
     for ours, theirs in zip_longest(settled, archive.lines(layout.RESULTS)):
         if ours == theirs:
             continue

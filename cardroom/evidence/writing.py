@@ -68,7 +68,11 @@ def write_receipt(row: Round, out: BinaryIO, *, by: str, since: int = 0) -> Head
 
 def _statement(day: date, since: int, rooms: list[int]) -> EvidenceRecord:
     if since > log.size():
-        raise tree.LogDamaged(f"the kept checkpoint has {since:,} records, and the log has fewer")
+        message = (
+            f"the kept checkpoint has {since:,} records, and the log has fewer: it is another "
+            "log's, or this one was cut short"
+        )
+        raise Refusal("bad_value", message, field="since")
     return EvidenceRecord(
         day=day, count=log.day_size(day), closed=is_closed(day), rooms=rooms, since=since
     )
@@ -195,7 +199,8 @@ def _in_play(page: list[_Row], statement: EvidenceRecord) -> set[int]:
     if hidden and statement.closed:
         message = (
             f"gaming day {statement.day} is closed but has a round in play, which its bundle may "
-            "neither show nor leave out; end it with `cardroom finish` first"
+            "neither show nor leave out; once its table ends it, or it is flagged as left open and "
+            "ended with `cardroom finish`, export again"
         )
         raise Refusal("round_in_play", message)
     return hidden

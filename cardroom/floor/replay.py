@@ -16,8 +16,6 @@ from ledger.settlement import Settlement
 
 _WITHHELD: dict[type, str] = {
     events.Card: "The bank gets a card, face down",
-    events.Decision: "The bank makes a choice, hidden for now",
-    events.Payout: "A wager is settled, for an amount hidden for now",
     events.Void: "The round is void, for a reason hidden for now",
 }
 

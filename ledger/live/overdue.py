@@ -30,7 +30,8 @@ GRACE = timedelta(minutes=1)
 def sweep(now: datetime | None = None) -> None:
     """Finish the rounds that a table has plainly moved on from, and flag those left open."""
     now = now or datetime.now(UTC)
-    later = {"table": OuterRef("table"), "at__gt": OuterRef("at")}
+    # Later in the log too, or one round with a mistyped year would end all that follow.
+    later = {"table": OuterRef("table"), "at__gt": OuterRef("at"), "pk__gt": OuterRef("pk")}
     candidates = (
         OpenRound.objects.with_overdue()
         .filter(opened_at__lte=now - GRACE)

@@ -41,7 +41,7 @@ class RoundInPlay(NamedTuple):
     heard_at: datetime | None
     overdue: bool
     events: list[dict[str, Any]]
-    """As a hand history writes them. A secret is None, and its event says `withheld`."""
+    """Those that may be seen. A secret is None, and its event says `withheld`."""
     exposure: Exposure
     findings: list[Finding]
     side_bets: list[Line]
@@ -66,7 +66,8 @@ def view(table: str, number: str) -> RoundInPlay:
     if history is None or history.finished:
         raise Refusal("not_found", f"table {table} has no round {number} in play")
     rules = history.rules(schedule())
-    play = replay_so_far(history.events, rules)
+    events = list(_visible(history.events))
+    play = replay_so_far(events, rules)
     awarded = award_of(table, number)
     so_far = in_play(play, awarded.amount_cents if awarded else None)
     return RoundInPlay(
@@ -78,11 +79,30 @@ def view(table: str, number: str) -> RoundInPlay:
         rules=rules,
         heard_at=history.heard_at,
         overdue=bool(log.find([left_open_key(table, number)])),
-        events=list(_masked(history.events)),
+        events=list(_masked(events)),
         exposure=so_far.exposure,
-        findings=[found for found in so_far.findings if not _names_a_secret(found, history.events)],
+        findings=so_far.findings,
         side_bets=so_far.side_bets,
     )
+
+
+def _visible(events: list[Event]) -> Iterator[Event]:
+    """Leaves out the events that would tell of the hole card by being there at all.
+
+    The bank has a choice only on 21, draws only below 17, and pays first the seat that the hole
+    card picks.
+    """
+    bank_cards = 0
+    for event in events:
+        if isinstance(event, Card) and event.to == "bank":
+            bank_cards += 1
+            tells = bank_cards > 2
+        elif isinstance(event, Decision):
+            tells = event.seat == "bank"
+        else:
+            tells = isinstance(event, Payout) and event.wager not in POKER_WAGERS
+        if not tells:
+            yield event
 
 
 def _masked(events: list[Event]) -> Iterator[dict[str, Any]]:
@@ -92,15 +112,6 @@ def _masked(events: list[Event]) -> Iterator[dict[str, Any]]:
         hidden = ""
         if isinstance(event, Card) and event.to == "bank":
             hidden, up_card_seen = "card" * up_card_seen, True
-        elif isinstance(event, Decision) and event.seat == "bank":
-            hidden = "action"
-        elif isinstance(event, Payout) and event.wager not in POKER_WAGERS:
-            hidden = "amount"  # Insurance that lost says that the hole card is no ten.
         elif isinstance(event, Void):
             hidden = "reason"  # It may well name the card that was exposed.
         yield {**shown, hidden: None, "withheld": True} if hidden else shown
-
-
-def _names_a_secret(finding: Finding, events: list[Event]) -> bool:
-    event = events[finding.event or 0]
-    return finding.code == "impossible_card" and isinstance(event, Card) and event.to == "bank"

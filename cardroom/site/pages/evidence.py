@@ -18,10 +18,12 @@ from audit.models import Verification
 from cardroom import evidence
 from cardroom.access.roles import Duty
 from cardroom.celery import app
+from cardroom.evidence.trust import read_checkpoint
 from cardroom.site.base import FormPage, Page, sentence
-from cardroom.site.fields import DayField
+from cardroom.site.fields import DayField, UploadField
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.pages.rounds import AboutRound
+from cardroom.site.scratch import on_disk
 from games.errors import Refusal
 from games.events import MAX_NAME
 from ledger.models import Round
@@ -44,16 +46,33 @@ def _download(name: str, write: Callable[[BinaryIO], object]) -> FileResponse:
     return FileResponse(file, as_attachment=True, filename=f"{slugify(name)}.zip")
 
 
-def _receipt(row: Round, by: str) -> FileResponse:
+def _receipt(row: Round, by: str, since: int = 0) -> FileResponse:
     name = f"receipt {row.table} {row.number}"
-    return _download(name, lambda file: evidence.write_receipt(row, file, by=by))
+    return _download(name, lambda file: evidence.write_receipt(row, file, by=by, since=since))
 
 
-class BundleForm(forms.Form):
+class ExportForm(forms.Form):
+    field_order = ["day", "table", "number"]
+    since = UploadField(
+        label="A checkpoint that you kept, if any", max_bytes=1 << 20, endings="", required=False
+    )
+
+    def clean_since(self) -> int:
+        """How many records it covers."""
+        if not (file := self.cleaned_data["since"]):
+            return 0
+        with on_disk(file.name, file.read()) as kept:
+            try:
+                return read_checkpoint(kept.path)[1].size
+            except Refusal:
+                raise forms.ValidationError("This file is not a checkpoint.") from None
+
+
+class BundleForm(ExportForm):
     day = DayField()
 
 
-class ReceiptForm(forms.Form):
+class ReceiptForm(ExportForm):
     table = forms.CharField(max_length=MAX_NAME, widget=forms.Select)
     number = forms.CharField(label="Round number", max_length=MAX_NAME)
 
@@ -70,16 +89,19 @@ class EvidencePage(FormPage):
         return {"day": self.day}
 
     def save(self, form: forms.Form) -> Any:
+        asked = form.cleaned_data
         if isinstance(form, ReceiptForm):
-            return _receipt(find_round(**form.cleaned_data), self.by)
-        day = form.cleaned_data["day"]
-        return _download(f"evidence {day}", lambda file: evidence.write_day(day, file, by=self.by))
+            return _receipt(find_round(asked["table"], asked["number"]), self.by, asked["since"])
+        return _download(
+            f"evidence {asked['day']}",
+            lambda file: evidence.write_day(asked["day"], file, by=self.by, since=asked["since"]),
+        )
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
         form = context["form"]
         bundle = form if isinstance(form, BundleForm) else BundleForm(initial=self.get_initial())
-        receipt = form if isinstance(form, ReceiptForm) else ReceiptForm()
+        receipt = form if isinstance(form, ReceiptForm) else ReceiptForm(auto_id="receipt_%s")
         receipt.fields["table"].widget.choices = [(name, name) for name in sorted(self.room.tables)]
         try:
             context["key"] = keys.verifier_key()

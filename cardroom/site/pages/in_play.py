@@ -27,7 +27,7 @@ from ledger.live.records import EventsRecord
 from ledger.models import OpenRound, Round
 
 # What takes a secret's place, so that the event can be drawn. None of it is ever shown.
-_STAND_INS = {"card": "2C", "action": "stand", "amount": "0", "reason": ""}
+_STAND_INS = {"card": "2C", "reason": ""}
 
 
 class InPlayList(ListPage):

@@ -67,6 +67,7 @@ def test_a_list_pages_by_cursor_in_a_fixed_number_of_queries(accountant, path):
     assert paged == whole
     assert len(whole) > 2
     assert problem(accountant.get(path, cursor="cD1hYmM=")) == (404, "not_found")
+    assert problem(accountant.get(path, tabel="P1"))[1] == "unknown_field"
 
 
 def test_a_finding_is_reviewed(accountant):

@@ -385,3 +385,10 @@ def test_the_command_voids_a_flagged_round(table, monkeypatch, capsys):
     assert finish.run(args) == 0
     assert capsys.readouterr().out == "P1 round 1 is void. It is in the books.\n"
     assert Record.objects.get(kind="round").by == "Flo"
+
+
+def test_an_earlier_round_with_a_mistyped_year_does_not_end_the_ones_after_it(table):
+    ok(table.post("live/rounds/", round_of(PAID, "1") | {"at": "2062-01-01T19:00:00Z"}))
+    table.begin(round_of(PAID, "2"))
+    live.sweep(later(2))
+    assert list(Round.objects.values_list("number", flat=True)) == ["1"]

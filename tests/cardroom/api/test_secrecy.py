@@ -10,7 +10,20 @@ from django.db import transaction
 from audit.envelope import leaf_hash
 from audit.models import Record
 from ledger import live
-from tests.api import DAY, DEALT, HOLE, PAID, Api, deliveries, from_file, ok, problem, round_of
+from tests.api import (
+    DAY,
+    DEALT,
+    HOLE,
+    PAID,
+    ROOM_FILE,
+    Api,
+    deliveries,
+    from_file,
+    ok,
+    open_room,
+    problem,
+    round_of,
+)
 
 _RANDOM = re.compile(r'("(?:at|\w+_at|leaf_hash)":)"[^"]*"')
 
@@ -48,7 +61,21 @@ def test_the_action_seat_is_not_shown_before_the_finish(table, administrator):
     seen = administrator.get(f"open-rounds/{row['id']}/")
     assert b"8D" not in seen.content
     assert "settlement" not in seen.json()
-    assert [event["amount"] for event in seen.json()["events"][-2:]] == [None, None]
+    assert "payout" not in {event["type"] for event in seen.json()["events"]}
+
+
+def test_the_banks_choice_at_the_peek_does_not_show_its_ace_and_ten(administrator):
+    b1 = '[rules.b]\ngame = "blackjack-31.21"\n[[tables]]\nid = "B1"\nrules = "b"\n'
+    open_room(ROOM_FILE + b1)
+    shown = []
+    for ending in ("bank=JhAd, bank hit", "bank=Jh5d"):
+        with transaction.atomic():
+            played = round_of(f"bank 1 100, bet 2 10, deal 2=T6 {ending}, 2 hit", table="B1")
+            Api.for_table("B1").begin(played)
+            (row,) = administrator.rows("open-rounds/")
+            shown.append(ok(administrator.get(f"open-rounds/{row['id']}/"))["events"])
+            transaction.set_rollback(True)
+    assert shown[0] == shown[1]
 
 
 def test_the_feed_withholds_bodies_and_skips_no_position(table, administrator):

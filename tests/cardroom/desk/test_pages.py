@@ -1,3 +1,4 @@
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -75,7 +76,10 @@ def test_the_dashboard_never_reads_the_rounds(as_, played):
     admin = as_("administrator")
     with CaptureQueriesContext(connection) as made:
         assert admin.get(link("index")).context["rounds"] == 2
-    assert not [q for q in made if "ledger_round" in q["sql"] or "ledger_entry" in q["sql"]]
+    asked = [query["sql"].replace('"ledger_entry".', "").replace('"', "") for query in made]
+    assert not [sql for sql in asked if "ledger_round" in sql]
+    # The few entries that came after a close have an index of their own.
+    assert all(re.search(r"NOT \(day = \(?played", sql) for sql in asked if "ledger_entry" in sql)
 
 
 def test_hostile_text_stays_text(as_):

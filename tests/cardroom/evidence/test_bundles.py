@@ -10,6 +10,7 @@ from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZipFile
 import pytest
 
 from audit import checkpoints, keys, log
+from audit.envelope import decode
 from audit.notes import Head, Note
 from cardroom import evidence
 from cardroom.evidence import layout, writing
@@ -18,11 +19,15 @@ from cardroom.evidence.layout import BadBundle
 from games.errors import Refusal
 from ledger import live
 from ledger.approvals import decide
+from ledger.booking import Prepared
 from ledger.closing import close_day
 from ledger.corrections import ask_make_good, ask_void
 from ledger.models import Award
+from ledger.recording import record_rounds
+from ledger.records import RoundRecord
+from ledger.rooms import schedule
 from ledger.rounds import find_round
-from tests.books import DAY, NEXT_DAY, ROOM, WIN, record, round_, set_up
+from tests.books import DAY, NEXT_DAY, ROOM, WIN, prepared, record, round_, set_up
 from tests.cardroom.evidence import stranger
 from tests.cardroom.evidence.test_tampering import RAISE, as_superuser, rewrite_from
 
@@ -276,3 +281,12 @@ def test_the_format_lists_every_kind_of_record():
     page = (ROOT / "docs" / "evidence-format.md").read_text()
     assert "round" in kinds
     assert kinds - set(re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE)) == set()
+
+
+def test_a_round_under_another_tables_rules_is_exposed(key, export):
+    honest = decode(
+        prepared(round_("bet 1 10, deal 1=T9 bank=T8", "X1", 50)).draft.data, RoundRecord
+    )
+    honest.round.table = "P1"
+    record_rounds([Prepared.of(honest, DAY, schedule())], by="cheat")
+    assert "not the rules of table 'P1'" in refusal(export(), key)

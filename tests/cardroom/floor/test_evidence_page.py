@@ -3,10 +3,12 @@ from zipfile import ZipFile
 
 import pytest
 
-from audit import checkpoints
+from audit import checkpoints, keys
 from audit.models import Record, Verification
+from audit.notes import Verifier
 from cardroom import tasks
 from cardroom.celery import app
+from cardroom.evidence.checking import verify_bundle
 from tests import books
 from tests.pages import text
 
@@ -38,3 +40,15 @@ def test_a_verification_is_started_in_the_askers_name(room, as_, monkeypatch):
     at = Record.objects.first().at
     Verification.objects.create(at=at, by="ann", size=1, ok=False, problems=["record 0 changed"])
     assert "Failed Record 0 changed" in text(regulator.get(PAGE))
+
+
+def test_a_bundle_can_be_asked_to_continue_a_kept_checkpoint(room, as_, tmp_path):
+    kept, regulator = checkpoints.checkpoint().note, as_("regulator")
+    books.record(books.round_(books.WIN))
+    wrong = regulator.post(PAGE, {"day": books.DAY, "since": BytesIO(b"Hello")})
+    assert "not a checkpoint" in text(wrong)
+    bundle = regulator.post(PAGE, {"day": books.DAY, "since": BytesIO(kept.encode())})
+    (tmp_path / "day.zip").write_bytes(bundle.getvalue())
+    assert (
+        verify_bundle(tmp_path / "day.zip", Verifier.parse(keys.verifier_key()), kept).rounds == 1
+    )

@@ -13,7 +13,7 @@ demo: .venv/.base
 	@$(BIN)/cardroom demo
 
 test: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # mypy imports the settings, which would otherwise make secrets in the user's own home.
 lint: .venv/.dev

@@ -75,6 +75,29 @@ def seal(envelope: Envelope) -> bytes:
     return _encode(envelope)
 
 
+def seal_unplaced(draft: Draft, *, at: datetime, by: str) -> list[str]:
+    """A day's record in four pieces, cut where its position, `previous` and `day_index` go."""
+    kind, data, day, key = draft
+    unplaced = Envelope(
+        v=FORMAT_VERSION,
+        position=-1,
+        previous=b"",
+        kind=kind,
+        key=key,
+        day=day,
+        day_index=-1,
+        at=at,
+        by=by,
+        data=msgspec.Raw(data),
+    )
+    # Inside a string a quote is escaped, so the first match of each is the field itself.
+    rest, pieces = seal(unplaced).decode(), []
+    for field, blank in (('"position":', "-1"), ('"previous":"', ""), ('"day_index":', "-1")):
+        before, rest = rest.split(field + blank, 1)
+        pieces.append(before + field)
+    return [*pieces, rest]
+
+
 def unseal(body: bytes | str) -> Envelope:
     envelope = _decode(body)
     if envelope.v != FORMAT_VERSION:

@@ -6,10 +6,20 @@ from datetime import UTC, date, datetime
 
 import msgspec
 from django.db import OperationalError, connection, transaction
+from django.db.backends.utils import CursorWrapper
 from psycopg.errors import LockNotAvailable
 
 from audit.bulk import copy_rows
-from audit.envelope import FORMAT_VERSION, NO_PREVIOUS, Draft, Envelope, leaf_hash, seal, unseal
+from audit.envelope import (
+    FORMAT_VERSION,
+    NO_PREVIOUS,
+    Draft,
+    Envelope,
+    leaf_hash,
+    seal,
+    seal_unplaced,
+    unseal,
+)
 from audit.models import Record
 from games import values
 from games.errors import Refusal
@@ -19,6 +29,21 @@ WAIT_MS = 30_000
 PAGE = 1000
 
 _DAY_SIZE = "SELECT coalesce(max(day_index) + 1, 0) FROM audit_record WHERE day = %s"
+_LOCK = (
+    f"SET LOCAL lock_timeout = %(wait_ms)s; SELECT pg_advisory_xact_lock({LOG_LOCK}); "
+    "SET LOCAL lock_timeout TO DEFAULT"
+)
+_APPEND = r"""
+    INSERT INTO audit_record (position, kind, key, day, day_index, at, by, leaf_hash, body)
+    SELECT position, %(kind)s, %(key)s, %(day)s, day_index, %(at)s, %(by)s,
+        sha256('\x00'::bytea || convert_to(body, 'UTF8')), body
+    FROM (SELECT position + 1 AS position, leaf_hash FROM audit_record
+            ORDER BY audit_record.position DESC LIMIT 1) AS head,
+        (SELECT coalesce(max(day_index) + 1, 0) AS day_index FROM audit_record
+            WHERE day = %(day)s) AS its_day,
+        concat(%(a)s, position, %(b)s, encode(leaf_hash, 'base64'), %(c)s, day_index, %(d)s) AS body
+    WHERE NOT EXISTS (SELECT FROM audit_record WHERE key = ANY(string_to_array(%(unless)s, E'\n')))
+"""
 _COLUMNS = ("position", "kind", "key", "day", "day_index", "at", "by", "leaf_hash", "body")
 
 
@@ -37,18 +62,36 @@ def writing(wait_ms: int = WAIT_MS) -> Iterator[None]:
     could skip a late commit, and two writers could both pass a check that only one should.
     """
     with transaction.atomic():
-        try:
-            with connection.cursor() as cursor:
-                cursor.execute(
-                    "SET LOCAL lock_timeout = %s; SELECT pg_advisory_xact_lock(%s); "
-                    "SET LOCAL lock_timeout TO DEFAULT",
-                    [wait_ms, LOG_LOCK],
-                )
-        except OperationalError as error:
-            if isinstance(error.__cause__, LockNotAvailable):
-                raise LogBusy from error
-            raise
+        with _unless_busy() as cursor:
+            cursor.execute(_LOCK, {"wait_ms": wait_ms})
         yield
+
+
+@contextmanager
+def _unless_busy() -> Iterator[CursorWrapper]:
+    try:
+        with connection.cursor() as cursor:
+            yield cursor
+    except OperationalError as error:
+        if isinstance(error.__cause__, LockNotAvailable):
+            raise LogBusy from error
+        raise
+
+
+def append_alone(draft: Draft, *, by: str, unless: Collection[str], wait_ms: int) -> bool:
+    """Append a record of a gaming day, if no record has one of the keys in `unless`.
+
+    It is one exchange with the server, which fills in the place, so the lock is never held while
+    this process waits for a core. The log must not be empty, and the record derives nothing.
+    """
+    by, now = values.under("by", values.name, by), datetime.now(UTC)
+    given = {"wait_ms": wait_ms, "unless": "\n".join(unless), "at": now, "by": by}
+    pieces = dict(zip("abcd", seal_unplaced(draft, at=now, by=by), strict=True))
+    with _unless_busy() as cursor:
+        cursor.execute(f"{_LOCK}; {_APPEND}", {**draft._asdict(), **given, **pieces})
+        while cursor.nextset():
+            pass
+        return bool(cursor.rowcount)
 
 
 def append(drafts: Sequence[Draft], *, by: str) -> list[Envelope]:

@@ -5,7 +5,7 @@ import subprocess
 import time
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from http.client import HTTPConnection
 from pathlib import Path
 from statistics import quantiles
@@ -15,10 +15,12 @@ from typing import Any
 from benchmarks import workload
 from benchmarks.rig import books, show
 
-ROUNDS = 120_000
+ROUNDS = 60_000
 """Of the import that runs beside the tables."""
 EVENTS_A_SECOND = 170
-SECONDS = 40
+SECONDS = 20
+MOST_BEHIND = 500
+"""Requests unanswered, at which the server has plainly not kept up and the load stops."""
 
 
 class Table:
@@ -27,17 +29,18 @@ class Table:
         self._headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
         self._bodies = deque(_deliveries(rounds, ahead))
         self._one_at_a_time = Lock()
+        self._connection: HTTPConnection | None = None
 
     def send(self, port: int, due: float) -> tuple[int, float]:
         """The status, and the time since the request was due, so that a queue counts too."""
         with self._one_at_a_time:
-            connection = HTTPConnection("127.0.0.1", port, timeout=30)
+            connection = self._connection or HTTPConnection("127.0.0.1", port, timeout=30)
+            self._connection = connection
             connection.request(
                 "POST", "/api/v1/live/events/", self._bodies.popleft(), self._headers
             )
             response = connection.getresponse()
             response.read()
-            connection.close()
         return response.status, time.perf_counter() - due
 
 
@@ -84,10 +87,11 @@ def main(folder: Path, rounds: int) -> None:
 def _load(
     label: str, tables: list[Table], port: int, beside: "subprocess.Popen[bytes] | None" = None
 ) -> int:
-    started, requests = time.perf_counter(), []
+    started, requests = time.perf_counter(), list[Future[tuple[int, float]]]()
     with ThreadPoolExecutor(len(tables)) as pool:
         for number in range(EVENTS_A_SECOND * SECONDS):
-            if beside and beside.poll() is not None:
+            is_behind = number >= MOST_BEHIND and not requests[number - MOST_BEHIND].done()
+            if is_behind or (beside and beside.poll() is not None):
                 break
             due = started + number / EVENTS_A_SECOND
             time.sleep(max(0, due - time.perf_counter()))

@@ -15,6 +15,8 @@ CONNECT_TIMEOUT_SECONDS = 10
 # log locked for a dead writer, and a client waits for a dead server. A Unix socket ignores them.
 _KEEPALIVES = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
 _SESSION = "".join(f"SET tcp_{name} = {value};" for name, value in _KEEPALIVES.items()) + (
+    # For a writer that takes the lock and appends in one exchange, with no BEGIN.
+    "SET default_transaction_isolation = 'read committed';"
     # What is acknowledged or signed must be on the disk. Every other value waits for that.
     "SELECT set_config('synchronous_commit', 'on', false) "
     "WHERE current_setting('synchronous_commit') = 'off'"

@@ -3,8 +3,6 @@
 from datetime import UTC, datetime
 from functools import lru_cache
 
-from django.db import connection
-
 from audit import log
 from audit.envelope import Envelope
 from audit.models import Record
@@ -22,16 +20,13 @@ BEFORE_ALL_PLAY = datetime(FIRST_YEAR - 1, 1, 1, tzinfo=UTC)
 
 
 def schedule() -> Schedule:
-    # Plain SQL, since every request of every table asks.
-    with connection.cursor() as cursor:
-        query = "SELECT position, leaf_hash FROM audit_record WHERE kind = %s ORDER BY position"
-        cursor.execute(query, [RoomRecord.KIND])
-        return _schedule(tuple(cursor))
+    rooms = Record.objects.filter(kind=RoomRecord.KIND).order_by("position")
+    return schedule_of(tuple(rooms.values_list("position", "leaf_hash")))
 
 
 @lru_cache(maxsize=2)
-def _schedule(versions: tuple[tuple[int, bytes], ...]) -> Schedule:
-    """The hashes are in the key so that another database never gets this one's room."""
+def schedule_of(versions: tuple[tuple[int, bytes], ...]) -> Schedule:
+    """Of the room records with these positions and hashes, which no other database shares."""
     records = Record.objects.filter(position__in=[position for position, _ in versions])
     return Schedule(records.order_by("position").values_list("body", flat=True))
 

@@ -13,6 +13,17 @@ from cardroom.embedded import NAME, Server
 from tests.cli import Cli
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--slow"):
+        for item in items:
+            if item.get_closest_marker("slow"):
+                item.add_marker(pytest.mark.skip(reason="slow; `make test ARGS=--slow` runs it"))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """Reference material that is kept beside the checkout."""

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib.auth.models import User
+from django.contrib.postgres.aggregates import ArrayAgg
 from django.db import connection
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
@@ -15,19 +16,12 @@ from cardroom.access.roles import Role
 from cardroom.access.tokens import digest
 from cardroom.access.usernames import device_name
 
-# Plain SQL: building this query through the ORM took longer than the rest of a table's request.
-_HOLDER = """
-    SELECT token.id, token."table", person.id, person.username, person.is_superuser, ARRAY(
-        SELECT name FROM auth_group JOIN auth_user_groups ON group_id = auth_group.id
-        WHERE user_id = person.id
-    )
-    FROM access_token AS token LEFT JOIN auth_user AS person ON person.id = token.user_id
-    WHERE digest = %s AND revoked_at IS NULL AND person.is_active IS NOT FALSE
-"""
+# Plain SQL: building a query through the ORM takes longer than the rest of a table's request.
+_LOOKUP = 'SELECT id, "table", user_id FROM access_token WHERE digest = %s AND revoked_at IS NULL'
 
 
 class TokenAuthentication(BaseAuthentication):
-    """`Authorization: Bearer TOKEN`, in one query and with no write. `request.auth` is the Token.
+    """`Authorization: Bearer TOKEN`, with no write. `request.auth` is the Token.
 
     A table's device is no account, so it can neither log in nor be given a role. Its
     `request.user` is an unsaved User with no `pk`: tell devices apart by `request.auth`.
@@ -38,16 +32,17 @@ class TokenAuthentication(BaseAuthentication):
         if scheme.lower() != "bearer":
             return None
         with connection.cursor() as cursor:
-            cursor.execute(_HOLDER, [digest(secret.strip())])
+            cursor.execute(_LOOKUP, [digest(secret.strip())])
             found = cursor.fetchone()
         if found:
-            token_id, table, user_id, username, is_superuser, groups = found
-            token = Token(id=token_id, table=table, user_id=user_id)
-            if user_id is None:
-                return _with_roles(User(username=device_name(table)), {Role.TABLE}), token
-            roles = {role for role in PERSON_ROLES if role in groups}
-            roles |= {Role.ADMINISTRATOR} if is_superuser else set()
-            return _with_roles(User(id=user_id, username=username), roles), token
+            token = Token(id=found[0], table=found[1], user_id=found[2])
+            if token.user_id is None:
+                return _with_roles(User(username=device_name(token.table)), {Role.TABLE}), token
+            holder = User.objects.filter(pk=token.user_id, is_active=True)
+            for user in holder.annotate(names=ArrayAgg("groups__name")):
+                roles = {role for role in PERSON_ROLES if role in user.names}
+                roles |= {Role.ADMINISTRATOR} if user.is_superuser else set()
+                return _with_roles(user, roles), token
         raise AuthenticationFailed("this token is unknown or has been revoked")
 
     def authenticate_header(self, request: Request) -> str:

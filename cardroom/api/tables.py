@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db import connection
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from msgspec import Struct
@@ -56,6 +57,11 @@ _BATCH = {
 
 class _FromTable(View):
     duties = {"POST": Duty.SEND_EVENTS}
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        # No probe of the connection first: a dead one gives 503, and a table sends again.
+        connection.health_check_done = True
+        super().initial(request, *args, **kwargs)
 
     def deliver(self, delivery: live.Delivery) -> shapes.Answer:
         token: Any = self.request.auth

@@ -10,7 +10,8 @@ from games.events import Event, Round
 from games.rules import Rules
 from ledger.live.delivery import PARTICULARS, Delivery
 from ledger.live.records import EventsRecord, Opening, events_key
-from ledger.records import RoundRecord, round_key
+from ledger.records import RoomRecord, RoundRecord, round_key
+from ledger.rooms import schedule_of
 from ledger.schedule import Schedule
 
 
@@ -53,14 +54,25 @@ class History:
 
 
 def load(table: str, number: str) -> History | None:
+    return load_with_rooms(table, number)[0]
+
+
+def load_with_rooms(table: str, number: str) -> tuple[History | None, Schedule]:
     start = events_key(table, number, "")
     with connection.cursor() as cursor:
         # Ids hold no control characters, so this range is the round's own keys and no others.
         cursor.execute(
-            "SELECT body FROM audit_record WHERE key = %s OR (key > %s AND key < %s)",
-            [round_key(table, number), start, start[:-1] + "\n"],
+            "SELECT position, body, NULL FROM audit_record "
+            "WHERE key = %s OR (key > %s AND key < %s) UNION ALL "
+            "SELECT position, NULL, leaf_hash FROM audit_record WHERE kind = %s ORDER BY 1",
+            [round_key(table, number), start, start[:-1] + "\n", RoomRecord.KIND],
         )
-        stored = sorted((unseal(body) for (body,) in cursor), key=lambda found: found.position)
+        rows = cursor.fetchall()
+    rooms = schedule_of(tuple((position, leaf) for position, _, leaf in rows if leaf))
+    return _of_records([unseal(body) for _, body, _ in rows if body]), rooms
+
+
+def _of_records(stored: list[Envelope]) -> History | None:
     if not stored:
         return None
     if stored[0].kind == RoundRecord.KIND:

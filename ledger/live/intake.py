@@ -15,13 +15,12 @@ from ledger.corrections import ask_late_round
 from ledger.journal import is_closed
 from ledger.live import open_rounds
 from ledger.live.delivery import PARTICULARS, Delivery
-from ledger.live.history import History, load
+from ledger.live.history import History, load_with_rooms
 from ledger.live.records import LAST, EventsRecord, events_key, left_open_key
 from ledger.live.standing import FINISHED, HANDS_OVER, IN_PLAY, Standing, standing
 from ledger.models import Award, Round
 from ledger.recording import record_rounds
 from ledger.records import RoundRecord, round_key
-from ledger.rooms import schedule
 from ledger.schedule import Schedule
 
 WAIT_MS = 5_000
@@ -49,14 +48,14 @@ class Gap(Refusal):
 
 def deliver(delivery: Delivery, *, by: str, device: str) -> Answer:
     """Once this returns, the delivery is durable. `device` is the id of the sender's token."""
-    rooms = schedule()
+    history, rooms = load_with_rooms(delivery.table, delivery.round)
     _pin_times(delivery, rooms.current.room.clock.zone)
-    intake = _Intake(delivery, rooms, device)
-    if intake.has_news:
+    intake = _Intake(delivery, history, rooms, device)
+    if intake.has_news and not intake.write_alone(by):
         with log.writing(WAIT_MS):
             # The replay above ran outside the lock, where a retry may have overtaken it.
-            if intake.is_stale():
-                intake = _Intake(delivery, rooms, device)
+            if log.find(intake.rivals):
+                intake = _Intake(delivery, *load_with_rooms(delivery.table, delivery.round), device)
             if intake.has_news:
                 intake.write(by)
     return intake.answer()
@@ -73,9 +72,11 @@ def _pin_times(delivery: Delivery, zone: tzinfo) -> None:
 class _Intake:
     """One delivery, checked against what the log held a moment ago, and replayed."""
 
-    def __init__(self, delivery: Delivery, rooms: Schedule, device: str) -> None:
+    def __init__(
+        self, delivery: Delivery, known: History | None, rooms: Schedule, device: str
+    ) -> None:
         self._delivery, self._rooms = delivery, rooms
-        self._history = history = _history_for(delivery, rooms, device)
+        self._history = history = _history_for(delivery, known, rooms, device)
         _check_agrees(delivery, history)
         self._new = delivery.events[len(history.events) - delivery.first :]
         self._round = history.as_round((history.events + self._new)[: delivery.end])
@@ -102,11 +103,17 @@ class _Intake:
         )
         return Prepared.of(data, self._history.day, self._rooms)
 
-    def is_stale(self) -> bool:
-        history = self._history
-        place = history.table, history.number
-        keys = events_key(*place, history.parts), events_key(*place, LAST), round_key(*place)
-        return bool(log.find(keys))
+    @property
+    def rivals(self) -> tuple[str, ...]:
+        """The keys of the records that could have come since the round was read."""
+        place = self._history.table, self._history.number
+        return events_key(*place, self._history.parts), events_key(*place, LAST), round_key(*place)
+
+    def write_alone(self, by: str) -> bool:
+        """Most deliveries neither open nor end a round nor hit a royal, and are only a record."""
+        if not self._history.parts or self._delivery.finished or self._standing.needs_award:
+            return False
+        return log.append_alone(self._part()[1], by=by, unless=self.rivals, wait_ms=WAIT_MS)
 
     def write(self, by: str) -> None:
         history, prepared = self._history, self._prepared
@@ -127,6 +134,11 @@ class _Intake:
             self._award()
 
     def _append(self, by: str) -> None:
+        part, draft = self._part()
+        (envelope,) = log.append([draft], by=by)
+        open_rounds.take(envelope, part)
+
+    def _part(self) -> tuple[EventsRecord, Draft]:
         history, finished = self._history, self._delivery.finished
         part = EventsRecord(
             table=history.table,
@@ -140,8 +152,7 @@ class _Intake:
             salt=secrets.token_hex(16),
         )
         key = events_key(history.table, history.number, LAST if finished else history.parts)
-        (envelope,) = log.append([Draft.of(part, day=history.day, key=key)], by=by)
-        open_rounds.take(envelope, part)
+        return part, Draft.of(part, day=history.day, key=key)
 
     def _award(self) -> None:
         history, play = self._history, self._standing.play
@@ -170,8 +181,9 @@ class _Intake:
         return Answer(history.table, history.number, self._delivery.end, now, request)
 
 
-def _history_for(delivery: Delivery, rooms: Schedule, device: str) -> History:
-    history = load(delivery.table, delivery.round)
+def _history_for(
+    delivery: Delivery, history: History | None, rooms: Schedule, device: str
+) -> History:
     if history is None:
         if delivery.first:
             raise Gap(0)

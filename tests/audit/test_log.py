@@ -7,7 +7,7 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 
 from audit import log
-from audit.envelope import NO_PREVIOUS, Draft, Payload, leaf_hash
+from audit.envelope import NO_PREVIOUS, Draft, Payload, leaf_hash, seal
 from audit.models import Record
 from audit.projection import record
 from games.money import Cents
@@ -29,6 +29,19 @@ def test_records_are_chained_and_numbered_within_their_day(db):
     assert [bytes(r.leaf_hash) for r in stored] == hashes
     assert [r.envelope.previous for r in stored] == [NO_PREVIOUS, *hashes[:-1]]
     assert stored[0].envelope.read(Note).text == 'é 🂡 \\ " \t'
+
+
+def test_the_server_seals_a_record_just_as_python_does(db):
+    day, text = date(2026, 1, 1), '"day_index":-1 %s \\ é🂡 \''
+    record(Note(), by="clerk", day=day, key="taken")
+    draft = Draft.of(Note(text=text), day=day, key=text)
+    assert not log.append_alone(draft, by="clerk", unless=["free", "taken"], wait_ms=0)
+    assert log.append_alone(draft, by="clerk", unless=["free"], wait_ms=0)
+    first, second = Record.objects.order_by("position")
+    stored = second.envelope
+    assert (seal(stored).decode(), leaf_hash(seal(stored))) == (second.body, second.leaf_hash)
+    assert (stored.position, stored.previous, stored.day_index) == (1, first.leaf_hash, 1)
+    assert (stored.key, stored.at, stored.read(Note).text) == (second.key, second.at, text)
 
 
 @pytest.mark.parametrize(
@@ -65,11 +78,17 @@ def in_thread(function):
 @pytest.mark.django_db(transaction=True)
 def test_writers_side_by_side_leave_no_gap():
     def write():
-        return [record(Note(), by="clerk").position for _ in range(25)]
+        for _ in range(12):
+            record(Note(), by="clerk", day=day)
+            log.append_alone(Draft.of(Note(), day=day), by="clerk", unless=[], wait_ms=0)
 
+    day = date(2026, 1, 1)
     with ThreadPoolExecutor(4) as pool:
         results = [pool.submit(in_thread(write)) for _ in range(4)]
-    assert sorted(p for result in results for p in result.result()) == list(range(100))
+    assert [result.exception() for result in results] == [None] * 4
+    stored = list(Record.objects.order_by("position"))
+    assert [(r.position, r.day_index) for r in stored] == [(n, n) for n in range(96)]
+    assert [r.envelope.previous for r in stored[1:]] == [r.leaf_hash for r in stored[:-1]]
 
 
 @pytest.mark.django_db(transaction=True)

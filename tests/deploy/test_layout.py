@@ -39,6 +39,8 @@ TOTALS = """
 EXACT = (480, 1646_50, 343_00, 92_75)
 BATCH = 10
 
+pytestmark = pytest.mark.slow
+
 
 def on_redis(queue):
     with redis.Redis("127.0.0.1", socket_connect_timeout=2) as server:

@@ -2,6 +2,7 @@ import json
 import stat
 
 import psycopg
+import pytest
 
 from tests.books import SAMPLE
 
@@ -35,6 +36,8 @@ COMPARED = (
     "auth_user_groups",
     "access_token",
 )
+
+pytestmark = pytest.mark.slow
 
 
 def rows(url):

@@ -7,6 +7,7 @@ import pytest
 FAULTS = ["importer", "web", "postgres"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans to the harness")
 def test_the_books_come_through_faults_under_load():
     options = ["--file-rounds=600", "--live-rounds=3", "--check-once", "--faults", *FAULTS]

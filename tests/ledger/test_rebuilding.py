@@ -19,7 +19,7 @@ from ledger.simulation import Simulation
 from tests.books import ROYAL, SAMPLE, WIN, balances, count, prepared, record, round_, rows
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2))])
 def test_a_rebuild_equals_the_live_books_however_the_rounds_arrived(db, seed):
     room, day, chance = (
         parse_room_file((SAMPLE / "room.toml").read_text()),

@@ -16,13 +16,13 @@ def present(rf):
     )
 
 
-def test_one_query_gives_the_holder_and_their_roles(ann, present, django_assert_num_queries):
+def test_a_table_takes_one_query_and_a_person_two(ann, present, django_assert_num_queries):
     people.set_roles(ann, ["floor", "jackpots"], by="boss")
     for secret, expected in (
         (tokens.issue_table_token("T1", by="boss"), ("table:T1", "T1", {Role.TABLE})),
         (tokens.issue_user_token(ann, by="boss"), ("Ann Lee", "", {Role.FLOOR, Role.JACKPOTS})),
     ):
-        with django_assert_num_queries(1):
+        with django_assert_num_queries(1 if expected[1] else 2):
             user, token = present(f"bearer {secret}")
             assert (user.username, token.table, roles_of(user)) == expected
 

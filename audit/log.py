@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
+from typing import Any
 
 import msgspec
 from django.db import OperationalError, connection, transaction
@@ -85,7 +86,7 @@ def append_alone(draft: Draft, *, by: str, unless: Collection[str], wait_ms: int
     this process waits for a core. The log must not be empty, and the record derives nothing.
     """
     by, now = values.under("by", values.name, by), datetime.now(UTC)
-    given = {"wait_ms": wait_ms, "unless": "\n".join(unless), "at": now, "by": by}
+    given: dict[str, Any] = {"wait_ms": wait_ms, "unless": "\n".join(unless), "at": now, "by": by}
     pieces = dict(zip("abcd", seal_unplaced(draft, at=now, by=by), strict=True))
     with _unless_busy() as cursor:
         cursor.execute(f"{_LOCK}; {_APPEND}", {**draft._asdict(), **given, **pieces})

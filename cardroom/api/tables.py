@@ -60,7 +60,7 @@ class _FromTable(View):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         # No probe of the connection first: a dead one gives 503, and a table sends again.
-        connection.health_check_done = True
+        connection.health_check_done = True  # type: ignore[attr-defined]
         super().initial(request, *args, **kwargs)
 
     def deliver(self, delivery: live.Delivery) -> shapes.Answer:

@@ -73,6 +73,7 @@ def test_serve_runs_everything_restarts_a_child_and_stops_cleanly(cli):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux signals the death of a parent")
+@pytest.mark.slow
 def test_children_do_not_outlive_a_killed_supervisor(cli):
     process, _ = serve(cli)
     children = descendants(process)

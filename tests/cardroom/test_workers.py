@@ -45,6 +45,7 @@ def waiting(books, lock_type):
     return books.execute(query, [lock_type]).fetchone()[0]
 
 
+@pytest.mark.slow
 def test_a_task_that_runs_twice_at_once(cli, books):
     cli.python("-c", RECORD_WITHOUT_TALLYING, SAMPLE, check=True)
     books.execute("SELECT pg_advisory_lock(%s)", [TALLY_LOCK])
@@ -59,6 +60,7 @@ def test_a_task_that_runs_twice_at_once(cli, books):
     assert books.execute(TOTALS).fetchone() == EXACT
 
 
+@pytest.mark.slow
 def test_a_worker_killed_in_the_middle_of_a_task(cli, books):
     cli.python("-c", RECORD_WITHOUT_TALLYING, SAMPLE, check=True)
     with books.transaction():

@@ -58,7 +58,7 @@ def test_a_list_pages_by_cursor_in_a_fixed_number_of_queries(accountant, path):
     from_file(*[round_of(f"{DEALT}, pay 2 1", str(n), time="20:00") for n in range(10, 14)])
     with CaptureQueriesContext(connection) as queries:
         whole = accountant.rows(path)
-    assert len(queries) <= 3
+    assert len(queries) <= 4  # The token, its holder, the page, and what the page names.
     assert not any("COUNT(" in query["sql"] for query in queries)
     paged, url = [], f"/api/v1/{path}?limit=2"
     while url:

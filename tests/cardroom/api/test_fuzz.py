@@ -35,6 +35,7 @@ def schema(db, settings, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode))
+@pytest.mark.slow
 def test_no_request_is_a_server_error(schema, table, administrator, mode):
     from_file(round_of(f"{DEALT}, pay 2 1"), round_of(ROYAL, table="X1"))
     table.begin(round_of(DEALT, "2"))

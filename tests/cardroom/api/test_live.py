@@ -123,19 +123,21 @@ def test_a_retry_writes_nothing_and_gets_the_same_answer_for_ever(table):
     assert log.size() == size
 
 
-def test_a_retry_that_overtakes_its_original_is_not_written_twice(table, monkeypatch):
-    first, second, *_ = deliveries(round_of(DEALT))
-    ok(table.send(first))
-    writing, overtaken = log.writing, []
+@pytest.mark.parametrize(("place", "step"), [(0, "writing"), (1, "append_alone")])
+def test_a_retry_that_overtakes_its_original_is_not_written_twice(table, monkeypatch, place, step):
+    *earlier, retried = deliveries(round_of(DEALT))[: place + 1]
+    for delivery in earlier:
+        ok(table.send(delivery))
+    write, overtaken = getattr(log, step), []
 
-    def after_the_retry(*wait):
-        monkeypatch.setattr(log, "writing", writing)
-        overtaken.append(ok(table.send(second)))
-        return writing(*wait)
+    def after_the_retry(*arguments, **options):
+        monkeypatch.setattr(log, step, write)
+        overtaken.append(ok(table.send(retried)))
+        return write(*arguments, **options)
 
-    monkeypatch.setattr(log, "writing", after_the_retry)
-    assert [ok(table.send(second))] == overtaken
-    assert Record.objects.filter(kind="events").count() == 2
+    monkeypatch.setattr(log, step, after_the_retry)
+    assert [ok(table.send(retried))] == overtaken
+    assert Record.objects.filter(kind="events").count() == place + 1
 
 
 def test_other_content_is_a_conflict_and_a_gap_names_the_event(table):

@@ -2,6 +2,7 @@ import subprocess
 from importlib.metadata import distribution
 
 import psycopg
+import pytest
 
 from cardroom.cli import main
 from cardroom.pgtools import INSTALLATION
@@ -17,6 +18,7 @@ sys.exit(status)
 """
 
 
+@pytest.mark.slow
 def test_from_the_room_to_a_laptop_and_a_restored_copy(cli, new_database, tmp_path, capsys):
     room, bundle, key, kept = (tmp_path / name for name in ("room", "day.zip", "key", "kept"))
     room.write_text(ROOM)

@@ -1,10 +1,12 @@
 """Imports hand histories: read, settle on every core, and record in batches."""
 
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from audit import log
 from audit.checkpoints import checkpoint_after_commit
 from cardroom.files.history import History, Item, RefusedFile
 from cardroom.home import home
@@ -19,6 +21,7 @@ from ledger.rooms import schedule
 
 BATCH_ROUNDS = 200
 """A batch holds the log's lock while it is written, so its size is how long a live table waits."""
+COURTESY = 2
 BATCH_BYTES = 2 << 20
 
 
@@ -40,6 +43,7 @@ class Importer:
     on_progress: Callable[[History, Imported], None] = lambda history, imported: None
     late_reason: str = ""
     imported: Imported = field(default_factory=Imported)
+    _size_left: int | None = field(default=None, init=False)
 
     def run(self, paths: Iterable[str | Path]) -> Imported:
         """Import the files and finish the tallies. One that cannot be read counts as refused."""
@@ -86,7 +90,7 @@ class Importer:
     def _record(self, items: list[Item], results: list[Prepared | Refusal]) -> Iterator[Outcome]:
         results = [item.problem or result for item, result in zip(items, results, strict=True)]
         ready = [result for result in results if isinstance(result, Prepared)]
-        outcomes = iter(record_rounds(ready, by=self.by, wait_ms=0))
+        outcomes = iter(self._take_turn(ready))
         for result in results:
             outcome = result if isinstance(result, Refusal) else next(outcomes)
             is_late = isinstance(outcome, Refusal) and outcome.code == "day_closed"
@@ -94,6 +98,16 @@ class Importer:
                 ask_late_round(result, reason=self.late_reason, by=self.by)
                 outcome = HELD
             yield outcome
+
+    def _take_turn(self, ready: list[Prepared]) -> list[Outcome]:
+        """While others write too, leave the log free for longer than each batch holds it."""
+        with log.writing(wait_ms=0):
+            began, size = time.monotonic(), log.size()
+            outcomes = record_rounds(ready, by=self.by, wait_ms=0)
+        if self._size_left not in {None, size}:
+            time.sleep(min(1, COURTESY * (time.monotonic() - began)))
+        self._size_left = size + outcomes.count(RECORDED)
+        return outcomes
 
 
 def _names(paths: list[str | Path]) -> set[str]:

@@ -1,14 +1,14 @@
 """Signs the log's tree, and never one that does not continue what was signed before."""
 
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from django.db import connection, transaction
+from django.db import transaction
 
-from audit import keys, log, tree
+from audit import keys, locks, log, tree
 from audit.envelope import Envelope, Payload
 from audit.handovers import KeyRecord, Keyring, handover_text
 from audit.models import Checkpoint
@@ -87,18 +87,10 @@ def rotate_key(*, by: str, lost: Verifier | None = None) -> Verifier:
     return new.verifier
 
 
-@contextmanager
-def _signing() -> Iterator[None]:
+def _signing() -> AbstractContextManager[bool]:
     # It spans transactions: a record is committed before it is signed, and a checkpoint before
     # the home keeps it. Otherwise a crash would look like a log with its tail cut off.
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [SIGNING_LOCK])
-    try:
-        yield
-    finally:
-        if connection.is_usable() and not connection.needs_rollback:
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [SIGNING_LOCK])
+    return locks.holding(SIGNING_LOCK)
 
 
 def _sign(signer: Signer, size: int) -> Checkpoint:

@@ -2,8 +2,7 @@
 
 import os
 import pkgutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
 
@@ -35,20 +34,11 @@ def upgrade_books(app_role: str) -> None:
         privileges.grant(connection.connection, app_role)
 
 
-@contextmanager
-def _schema_lock() -> Iterator[None]:
+def _schema_lock() -> AbstractContextManager[bool]:
     """Without it, two first commands would both create the same tables."""
-    from django.db import connection
+    from audit import locks
 
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [SCHEMA_LOCK])
-    try:
-        yield
-    except BaseException:
-        connection.close()  # Frees the lock, whatever state the connection is in.
-        raise
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_unlock(%s)", [SCHEMA_LOCK])
+    return locks.holding(SCHEMA_LOCK)
 
 
 def _migrate() -> None:

@@ -17,7 +17,7 @@ from ledger.booking import Prepared, prepare_lines
 from ledger.corrections import ask_late_round
 from ledger.paperwork import HELD
 from ledger.recording import DUPLICATE, RECORDED, Outcome, record_rounds
-from ledger.rooms import schedule
+from ledger.rooms import require_room, schedule
 
 BATCH_ROUNDS = 200
 """A batch holds the log's lock while it is written, so its size is how long a live table waits."""
@@ -47,7 +47,7 @@ class Importer:
 
     def run(self, paths: Iterable[str | Path]) -> Imported:
         """Import the files and finish the tallies. One that cannot be read counts as refused."""
-        schedule().current  # noqa: B018 - With no room, one refusal is clearer than one a round.
+        require_room()
         paths = list(paths)
         with jackpots.importing(_names(paths)):
             for path in paths:

@@ -1,8 +1,8 @@
 from celery import shared_task
 
+from audit import locks
 from audit.people import SYSTEM
 from cardroom import uploads
-from cardroom.locks import unless_running
 from cardroom.verifying import verify_books
 
 VERIFY_LOCK = int.from_bytes(b"cr.verif")
@@ -17,6 +17,6 @@ def import_uploads() -> None:
 def verify(by: str = SYSTEM) -> None:
     """Not on the schedule: on a large log it would keep a lone worker from the tallies."""
     # Without the lock, a long run would be redelivered until every worker was at it.
-    with unless_running(VERIFY_LOCK) as alone:
+    with locks.holding(VERIFY_LOCK, wait=False) as alone:
         if alone:
             verify_books(by=by)

@@ -9,12 +9,12 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 
+from audit import locks
 from audit.people import written
 from cardroom.celery import app
 from cardroom.files.history import History
 from cardroom.home import make_private_folder, sync_folder
 from cardroom.importing import Imported, Importer
-from cardroom.locks import unless_running
 from cardroom.models import Upload
 from games.errors import Refusal
 from ledger import tally
@@ -56,7 +56,7 @@ def import_next() -> None:
     """Import the oldest unfinished upload. One that was cut short starts again, harmlessly."""
     unfinished = Upload.objects.filter(status__in=[Upload.Status.WAITING, Upload.Status.RUNNING])
     # Without the lock, a task delivered twice would import one file side by side with itself.
-    with unless_running(UPLOAD_LOCK) as alone:
+    with locks.holding(UPLOAD_LOCK, wait=False) as alone:
         if not alone or (upload := unfinished.order_by("pk").first()) is None:
             return
         if upload.attempts < MAX_ATTEMPTS:

@@ -23,7 +23,7 @@ from ledger.models import Count, Entry, Explanation, Request
 from ledger.recording import DUPLICATE, RECORDED, Outcome
 from ledger.records import CountRecord, ExplanationRecord
 from ledger.room import parse_day
-from ledger.rooms import schedule
+from ledger.rooms import require_room, schedule
 
 RECOUNTED = "recounted"
 
@@ -51,7 +51,7 @@ def record_counts(
 
     With a `reason`, a count of a closed day is HELD for approval and not refused.
     """
-    schedule().current  # noqa: B018 - With no room, one refusal is clearer than one a row.
+    require_room()
     return paperwork.record_all(counts, lambda c: _record(c, by, reason), dry_run=dry_run)
 
 

@@ -4,10 +4,9 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
 
-from django.db import connection
 from django.db.models import Q, QuerySet, Sum
 
-from audit import findings, log
+from audit import findings, locks, log
 from audit.envelope import Envelope, make_key
 from audit.people import SYSTEM
 from audit.projection import projects, record
@@ -101,18 +100,12 @@ def award_round(row: Round) -> Award:
 @contextmanager
 def importing(files: Collection[str] = ()) -> Iterator[None]:
     """Holds back the award of imported royals, whose contributions may be further down a file."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock_shared(%s)", [IMPORT_LOCK])
-    try:
+    with locks.holding(IMPORT_LOCK, shared=True):
         # The lock dies with a killed importer. These rows go on holding the royals for it.
         for name in files:
             UnfinishedImport.objects.update_or_create({"began": datetime.now(UTC)}, name=name)
         yield
         UnfinishedImport.objects.filter(name__in=files).delete()
-    finally:
-        if connection.is_usable():
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock_shared(%s)", [IMPORT_LOCK])
 
 
 def awaiting_award() -> QuerySet[Round]:
@@ -135,21 +128,12 @@ def award_waiting(*, wait: bool) -> None:
     waiting = awaiting_award()
     if not waiting.exists():
         return
-    take = "pg_advisory_lock(%s) IS NOT NULL" if wait else "pg_try_advisory_lock(%s)"
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {take}", [IMPORT_LOCK])
-        if not cursor.fetchone()[0]:
-            return
-    try:
-        if why_royals_wait():
+    with locks.holding(IMPORT_LOCK, wait=wait) as no_import_runs:
+        if not no_import_runs or why_royals_wait():
             return
         with log.writing(wait_ms=0):
             for row in waiting.order_by("at", "table", "number"):
                 award_round(row)
-    finally:
-        if connection.is_usable():
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [IMPORT_LOCK])
 
 
 def _check_order(won: AwardRecord, day: date) -> None:

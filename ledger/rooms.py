@@ -35,6 +35,11 @@ def current_room() -> RoomVersion:
     return schedule().current
 
 
+def require_room() -> None:
+    """Call it before reading a file: with no room, one refusal is clearer than one a row."""
+    current_room()
+
+
 def apply_room(room: Room, *, by: str) -> bool:
     """Record the room unless it is already in force. Says whether it was new."""
     with log.writing():

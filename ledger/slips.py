@@ -20,7 +20,7 @@ from ledger.models import Entry, Request, Slip
 from ledger.recording import DUPLICATE, RECORDED, Outcome
 from ledger.records import SlipRecord
 from ledger.room import parse_day
-from ledger.rooms import schedule
+from ledger.rooms import require_room, schedule
 
 _DEBIT_AND_CREDIT = {
     "opener": (accounts.TRAY, accounts.CAGE),
@@ -66,7 +66,7 @@ def record_slips(
 
     With a `reason`, a changed slip or one of a closed day is HELD for approval and not refused.
     """
-    schedule().current  # noqa: B018 - With no room, one refusal is clearer than one a row.
+    require_room()
     return paperwork.record_all(slips, lambda s: _record(s, by, reason), dry_run=dry_run)
 
 

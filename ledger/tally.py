@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from django.db import connection, transaction
 
-from audit import log
+from audit import locks, log
 from ledger import accounts, jackpot_checks, jackpots, table_checks
 from ledger.journal import ROWS_PER_RECORD
 from ledger.models import ShiftTally, TallyCursor
@@ -110,17 +110,10 @@ def run() -> None:
         return
     if tallied() == log.size():
         return
-    with connection.cursor() as cursor:
-        # Taken before the transaction, whose snapshot must show the last run's cursor.
-        cursor.execute("SELECT pg_advisory_lock(%s)", [TALLY_LOCK])
-    try:
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-            advance(log.size())
-    finally:
-        if connection.is_usable():
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [TALLY_LOCK])
+    # Taken before the transaction, whose snapshot must show the last run's cursor.
+    with locks.holding(TALLY_LOCK), transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        advance(log.size())
 
 
 def advance(stop: int) -> None:

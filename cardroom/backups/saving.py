@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO, cast
@@ -13,7 +13,7 @@ import msgspec
 from django.db import connection, transaction
 from psycopg.sql import SQL, Identifier
 
-from audit import checkpoints, keys, log
+from audit import checkpoints, keys, locks, log
 from audit.models import Checkpoint
 from cardroom.access.trail import record_export
 from cardroom.backups import archive, contents
@@ -60,20 +60,16 @@ def has_its_key() -> bool:
 @contextmanager
 def _snapshot() -> Iterator[tuple[int, dict[str, bytes]]]:
     """A transaction, with the size of the log and the secrets as they were when it began."""
-    with connection.cursor() as cursor:
+    with ExitStack() as signing:
         # Or a checkpoint or a new key could come between the files and the snapshot.
-        cursor.execute("SELECT pg_advisory_lock(%s)", [checkpoints.SIGNING_LOCK])
-        with transaction.atomic():
-            try:
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-                cursor.execute("SET LOCAL datestyle = ISO; SET LOCAL statement_timeout = 0")
-                records = log.size()
-                paths = {name: contents.secret_path(name) for name in contents.SECRETS}
-                secrets = {name: path.read_bytes() for name, path in paths.items() if path.exists()}
-            except BaseException:
-                connection.close()  # Frees the lock, whatever state the connection is in.
-                raise
-            cursor.execute("SELECT pg_advisory_unlock(%s)", [checkpoints.SIGNING_LOCK])
+        signing.enter_context(locks.holding(checkpoints.SIGNING_LOCK))
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            cursor.execute("SET LOCAL datestyle = ISO; SET LOCAL statement_timeout = 0")
+            records = log.size()
+            paths = {name: contents.secret_path(name) for name in contents.SECRETS}
+            secrets = {name: path.read_bytes() for name, path in paths.items() if path.exists()}
+            signing.close()
             yield records, secrets
 
 

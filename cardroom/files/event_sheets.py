@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 import msgspec
 
-from cardroom.files import cells, dates
+from cardroom.files import cells, dates, repeats
 from cardroom.files.cells import Cell, shown
 from cardroom.files.item import MAX_RECORD_BYTES, Item, too_long
 from cardroom.files.sheets import Layout, Row, Sheet
@@ -95,13 +95,17 @@ class EventSheet:
             self.rounds_read += 1
             numbers = tuple(row.number for row in rows)
             try:
-                item = Item(numbers[0], self._round(rows), rows=numbers)
+                raw, size = self._round(rows)
             except Refusal as refusal:
-                item = Item(numbers[0], b"", refusal, numbers)
-            yield item
+                yield Item(numbers[0], b"", refusal, numbers)
+                continue
+            # Each whole copy is a record of its own, as a line repeated in JSON is.
+            for start in range(0, len(rows), size):
+                yield Item(numbers[start], raw, rows=numbers[start : start + size])
         yield from self._wrong_totals()
 
-    def _round(self, rows: list[Row]) -> bytes:
+    def _round(self, rows: list[Row]) -> tuple[bytes, int]:
+        """The round as JSON, and how many events it has."""
         head: dict[str, object] = {}
         events = []
         for index, row in enumerate(rows):
@@ -114,10 +118,11 @@ class EventSheet:
                 raise refusal.within(f"events[{index}]") from None
         if notes := dict.fromkeys(shown(row.cells["note"]) for row in rows if "note" in row.cells):
             head["note"] = "; ".join(notes)
+        events = _once(events, rows)
         raw = msgspec.json.encode({**head, "events": events})
         if len(raw) > MAX_RECORD_BYTES:
             raise too_long()
-        return raw
+        return raw, len(events)
 
     def _add_round_fields(self, head: dict[str, object], row: Row) -> None:
         for name in ("table", "round"):
@@ -162,6 +167,20 @@ class EventSheet:
             return  # That row's round has been refused, and no sum can be known.
         for problem in self.sheet.wrong_totals("amount", amounts):
             yield Item(problem.row, b"", Refusal(problem.code, problem.message, field="amount"))
+
+
+def _once(events: list[dict[str, object]], rows: list[Row]) -> list[dict[str, object]]:
+    """The events without whole copies of the round. Any other copy is refused."""
+    written = [msgspec.json.encode(event) for event in events]
+    size = repeats.first_copy(written)
+    if found := repeats.repeated(written[:size], ["amount" in event for event in events]):
+        earlier, later = found
+        message = (
+            f"this round's rows repeat here from row {rows[earlier].number}, as if pasted twice; "
+            "remove one copy or, if it all happened twice, give these rows their own times"
+        )
+        raise Refusal("repeated_rows", message, field=f"events[{later}]")
+    return events[:size]
 
 
 def _key(row: Row) -> _Key:

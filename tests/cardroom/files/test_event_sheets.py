@@ -59,6 +59,40 @@ def test_interleaved_rounds(path):
     assert read(path, SHEET) == [P1, N1]
 
 
+def test_a_round_pasted_twice_is_the_round_and_its_duplicate(path):
+    assert read(path, SHEET + SHEET) == [P1, P1, N1, N1]
+    assert [item.rows for item in History(path)] == [(2, 4, 6), (8, 10, 12), (3, 5), (9, 11)]
+
+
+def one_round(*rows):
+    return "table,round,at,type,seat,amount,to,card,action\n" + "".join(
+        f"P1,1,2026-12-01 06:00,{row}\n" for row in rows
+    )
+
+
+PLAY = ["bank,1,100,,,", "wager,2,5,,,", "card,,,2,2H,", "card,,,bank,9H,", "payout,2,5,,,"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "later", "earlier"),
+    [
+        ([*PLAY, *PLAY[:3]], 7, 2),
+        ([*PLAY, *PLAY[2:]], 7, 4),
+        ([*PLAY, "bank,1,200,,,", *PLAY[1:]], 8, 3),
+        (sorted(PLAY * 2), 3, 2),
+    ],
+)
+def test_a_cut_edited_or_sorted_copy_refuses_the_round(path, rows, later, earlier):
+    (problem,) = read(path, one_round(*rows))
+    assert problem.startswith(f"row {later}: this round's rows repeat here from row {earlier},")
+
+
+def test_repeats_that_happen_in_play_are_kept(path):
+    rows = [*PLAY[:4], *["decision,2,,,,hit", "card,,,2,2H,"] * 4, PLAY[4], PLAY[4]]
+    (found,) = read(path, one_round(*rows))
+    assert len(found["events"]) == len(rows)
+
+
 def test_followers_as_json(path):
     cell = '"' + json.dumps(FOLLOWERS).replace('"', '""') + '"'
     assert read(path, SHEET.replace("1:25;2:10", cell)) == [P1, N1]

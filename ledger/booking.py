@@ -13,7 +13,7 @@ from games.errors import Refusal
 from games.findings import Finding
 from games.parsing import canonical, parse_round, pin_times
 from games.rotation import Seating
-from ledger import coverage
+from ledger import coverage, filing
 from ledger.postings import Awarded, contribution, meter_changes, round_postings
 from ledger.records import RoundRecord, round_key
 from ledger.schedule import Schedule
@@ -121,12 +121,17 @@ def prepare_lines(schedule: Schedule, lines: list[bytes]) -> list[Prepared | Ref
     return results
 
 
-def book_stored(schedule: Schedule, bodies: list[str]) -> list[tuple[int, Booking]]:
-    """Position and booking of round records read back from the log."""
-    return [
-        (stored.position, book(stored.read(RoundRecord), stored.gaming_day, schedule))
-        for stored in map(unseal, bodies)
-    ]
+def book_stored(
+    schedule: Schedule, bodies: list[str]
+) -> tuple[list[tuple[int, Booking]], list[filing.Doubt]]:
+    """Position and booking of round records read back from the log, and any doubts about them."""
+    booked, doubts = [], []
+    for stored in map(unseal, bodies):
+        data = stored.read(RoundRecord)
+        booked.append((stored.position, book(data, stored.gaming_day, schedule)))
+        if doubt := filing.check_round(stored, data, schedule):
+            doubts.append(doubt)
+    return booked, doubts
 
 
 def settle_record(data: RoundRecord, schedule: Schedule, award_cents: int | None) -> Settlement:

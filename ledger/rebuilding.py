@@ -6,6 +6,7 @@ first, so the ordinary projections fill them while every other connection goes o
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from itertools import groupby
 from typing import NamedTuple
 
@@ -13,13 +14,13 @@ from django.apps import apps
 from django.db import connection, transaction
 
 from audit import log
-from audit.envelope import unseal
+from audit.envelope import Envelope, unseal
 from audit.models import Derived
 from audit.projection import project, projected_kinds
-from ledger import parallel, tally
+from ledger import filing, parallel, tally
 from ledger.booking import book_stored
 from ledger.live import open_rounds
-from ledger.records import RoundRecord
+from ledger.records import CorrectionRecord, RoundRecord
 from ledger.rooms import schedule
 from ledger.rounds import post_new
 
@@ -41,9 +42,14 @@ class Difference(NamedTuple):
         return f"{self.table}: {'; '.join(self.examples)}{more}"
 
 
-def compare(progress: Progress | None = None) -> list[Difference]:
-    """Replay the log and name the derived rows that differ. Changes nothing."""
-    with _second_books() as books:
+def compare(
+    progress: Progress | None = None, doubts: filing.Doubts | None = None
+) -> list[Difference]:
+    """Replay the log and name the derived rows that differ. Changes nothing.
+
+    `doubts` is told of each round that is not plainly filed under the room then in force.
+    """
+    with _second_books(doubts) as books:
         return books.replay_and_compare(progress)
 
 
@@ -80,8 +86,9 @@ class _Table(NamedTuple):
 
 
 class _SecondBooks:
-    def __init__(self, tables: list[_Table]) -> None:
+    def __init__(self, tables: list[_Table], doubts: filing.Doubts | None) -> None:
         self._tables = tables
+        self._doubts = doubts
         self._reached = 0
 
     def replay_and_compare(self, progress: Progress | None) -> list[Difference]:
@@ -101,9 +108,15 @@ class _SecondBooks:
             return [found for table in self._tables if (found := self._difference(table))]
 
     def replay(self, stop: int, progress: Progress | None = None, size: int = 0) -> None:
-        for others, booked in parallel.in_order(book_stored, schedule(), self._batches(stop)):
-            for body in others:
-                project(unseal(body))
+        batches = parallel.in_order(book_stored, schedule(), self._batches(stop))
+        for others, (booked, doubts) in batches:
+            for stored in map(unseal, others):
+                if self._doubts and stored.kind == CorrectionRecord.KIND:
+                    self._doubts.add(filing.check_correction(stored, _corrected(stored)))
+                project(stored)
+            if self._doubts:
+                for doubt in doubts:
+                    self._doubts.add(doubt, _written_at)
             if booked:
                 post_new(booked)
                 if progress:
@@ -159,8 +172,20 @@ class _SecondBooks:
             cursor.execute("SET LOCAL cardroom.rebuilding = off")
 
 
+def _corrected(correction: Envelope) -> Envelope | None:
+    position = correction.read(filing.Filed).corrects
+    if position is None or not 0 <= position < correction.position:
+        return None
+    return log.get(position)
+
+
+def _written_at(key: str) -> datetime | None:
+    found = log.find([key])
+    return found[key].at if found else None
+
+
 @contextmanager
-def _second_books() -> Iterator[_SecondBooks]:
+def _second_books(doubts: filing.Doubts | None = None) -> Iterator[_SecondBooks]:
     tables = _derived_tables()
     try:
         with connection.cursor() as cursor:
@@ -173,7 +198,7 @@ def _second_books() -> Iterator[_SecondBooks]:
                 "DROP INDEX IF EXISTS pg_temp.ledger_round_players_idx, "
                 "pg_temp.ledger_round_dealer_idx, pg_temp.ledger_round_day_idx"
             )
-        yield _SecondBooks(tables)
+        yield _SecondBooks(tables, doubts)
     finally:
         if connection.is_usable() and not connection.needs_rollback:
             with connection.cursor() as cursor:

@@ -1,5 +1,6 @@
 """Every version of the room, and so which rules a table played under on a gaming day."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from datetime import date, datetime
 from functools import lru_cache
@@ -41,6 +42,8 @@ class Schedule:
         """`room_records` are the bodies of the log's room records, oldest first."""
         self.bodies = tuple(room_records)
         self.versions = {version.position: version for version in map(_version, self.bodies)}
+        self._positions = list(self.versions)
+        self._earlier: dict[int, Schedule] = {}
 
     def __reduce__(self) -> tuple[type["Schedule"], tuple[tuple[str, ...]]]:
         return Schedule, (self.bodies,)
@@ -50,6 +53,15 @@ class Schedule:
         if not self.versions:
             raise Refusal("no_room", "no room is set up yet; run `cardroom setup ROOM.toml` first")
         return next(reversed(self.versions.values()))
+
+    def before(self, position: int) -> "Schedule":
+        """As it stood when the record at this position was written."""
+        count = bisect_left(self._positions, position)
+        if count == len(self._positions):
+            return self
+        if count not in self._earlier:
+            self._earlier[count] = Schedule(self.bodies[:count])
+        return self._earlier[count]
 
     def room(self, version: int) -> Room:
         return self.versions[version].room

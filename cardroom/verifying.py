@@ -6,11 +6,12 @@ from functools import partial
 
 from audit.models import Verification
 from audit.notes import Verifier
-from audit.verification import verify_log
+from audit.verification import LogReport, verify_log
 from cardroom.database import is_outage
 from cardroom.terminal import printable
 from games.errors import Refusal
 from ledger import rebuilding
+from ledger.filing import Doubts
 from ledger.parallel import WorkerLost
 
 Progress = Callable[[str, int, int], None]
@@ -22,14 +23,21 @@ def verify_books(
     key: Verifier | None = None,
     kept: str | None = None,
     progress: Progress = lambda label, done, total: None,
+    on_notice: Callable[[str], None] = lambda notice: None,
 ) -> Verification:
-    """Check everything and remember the result. `kept` is a checkpoint from earlier."""
+    """Check everything and remember the result. `kept` is a checkpoint from earlier.
+
+    A notice is something that the reader should know, and that honest books may have.
+    """
     report = verify_log(key=key, kept=kept, progress=partial(progress, "Checking the log"))
     problems = report.problems
     if report.has_gaps:
         problems.append("The books were not compared with the log, since records are missing.")
     else:
-        problems += _derived_rows(partial(progress, "Replaying the log"), sound=not problems)
+        doubts = Doubts(lambda fault: report.complain(f"{fault[0].upper()}{fault[1:]}."))
+        problems += _derived_rows(partial(progress, "Replaying the log"), doubts, report)
+        for notice in doubts.notices():
+            on_notice(notice)
     return Verification.objects.create(
         at=datetime.now(UTC),
         by=by,
@@ -39,15 +47,15 @@ def verify_books(
     )
 
 
-def _derived_rows(progress: rebuilding.Progress, *, sound: bool) -> list[str]:
+def _derived_rows(progress: rebuilding.Progress, doubts: Doubts, report: LogReport) -> list[str]:
     try:
-        differences = rebuilding.compare(progress)
+        differences = rebuilding.compare(progress, doubts)
     except Exception as error:
         if is_outage(error) or isinstance(error, WorkerLost):
             raise  # No verdict on the books, and it must not be remembered as one.
         reason = str(error) if isinstance(error, Refusal) else f"{type(error).__name__}: {error}"
         return [f"The log could not be replayed ({reason.splitlines()[0][:200]})."]
     problems = [f"The books differ from the log in {difference}." for difference in differences]
-    if problems and sound:
+    if problems and not report.problems:
         problems.append("The log itself is sound, so `cardroom rebuild` puts these rows right.")
     return problems

@@ -45,8 +45,11 @@ def _books(args: argparse.Namespace, key: Verifier | None, kept: str | None) -> 
     from cardroom.verifying import verify_books
 
     last = checkpoints.latest()
+    notices: list[str] = []
     with terminal.progress_bar() as show:
-        result = verify_books(by=args.by, key=key, kept=kept, progress=show)
+        result = verify_books(
+            by=args.by, key=key, kept=kept, progress=show, on_notice=notices.append
+        )
     signed = last.size if last else 0
     if result.ok:
         lines = [f"Verified {plural(result.size, 'record')}. The books are what the log gives."]
@@ -57,7 +60,7 @@ def _books(args: argparse.Namespace, key: Verifier | None, kept: str | None) -> 
     else:
         lines = ["The books FAILED verification.", *(f"  {line}" for line in result.problems)]
     facts = {"ok": result.ok, "records": result.size, "signed": signed, "problems": result.problems}
-    terminal.say(args, "\n".join(lines), facts)
+    _say(args, lines, facts, notices)
     return 0 if result.ok else 1
 
 
@@ -88,8 +91,15 @@ def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
         "key": str(verified.key),
         "problems": [],
     }
-    terminal.say(args, "\n".join(lines), facts)
+    _say(args, lines, facts, verified.notices)
     return 0
+
+
+def _say(
+    args: argparse.Namespace, lines: list[str], facts: dict[str, object], notices: list[str]
+) -> None:
+    text = "\n".join([*lines, *(f"Notice: {notice}" for notice in notices)])
+    terminal.say(args, text, {**facts, "notices": notices} if notices else facts)
 
 
 def _account(verified: Verified) -> list[str]:

@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cardroom.evidence.writing import write_day, write_receipt
+    from cardroom.evidence.writing import check_request, write_day, write_receipt
 
-__all__ = ["write_day", "write_receipt"]
+__all__ = ["check_request", "write_day", "write_receipt"]
 
 
 def __getattr__(name: str) -> Any:

@@ -2,25 +2,41 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
 
 import msgspec
 
 from audit import merkle
-from audit.envelope import Envelope, Payload, leaf_hash, unseal
+from audit.envelope import Envelope, leaf_hash, unseal
 from audit.handovers import Keyring
 from audit.notes import Head, Note, Verifier, from_base64
 from cardroom.evidence import layout, results
 from cardroom.evidence.archive import Archive, open_archive
 from cardroom.evidence.layout import BadBundle, EvidenceRecord, Withheld
+from cardroom.evidence.rounds import Rounds
 from games.errors import Refusal, quoted
-from ledger.records import AwardRecord, CloseRecord, RoomRecord, RoundRecord, round_key
+from ledger.records import (
+    AwardRecord,
+    CloseRecord,
+    CorrectionRecord,
+    RoomRecord,
+    RoundRecord,
+    round_key,
+)
 from ledger.schedule import Schedule
 
 MAX_HELD_BYTES = 128 << 20
 """Of room and award records, the only ones that stay in memory."""
+_NONSENSE = (
+    msgspec.MsgspecError,
+    ValueError,
+    LookupError,
+    TypeError,
+    RecursionError,
+    OverflowError,
+)
 
 
 @dataclass
@@ -34,6 +50,8 @@ class Verified:
     withheld: int = 0
     rounds: int = 0
     corrections: int = 0
+    notices: list[str] = field(default_factory=list)
+    """What the reader should know, and honest books may have."""
 
 
 def verify_bundle(path: Path, key: Verifier, kept: str | None = None) -> Verified:
@@ -53,10 +71,13 @@ def verify_bundle(path: Path, key: Verifier, kept: str | None = None) -> Verifie
             with _reading("your kept checkpoint"):
                 _check_continues(archive, verified, ring.open_kept(kept))
         with _reading(layout.RECORDS):
-            rooms, awards = _check_records(archive, verified)
+            rooms, awards, corrected = _check_records(archive, verified)
             schedule = Schedule(rooms)
+        rounds = Rounds(archive, verified.statement, schedule, corrected)
         with _reading(layout.RESULTS):
-            _check_results(archive, schedule, results.awards_in(awards))
+            settled = results.settle_all(rounds.checked(), schedule, results.awards_in(awards))
+            _check_results(archive, settled)
+        verified.notices = rounds.notices()
     return verified
 
 
@@ -69,7 +90,7 @@ def _reading(subject: str) -> Iterator[None]:
         raise
     except Refusal as refusal:
         raise BadBundle(f"{subject}: {refusal}") from None
-    except (msgspec.MsgspecError, ValueError, LookupError, TypeError, RecursionError) as error:
+    except _NONSENSE as error:
         reason = f"{type(error).__name__}: {str(error)[:120]}"
         raise BadBundle(f"{subject} cannot be understood ({reason})") from None
 
@@ -155,11 +176,16 @@ class _RangeProof:
             self._tree.add(next(self._hashes, b""), block.height)
 
 
-def _check_records(archive: Archive, verified: Verified) -> tuple[list[str], list[Envelope]]:
-    """Proves each record, and that none is left out. Gives the rooms and the awards."""
+def _check_records(
+    archive: Archive, verified: Verified
+) -> tuple[list[str], list[Envelope], set[int]]:
+    """Proves each record, and that none is left out.
+
+    Gives the rooms, the awards, and the positions of the records that are corrected.
+    """
     statement, proof = verified.statement, _RangeProof(archive, verified.head)
     rooms: dict[int, str] = {}
-    awards, held_bytes = [], 0
+    awards, corrected, held_bytes = [], set(), 0
     closed, has_its_round = statement.closed, not statement.positions
     for line in archive.lines(layout.RECORDS):
         if line.startswith(layout.WITHHELD_PREFIX):
@@ -187,11 +213,13 @@ def _check_records(archive: Archive, verified: Verified) -> tuple[list[str], lis
             has_its_round = has_its_round or envelope.key == round_key(
                 statement.table, statement.round
             )
-        verified.corrections += envelope.kind in results.SETTLED_KINDS[1:]
+        elif envelope.kind == CorrectionRecord.KIND:
+            verified.corrections += 1
+            corrected.add(envelope.read(CorrectionRecord).corrects)
         closed |= envelope.kind == CloseRecord.KIND
     proof.finish()
     _check_complete(verified, list(rooms), closed=closed, has_its_round=has_its_round)
-    return list(rooms.values()), awards
+    return list(rooms.values()), awards, corrected
 
 
 def _count(verified: Verified, position: int, day_index: int | None) -> None:
@@ -216,34 +244,7 @@ def _check_complete(
         raise BadBundle("records are withheld, but nothing of a closed day or a receipt is in play")
 
 
-class _Table(msgspec.Struct):
-    table: str
-
-
-class _Ruled(Payload, kw_only=True):
-    room: int
-    rules: str
-    round: _Table
-
-
-def _rounds(archive: Archive, schedule: Schedule) -> Iterator[bytes]:
-    """The records to settle. Each must name the rules that its room version gives its table."""
-    for line in archive.lines(layout.RECORDS):
-        if line.startswith(layout.WITHHELD_PREFIX):
-            continue
-        if (envelope := unseal(line)).kind in results.SETTLED_KINDS:
-            data = envelope.read(_Ruled)
-            table, room = data.round.table, schedule.room(data.room)
-            if data.rules != room.rule_set_on(table, envelope.gaming_day):
-                raise BadBundle(
-                    f"record {envelope.position} was settled under {quoted(data.rules)}, "
-                    f"which were not the rules of table {quoted(table)} that day"
-                )
-            yield line
-
-
-def _check_results(archive: Archive, schedule: Schedule, awards: results.Awards) -> None:
-    settled = results.settle_all(_rounds(archive, schedule), schedule, awards)
+def _check_results(archive: Archive, settled: Iterator[bytes]) -> None:
     for ours, theirs in zip_longest(settled, archive.lines(layout.RESULTS)):
         if ours == theirs:
             continue

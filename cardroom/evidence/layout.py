@@ -37,6 +37,8 @@ class EvidenceRecord(Payload, kw_only=True):
     closed: bool
     rooms: list[int]
     """Positions of the room records in the bundle."""
+    every_room: bool = False
+    """Of a receipt: it has every version of the room, as a day's bundle always does."""
     table: str = ""
     round: str = ""
     positions: list[int] = []

@@ -45,34 +45,40 @@ class _Row(NamedTuple):
 
 def write_day(day: date, out: BinaryIO, *, by: str, since: int = 0) -> Head:
     """`since` is the size of a checkpoint that the regulator kept. Gives the new checkpoint."""
-    if not log.day_size(day):
-        raise Refusal("not_found", f"nothing is recorded for gaming day {day}", field="day")
-    return _write(lambda: _statement(day, since, list(schedule().versions)), out, by)
+    check_request(day, since)
+    return _write(lambda: _statement(day, since), out, by)
 
 
 def write_receipt(row: Round, out: BinaryIO, *, by: str, since: int = 0) -> Head:
     """One round, with its corrections, requests, decisions, reviews and award."""
+    check_request(row.day, since)
 
     def statement() -> EvidenceRecord:
-        about = list(_about(row))
-        settled = (e.read(records.RoundRecord) for e in about if e.kind in results.SETTLED_KINDS)
         return msgspec.structs.replace(
-            _statement(row.day, since, sorted({data.room for data in settled})),
+            _statement(row.day, since),
+            every_room=True,
             table=row.table,
             round=row.number,
-            positions=sorted(envelope.position for envelope in about),
+            positions=sorted(envelope.position for envelope in _about(row)),
         )
 
     return _write(statement, out, by)
 
 
-def _statement(day: date, since: int, rooms: list[int]) -> EvidenceRecord:
+def check_request(day: date, since: int = 0) -> None:
+    """Refuse what cannot be exported. Writes nothing."""
+    if not log.day_size(day):
+        raise Refusal("not_found", f"nothing is recorded for gaming day {day}", field="day")
     if since > log.size():
         message = (
             f"the kept checkpoint has {since:,} records, and the log has fewer: it is another "
             "log's, or this one was cut short"
         )
         raise Refusal("bad_value", message, field="since")
+
+
+def _statement(day: date, since: int) -> EvidenceRecord:
+    rooms = list(schedule().versions)
     return EvidenceRecord(
         day=day, count=log.day_size(day), closed=is_closed(day), rooms=rooms, since=since
     )

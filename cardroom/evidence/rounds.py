@@ -1,0 +1,68 @@
+"""A bundle's rounds and corrections, each checked against the room as it is read."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from functools import cached_property
+
+import msgspec
+
+from audit.envelope import Envelope, unseal
+from cardroom.evidence import layout
+from cardroom.evidence.archive import Archive
+from cardroom.evidence.layout import BadBundle, EvidenceRecord
+from ledger import filing
+from ledger.records import CorrectionRecord, RoundRecord
+from ledger.schedule import Schedule
+
+ONE_VERSION = (
+    "This receipt has only the version of the room that its round names, so it does not show "
+    "that this version was in force. A new receipt, or the day's bundle, does."
+)
+
+
+class Rounds:
+    def __init__(
+        self, archive: Archive, statement: EvidenceRecord, schedule: Schedule, corrected: set[int]
+    ) -> None:
+        self._archive, self._schedule, self._corrected = archive, schedule, corrected
+        self._is_receipt = bool(statement.positions)
+        self._has_every_room = statement.every_room or not self._is_receipt
+        self._doubts = filing.Doubts(_fail)
+
+    def checked(self) -> Iterator[bytes]:
+        """The records to settle."""
+        check = filing.check_round if self._has_every_room else filing.check_rule_set
+        opened_at = None if self._is_receipt else self._opened_at
+        earlier: dict[int | None, Envelope] = {}
+        for line, stored in self._records():
+            if stored.kind not in {RoundRecord.KIND, CorrectionRecord.KIND}:
+                continue
+            data = stored.read(filing.Filed)
+            if stored.kind == RoundRecord.KIND:
+                self._doubts.add(check(stored, data, self._schedule), opened_at)
+            else:
+                self._doubts.add(filing.check_correction(stored, earlier.get(data.corrects)))
+            if stored.position in self._corrected:
+                without_events = msgspec.Raw(msgspec.json.encode(data))
+                earlier[stored.position] = msgspec.structs.replace(stored, data=without_events)
+            yield line
+
+    def notices(self) -> list[str]:
+        return self._doubts.notices() if self._has_every_room else [ONE_VERSION]
+
+    def _records(self) -> Iterator[tuple[bytes, Envelope]]:
+        for line in self._archive.lines(layout.RECORDS):
+            if not line.startswith(layout.WITHHELD_PREFIX):
+                yield line, unseal(line)
+
+    def _opened_at(self, key: str) -> datetime | None:
+        return self._first_deliveries.get(key)
+
+    @cached_property
+    def _first_deliveries(self) -> dict[str, datetime]:
+        """A pass of its own, since hardly any bundle needs it."""
+        return {e.key: e.at for _, e in self._records() if e.key and e.key.endswith("\t0")}
+
+
+def _fail(fault: str) -> None:
+    raise BadBundle(fault)

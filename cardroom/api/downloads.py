@@ -5,7 +5,8 @@ from contextlib import ExitStack
 from tempfile import TemporaryFile
 from typing import BinaryIO
 
-from django.http import FileResponse
+from django.http import FileResponse, StreamingHttpResponse
+from django.utils.http import content_disposition_header
 
 from cardroom.access.trail import record_export
 
@@ -13,11 +14,26 @@ from cardroom.access.trail import record_export
 def download(
     write: Callable[[BinaryIO], object], *, name: str, media_type: str, what: str, by: str
 ) -> FileResponse:
+    """A file that is recorded as an export."""
+
+    def write_and_record(file: BinaryIO) -> None:
+        write(file)
+        record_export(by=by, what=what)
+
+    return attachment(write_and_record, name=name, media_type=media_type)
+
+
+def attachment(write: Callable[[BinaryIO], object], *, name: str, media_type: str) -> FileResponse:
     """Made whole on disk first, so that a failure is a problem and never a file cut short."""
     with ExitStack() as on_failure:
         file = on_failure.enter_context(TemporaryFile())
         write(file)
-        record_export(by=by, what=what)
         on_failure.pop_all()
     file.seek(0)
     return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)
+
+
+def headers_only(*, name: str, media_type: str) -> StreamingHttpResponse:
+    """The answer to a HEAD. No file is made, so it is streamed, which claims no length."""
+    headers = {"Content-Disposition": content_disposition_header(True, name)}
+    return StreamingHttpResponse((), content_type=media_type, headers=headers)

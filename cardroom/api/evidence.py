@@ -1,8 +1,11 @@
 """What a regulator takes away: checkpoints, a day's bundle, a round's receipt."""
 
+from collections.abc import Callable
+from datetime import date
+from functools import partial
 from typing import Any
 
-from django.http import FileResponse
+from django.http import StreamingHttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -13,7 +16,7 @@ from audit import checkpoints, keys
 from cardroom import evidence
 from cardroom.access.roles import Duty
 from cardroom.api.base import View
-from cardroom.api.downloads import download
+from cardroom.api.downloads import attachment, headers_only
 from cardroom.api.fields import Form
 from cardroom.api.rounds import RoundView
 from games.errors import Refusal
@@ -54,29 +57,29 @@ class Bundle(View):
     duties = {"GET": Duty.READ_LOG}
 
     @extend_schema(parameters=[EvidenceQuery], responses={(200, _ZIP): OpenApiTypes.BINARY})
-    def get(self, request: Request, **path: str) -> FileResponse:
+    def get(self, request: Request, **path: str) -> StreamingHttpResponse:
         """A gaming day's evidence, for `cardroom verify`."""
-        day, given = self.day, self.query(EvidenceQuery)
-        return download(
-            lambda out: evidence.write_day(day, out, by=self.by, **given),
-            name=f"evidence-{day}.zip",
-            media_type=_ZIP,
-            what=f"Evidence of gaming day {day}",
-            by=self.by,
-        )
+        day = self.day
+        return _export(self, partial(evidence.write_day, day), day, f"evidence-{day}.zip")
 
 
 class Receipt(RoundView):
     duties = {"GET": Duty.READ_LOG}
 
     @extend_schema(parameters=[EvidenceQuery], responses={(200, _ZIP): OpenApiTypes.BINARY})
-    def get(self, request: Request, **path: int) -> FileResponse:
+    def get(self, request: Request, **path: int) -> StreamingHttpResponse:
         """One round's evidence, for `cardroom verify`."""
-        row, given = self.row, self.query(EvidenceQuery)
-        return download(
-            lambda out: evidence.write_receipt(row, out, by=self.by, **given),
-            name=f"receipt-{row.position}.zip",
-            media_type=_ZIP,
-            what=f"Receipt of {row}",
-            by=self.by,
-        )
+        row = self.row
+        write = partial(evidence.write_receipt, row)
+        return _export(self, write, row.day, f"receipt-{row.position}.zip")
+
+
+def _export(
+    view: View, write: Callable[..., object], day: date, name: str
+) -> StreamingHttpResponse:
+    """A bundle's own statement is its entry in the audit trail, so a HEAD makes no bundle."""
+    given = view.query(EvidenceQuery)
+    if view.request.method == "HEAD":
+        evidence.check_request(day, **given)
+        return headers_only(name=name, media_type=_ZIP)
+    return attachment(partial(write, by=view.by, **given), name=name, media_type=_ZIP)

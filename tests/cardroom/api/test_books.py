@@ -180,7 +180,20 @@ def test_evidence_is_signed_and_in_the_trail(accountant, settings, tmp_path):
         assert accountant.get(path).getvalue().startswith(b"PK")
     checkpoint = ok(accountant.get("checkpoint/"))
     assert checkpoint["note"].splitlines()[1] == str(checkpoint["size"])
-    assert Record.objects.filter(kind="export", by="Ana").count() == 2
+    assert [row.kind for row in Record.objects.filter(by="Ana")] == ["evidence", "evidence"]
+
+
+def test_a_head_of_evidence_writes_nothing(accountant, settings, tmp_path):
+    settings.SIGNING_FOLDER = tmp_path
+    size = Record.objects.count()
+    for path in (f"days/{DAY}/evidence/", f"rounds/{round_id(accountant, '1')}/receipt/"):
+        head = accountant.client.head(f"/api/v1/{path}")
+        assert (head.status_code, head["Content-Type"]) == (200, "application/zip")
+        assert "Content-Length" not in head
+        assert accountant.client.head(f"/api/v1/{path}?since=9999").status_code == 400
+    assert accountant.client.head("/api/v1/days/2020-01-01/evidence/").status_code == 404
+    assert Record.objects.count() == size
+    assert problem(accountant.get("checkpoint/")) == (404, "not_found")
 
 
 def test_a_page_of_the_feed_is_bounded_in_bytes(accountant, monkeypatch):

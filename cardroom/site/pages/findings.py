@@ -15,9 +15,9 @@ from audit import reviews
 from audit.models import Finding, Review, ReviewStep
 from cardroom.access.roles import DUTIES, Duty
 from cardroom.site.base import FormPage
-from cardroom.site.fields import DayField
+from cardroom.site.fields import DayField, name_filter
 from cardroom.site.navigation import Entry, Section
-from cardroom.site.pages._lists import ListPage, name_filter
+from cardroom.site.paging import ListPage
 from games.events import MAX_TEXT
 from games.findings import CODES
 from ledger.models import OpenRound, Round

@@ -17,7 +17,7 @@ from cardroom.floor.felt import Felt
 from cardroom.floor.replay import Noted, moments_of
 from cardroom.site.base import FormPage
 from cardroom.site.navigation import Entry, Section
-from cardroom.site.pages._lists import ListPage
+from cardroom.site.paging import ListPage
 from games.events import MAX_TEXT, Event
 from games.parsing import decode_cents
 from games.play import Play

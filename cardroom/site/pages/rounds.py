@@ -17,9 +17,9 @@ from cardroom.access.roles import Duty
 from cardroom.floor.replay import Replay
 from cardroom.floor.search import find_rounds
 from cardroom.site.base import Page
-from cardroom.site.fields import DayField
+from cardroom.site.fields import DayField, name_filter
 from cardroom.site.navigation import Entry, Section
-from cardroom.site.pages._lists import ListPage, name_filter
+from cardroom.site.paging import ListPage
 from games.findings import CODES
 from ledger.booking import settle_record
 from ledger.models import Request, Round

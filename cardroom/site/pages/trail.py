@@ -10,9 +10,9 @@ from django.urls import path, resolve
 from cardroom.access.roles import Duty
 from cardroom.floor import trail
 from cardroom.floor.trail_sentences import label_of, tell
-from cardroom.site.fields import DayField
+from cardroom.site.fields import DayField, name_filter
 from cardroom.site.navigation import Entry, Section
-from cardroom.site.pages._lists import ListPage, name_filter
+from cardroom.site.paging import ListPage
 
 EVERYTHING = "all"
 

@@ -190,9 +190,9 @@ def test_older_rows_are_reached_without_gap_or_repeat(as_, played):
         jackpot_desk.deposit(name="royal", cents=100, reference=str(number), by="ann")
     ann = as_("accountant")
     first = ann.get(link("jackpot", "royal")).context["batch"]
-    second = ann.get(link("jackpot", "royal", before=first.before)).context["batch"]
+    second = ann.get(link("jackpot", "royal") + first.next_page).context["batch"]
     assert [int(row.reference) for row in first.rows + second.rows] == list(range(10, -1, -1))
-    assert second.before is None
+    assert (first.first_page, second.first_page, second.next_page) == ("", "?", "")
 
 
 @pytest.mark.parametrize("values", [[0, 0], [1, 0], [-2450, 100], [-5, -7], [10**11, 3]])

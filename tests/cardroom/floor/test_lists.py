@@ -10,7 +10,7 @@ from audit import log, reviews
 from audit.envelope import Draft, Payload
 from audit.models import Finding
 from cardroom.floor.trail_sentences import _TELLERS
-from cardroom.site.pages import _lists
+from cardroom.site import paging
 from games.parsing import build_round
 from ledger import closing, corrections, live
 from ledger.models import OpenRound, Round
@@ -58,11 +58,12 @@ def test_pages_skip_and_repeat_nothing(room, as_, url, monkeypatch):
         misplay(number)
     regulator = as_("regulator")
     whole, paged = regulator.get(url).context["rows"], []
-    monkeypatch.setattr(_lists, "PAGE_SIZE", 2)
+    monkeypatch.setattr(paging, "PAGE_ROWS", 2)
     while url:
         page = regulator.get(url)
         paged += page.context["rows"]
-        url = page.context["next_page"] and page.request["PATH_INFO"] + page.context["next_page"]
+        following = page.context["batch"].next_page
+        url = following and page.request["PATH_INFO"] + following
     assert paged == whole
 
 

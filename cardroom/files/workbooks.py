@@ -1,5 +1,6 @@
 """Reads the worksheets of an xlsx file, after checking that they are of a sane size."""
 
+import lzma
 import re
 import zipfile
 import zlib
@@ -7,25 +8,24 @@ from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
 from itertools import pairwise
+from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from cardroom.files import worksheet_xml
 from cardroom.files.cells import Cell
-from cardroom.files.source import CHUNK_BYTES, Source
+from cardroom.files.source import Source
 from games.errors import Refusal
 
 MAX_UNPACKED_BYTES = 256 << 20
-MAX_CELLS = 20_000_000
 MAX_PARTS = 2_000
 
-_FILLED_CELL = re.compile(
-    rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["'](\w+?)([0-9]+)["'][^<>]*+(?<!/)>"""
-)
-_ERROR_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\bt=["']e["'][^<>]*+>""")
-_STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']0*[0-9]{9}""")
 _STRING_END = re.compile(rb"</(?:\w+:)?si\s*>|<(?:\w+:)?si\s*/>")
 _STRING_USE = re.compile(rb"""\bt=["']s["'][^<>]*+>\s*<(?:\w+:)?v>([0-9]{1,9})<""")
-_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+_DAMAGED = (
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, ExpatError, LookupError),
+    *(EOFError, OSError, OverflowError, RuntimeError, ValueError),
+)
 
 
 def worksheets(source: Source) -> Iterator[tuple[str, list[list[Cell]]]]:
@@ -72,37 +72,23 @@ def _inspect(source: Source) -> None:
                 )
             if "xl/workbook.xml" not in archive.namelist():
                 raise _not_a_workbook(source)
-            if sum(_area(source, archive, part) for part in parts) > MAX_CELLS:
-                raise _too_many_cells(source)
+            _require_sane_cells(source, archive)
             if _text_bytes(archive) > MAX_UNPACKED_BYTES * 2:
                 raise source.refusal("too_large", "its cells hold too much text; split it")
     except _DAMAGED:
         raise _not_a_workbook(source) from None
 
 
-def _area(source: Source, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
-    """The cells that the reader would allocate: it fills the rectangle out to the farthest one.
-
-    Reading to the end also proves the part's declared size, by its checksum.
-    """
-    height, width, tail = 0, 0, b""
-    with archive.open(part) as stream:
-        while chunk := stream.read(CHUNK_BYTES):
-            xml = tail + chunk
-            tail = xml[-4096:]
-            if _STRING_COUNT.search(xml):
-                raise _too_many_cells(source)
-            if b't="e"' in xml and (error := _ERROR_CELL.search(xml)):
-                # The reader gives these as empty, and an empty count of chips is zero.
-                place = _FILLED_CELL.match(error[0])
-                name = f"cell {(place[1] + place[2]).decode()[:12]}" if place else "a cell"
-                raise source.refusal(
-                    "bad_cell", f"{name} holds a formula error, such as #REF!; mend or clear it"
-                )
-            if found := _FILLED_CELL.findall(xml):
-                height = max(height, *(int(row[:12]) for row in {row for _, row in found}))
-                width = max(width, *map(_column_number, {letters for letters, _ in found}))
-    return height * width
+def _require_sane_cells(source: Source, archive: zipfile.ZipFile) -> None:
+    cells = 0
+    try:
+        for entry in archive.infolist():
+            with archive.open(entry) as part:
+                cells += worksheet_xml.area(part)
+        if cells > worksheet_xml.MAX_CELLS:
+            raise worksheet_xml.too_many_cells()
+    except Refusal as refusal:
+        raise source.refusal(refusal.code, refusal.message) from None
 
 
 def _text_bytes(archive: zipfile.ZipFile) -> int:
@@ -115,21 +101,6 @@ def _text_bytes(archive: zipfile.ZipFile) -> int:
         return 0
     uses = (int(use[1]) for name in names for use in _STRING_USE.finditer(archive.read(name)))
     return sum(lengths[index] for index in uses if index < len(lengths))
-
-
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters[:8].upper():
-        number = number * 26 + max(1, letter - ord("A") + 1)
-    return number
-
-
-def _too_many_cells(source: Source) -> Refusal:
-    return source.refusal(
-        "too_large",
-        f"its sheets span more than {MAX_CELLS:,} cells; "
-        "delete stray cells far from the table, or split it",
-    )
 
 
 def _not_a_workbook(source: Source) -> Refusal:

@@ -6,7 +6,7 @@ from psycopg.sql import SQL, Identifier
 
 from audit import log
 from audit.models import Verification
-from cardroom.backups import contents
+from cardroom.backups import contents, time_limits
 from cardroom.backups.archive import Archive, newer
 from cardroom.books import migrations_on_disk
 from cardroom.home import make_private_folder, private_file
@@ -24,6 +24,7 @@ def restore(backup: Archive, progress: Progress | None = None) -> None:
         raise newer(backup.path)
     # One transaction, so that nobody sees the log without the books that come from it.
     with log.writing(wait_ms=0):
+        time_limits.lift()
         Verification.objects.all().delete()  # Empty books may have been verified.
         if any(model._base_manager.exists() for model in tables.values()):
             message = "these books already hold records; restore into a new home or database"

@@ -16,7 +16,7 @@ from psycopg.sql import SQL, Identifier
 from audit import checkpoints, keys, locks, log
 from audit.models import Checkpoint
 from cardroom.access.trail import record_export
-from cardroom.backups import archive, contents
+from cardroom.backups import archive, contents, time_limits
 from cardroom.books import migrations_on_disk
 from cardroom.home import private_file
 from games.errors import Refusal
@@ -65,7 +65,8 @@ def _snapshot() -> Iterator[tuple[int, dict[str, bytes]]]:
         signing.enter_context(locks.holding(checkpoints.SIGNING_LOCK))
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            cursor.execute("SET LOCAL datestyle = ISO; SET LOCAL statement_timeout = 0")
+            cursor.execute("SET LOCAL datestyle = ISO")
+            time_limits.lift()
             records = log.size()
             paths = {name: contents.secret_path(name) for name in contents.SECRETS}
             secrets = {name: path.read_bytes() for name, path in paths.items() if path.exists()}

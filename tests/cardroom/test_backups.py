@@ -80,6 +80,29 @@ def test_a_backup_is_one_moment_though_others_write_and_sign(file, move_to, monk
     assert verify_books(by="boss").problems == []
 
 
+def test_the_servers_time_limits_cut_neither_short(file, move_to, monkeypatch):
+    limits, seen = ("statement_timeout", "idle_in_transaction_session_timeout"), set()
+
+    def noting_limits(copy):
+        def noted(*arguments):
+            seen.update(connection.connection.execute(f"SHOW {n}").fetchone()[0] for n in limits)
+            copy(*arguments)
+
+        return noted
+
+    monkeypatch.setattr(saving, "_copy_out", noting_limits(saving._copy_out))
+    monkeypatch.setattr(restoring, "_copy_in", noting_limits(restoring._copy_in))
+    try:
+        for name in limits:
+            connection.connection.execute(f"SET {name} = '1h'")
+        saving.back_up(file.with_name("limited.zip"), by="boss")
+        move_to("second")
+        restore(file)
+    finally:
+        connection.close()
+    assert seen == {"0"}
+
+
 def test_nothing_is_overwritten(file, move_to):
     with pytest.raises(Refusal, match="already exists"):
         saving.back_up(file, by="boss")

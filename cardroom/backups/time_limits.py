@@ -1,0 +1,13 @@
+"""A backup or a restore is one long transaction, whatever limits the server sets on others."""
+
+from django.db import connection
+
+
+def lift() -> None:
+    """Until this transaction ends. Older servers lack the last setting."""
+    with connection.cursor() as cursor:
+        cursor.execute("""
+            SELECT set_config(name, '0', true) FROM pg_settings WHERE name IN (
+                'statement_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout'
+            )
+        """)

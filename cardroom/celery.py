@@ -2,13 +2,13 @@
 
 import os
 import re
+import sys
 from typing import Any
 from urllib.parse import urlsplit
 
-from celery import Celery
-
 from cardroom import database
 from cardroom.home import external_url
+from cardroom.publishing import Publisher
 from games.errors import Refusal
 
 QUEUE = os.environ.get("CARDROOM_QUEUE") or "cardroom"
@@ -26,7 +26,13 @@ def broker_settings(url: str) -> dict[str, Any]:
         raise Refusal("bad_value", message, field="CARDROOM_QUEUE")
     # No retries, so that a publisher learns at once of a broker that is down.
     options: dict[str, Any] = {"max_retries": 0}
-    settings: dict[str, Any] = {"broker_url": url, "broker_transport_options": options}
+    settings: dict[str, Any] = {
+        "broker_url": url,
+        "broker_transport_options": options,
+        # No limit: an acknowledgement lost in an outage keeps its slot, and a worker with no free
+        # slot never reads again, so it never learns that it must reconnect.
+        "worker_prefetch_multiplier": 0,
+    }
     match _scheme(url):
         case "" if not url:
             settings |= {
@@ -48,7 +54,11 @@ def broker_settings(url: str) -> dict[str, Any]:
                 "socket_timeout": BROKER_TIMEOUT_SECONDS,
                 "visibility_timeout": REDELIVER_AFTER_SECONDS,
             }
-        case "amqp" | "amqps" | "pyamqp" | "memory":
+        case "amqp" | "amqps" | "pyamqp":
+            options["confirm_publish"] = True
+            # RabbitMQ keeps the slots itself, and would push tasks at a busy worker past idle ones.
+            settings["worker_prefetch_multiplier"] = 1
+        case "memory":
             pass
         case _:
             raise Refusal(
@@ -69,19 +79,20 @@ def _scheme(url: str) -> str:
         return ""
 
 
-app = Celery("cardroom")
+_path = sys.path.copy()
+app = Publisher("cardroom")
+sys.path[:] = _path  # Celery puts the working folder first, where a stray file would be imported.
 app.conf.update(
     **broker_settings(external_url("CELERY_BROKER_URL")),
     broker_connection_timeout=BROKER_TIMEOUT_SECONDS,
     # A worker, unlike a publisher, waits for its broker for ever.
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
+    # Also for one that answers with errors, as Redis does on a full disk.
+    broker_channel_error_retry=True,
     # A worker runs tasks in its only thread, and would miss heartbeats during a long one.
     worker_pool="solo",
     broker_heartbeat=0,
-    # No limit: an acknowledgement lost in an outage keeps its slot, and a worker with no free
-    # slot never reads again, so it never learns that it must reconnect.
-    worker_prefetch_multiplier=0,
     worker_cancel_long_running_tasks_on_connection_loss=True,
     worker_enable_remote_control=False,
     worker_hijack_root_logger=False,
@@ -89,6 +100,7 @@ app.conf.update(
     task_acks_late=True,
     task_reject_on_worker_lost=True,
     task_ignore_result=True,
+    result_expires=None,  # Or Celery schedules a task of its own to delete results.
     task_publish_retry=False,
     beat_max_loop_interval=1,  # It notices a signal to stop only when it wakes.
     beat_scheduler="cardroom.scheduling:Scheduler",

@@ -1,8 +1,12 @@
+from datetime import UTC, datetime
+
 from celery import shared_task
 
 from audit import locks
+from audit.models import Verification
 from audit.people import SYSTEM
 from cardroom import uploads
+from cardroom.publishing import SENT_AT
 from cardroom.verifying import verify_books
 
 VERIFY_LOCK = int.from_bytes(b"cr.verif")
@@ -18,5 +22,13 @@ def verify(by: str = SYSTEM) -> None:
     """Not on the schedule: on a large log it would keep a lone worker from the tallies."""
     # Without the lock, a long run would be redelivered until every worker was at it.
     with locks.holding(VERIFY_LOCK, wait=False) as alone:
-        if alone:
+        if alone and not _verified_since(verify.request.get(SENT_AT)):
             verify_books(by=by)
+
+
+def _verified_since(sent_at: float | None) -> bool:
+    """RabbitMQ takes back a task that runs for half an hour, and would do so for ever."""
+    if sent_at is None:
+        return False
+    span = datetime.fromtimestamp(sent_at, UTC), datetime.now(UTC)
+    return Verification.objects.filter(at__range=span).exists()

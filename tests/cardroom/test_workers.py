@@ -23,6 +23,12 @@ recording.record_rounds(booking.prepare_lines(rooms.schedule(), lines), by="test
 for _ in range(2):
     app.send_task("ledger.tally")
 """
+ASK_FOR_A_VERIFICATION = """
+from cardroom.books import open_books
+open_books()
+from cardroom.celery import app
+app.send_task("cardroom.verify")
+"""
 TOTALS = """
     SELECT sum(rounds), sum(collection_cents), sum(progressive_cents), sum(contributions_cents),
         (SELECT -sum(cents) FROM ledger_balance WHERE account = 'jackpot_liability')
@@ -75,6 +81,22 @@ def test_a_worker_killed_in_the_middle_of_a_task(cli, books):
     cli.start("scheduler")
     assert eventually(lambda: books.execute(TOTALS).fetchone()[0])
     assert books.execute(TOTALS).fetchone() == EXACT
+
+
+@pytest.mark.slow
+def test_a_verification_that_is_delivered_again_after_its_end_is_not_repeated(cli, books):
+    def verifications_once_idle():
+        assert eventually(lambda: not books.execute("SELECT 1 FROM pgmq.q_cardroom").fetchone())
+        return books.execute("SELECT count(*) FROM audit_verification").fetchone()[0]
+
+    cli.python("-c", ASK_FOR_A_VERIFICATION, check=True)
+    books.execute("CREATE TEMPORARY TABLE sent AS SELECT message FROM pgmq.q_cardroom")
+    cli.start("worker")
+    assert verifications_once_idle() == 1
+    books.execute("SELECT pgmq.send('cardroom', message) FROM sent")
+    assert verifications_once_idle() == 1
+    cli.python("-c", ASK_FOR_A_VERIFICATION, check=True)
+    assert verifications_once_idle() == 2
 
 
 def test_an_import_while_the_broker_is_down(cli, books):

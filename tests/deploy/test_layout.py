@@ -2,20 +2,18 @@
 
 import json
 import secrets
-import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
 
-import kombu
 import psutil
 import psycopg
 import pytest
-import redis
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.books import SAMPLE
 from tests.cli import eventually
+from tests.deploy.services import free_port, on_rabbitmq, on_redis
 
 SET_UP = """
 import json, sys
@@ -42,29 +40,6 @@ BATCH = 10
 pytestmark = pytest.mark.slow
 
 
-def on_redis(queue):
-    with redis.Redis("127.0.0.1", socket_connect_timeout=2) as server:
-        try:
-            server.ping()
-        except redis.RedisError:
-            pytest.skip("no Redis answers on 127.0.0.1:6379")
-        yield "redis://127.0.0.1:6379/0"
-        for key in server.scan_iter(f"{queue}:*"):
-            server.delete(key)
-
-
-def on_rabbitmq(queue):
-    url = "amqp://guest:guest@127.0.0.1:5672//"
-    with kombu.Connection(url, connect_timeout=2) as server:
-        try:
-            server.ensure_connection(max_retries=0)
-        except (kombu.exceptions.OperationalError, *server.connection_errors):
-            pytest.skip("no RabbitMQ on 127.0.0.1:5672 lets `guest` in")
-        yield url
-        server.default_channel.queue_delete(queue)
-        server.default_channel.exchange_delete(queue)
-
-
 @pytest.fixture(params=[on_redis, on_rabbitmq])
 def room(request, app):
     queue = f"cardroom_test_{secrets.token_hex(6)}"
@@ -72,11 +47,6 @@ def room(request, app):
         app.env |= {"CELERY_BROKER_URL": url, "CARDROOM_QUEUE": queue}
         yield app
         app.close()  # Before the queue is removed, or they would make it again.
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
 
 
 def test_tables_send_a_day_and_the_workers_tally_it_exactly(room):

@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 from django.db import connection
 
-from audit import keys, log, merkle
+from audit import checkpoints, keys, log, merkle
 from audit.envelope import leaf_hash, unseal
 from audit.models import Record
 from audit.notes import Head, Note, to_base64
@@ -26,21 +26,23 @@ from tests.fuzz.zips import packed, parts_if_sound, unpacked
 
 class Bundles:
     def __init__(self, folder):
+        head = write_day(seeds.DAY, io.BytesIO(), by="fuzzer")
+        self.log, self._kept = "\n".join(_bodies()).encode(), checkpoints.latest().note
+        # So that the bundle has a change of key, and a proof from a kept checkpoint.
+        checkpoints.rotate_key(by="fuzzer")
+        write_day(seeds.DAY, out := io.BytesIO(), by="fuzzer", since=head.size)
         self._file, self._signer = folder / "bundle.zip", keys.signer()
-        write_day(seeds.DAY, out := io.BytesIO(), by="fuzzer")
         self.honest = out.getvalue()
         self._parts = unpacked(self.honest)
-        self._verified = self._verify(self.honest)
-        bodies = Record.objects.order_by("position").values_list("body", flat=True)
-        self.log = "\n".join(bodies).encode()
+        self._verified = self._verify(self.honest, self._kept)
 
     def changed(self, data):
-        self._verify(data)
+        self._verify(data, self._kept)
         assert unpacked(data) == self._parts, "a changed bundle verified"
 
     def signed_again(self, data):
         """The manifest is the room's own. The checkpoint still stands in the way."""
-        verified = self._verify(self._with_manifest(parts_if_sound(data)))
+        verified = self._verify(self._with_manifest(parts_if_sound(data)), self._kept)
         assert verified == self._verified, "other records verified under the checkpoint"
 
     def signed_log(self, data):
@@ -56,6 +58,7 @@ class Bundles:
         parts = {
             layout.CHECKPOINT: str(Note.sign(head.text, self._signer)).encode(),
             layout.KEYS: b"",
+            layout.SINCE_PROOF: b"",
             layout.STATEMENT: statement + b"\n",
             layout.STATEMENT_PROOF: _lines(to_base64(hash_).encode() for hash_ in proof),
             layout.RECORDS: _lines(records),
@@ -71,9 +74,9 @@ class Bundles:
         manifest = Note.sign(f"{layout.TITLE}\n{listing}", self._signer)
         return packed(parts | {layout.MANIFEST: str(manifest).encode()})
 
-    def _verify(self, data):
+    def _verify(self, data, kept=None):
         self._file.write_bytes(data)
-        return checking.verify_bundle(self._file, self._signer.verifier)
+        return checking.verify_bundle(self._file, self._signer.verifier, kept)
 
 
 def _lines(lines):

@@ -55,7 +55,8 @@ def round_(data):
 
 def booked(read):
     """Settles and books a round of the sample room, and again from the bytes to be stored."""
-    draft, booking = prepare(read, SAMPLE_ROOM, "file")
+    prepared = prepare(read, SAMPLE_ROOM, "file")
+    draft, booking = prepared.draft, prepared.booking
     with unrefused():
         stored = decode(draft.data, RoundRecord)
         assert canonical(stored) == draft.data

@@ -1,10 +1,19 @@
-"""COPY, for the rows that come in thousands."""
+"""Writing and reading the rows that come in thousands."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from django.db import connection, models
-from psycopg import Copy
+from psycopg import Copy, Cursor
+from psycopg.abc import Params
+
+
+def fetch(query: str, parameters: Params) -> list[tuple[Any, ...]]:
+    """In binary, which psycopg reads in C; Django's cursor parses each time in Python."""
+    connection.ensure_connection()
+    with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
+        return cursor.execute(query.encode(), parameters, binary=True).fetchall()
 
 
 def copy_rows(
@@ -12,6 +21,17 @@ def copy_rows(
 ) -> None:
     if rows:
         with _copying(model, columns) as copy:
+            for row in rows:
+                copy.write_row(row)
+
+
+def copy_binary(
+    model: type[models.Model], types: Mapping[str, str], rows: Sequence[Sequence[object]]
+) -> None:
+    """For long texts, which neither side then searches for what must be escaped."""
+    if rows:
+        with _copying(model, types, "(FORMAT binary)") as copy:
+            copy.set_types(list(types.values()))
             for row in rows:
                 copy.write_row(row)
 
@@ -24,12 +44,12 @@ def copy_lines(model: type[models.Model], columns: Sequence[str], lines: Sequenc
 
 
 @contextmanager
-def _copying(model: type[models.Model], columns: Sequence[str]) -> Iterator[Copy]:
+def _copying(model: type[models.Model], columns: Iterable[str], how: str = "") -> Iterator[Copy]:
     quote = connection.ops.quote_name
-    statement = f"COPY {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) FROM STDIN"
+    table, names = quote(model._meta.db_table), ", ".join(map(quote, columns))
     with (
         connection.cursor() as cursor,
         connection.wrap_database_errors,
-        cursor.copy(statement) as copy,
+        cursor.copy(f"COPY {table} ({names}) FROM STDIN {how}") as copy,
     ):
         yield copy

@@ -1,17 +1,33 @@
 """PostgreSQL's text form for COPY, made where the rows are: in the processes that settle."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from datetime import date
+from functools import cache, lru_cache
+
+import msgspec
 
 NULL = "\0"
 """Stands for None in a row. No stored text holds a NUL."""
 
+_as_json = msgspec.json.Encoder().encode
 
-def copy_text(fields: Iterable[object]) -> str:
+
+def copy_text(fields: tuple[object, ...]) -> str:
     """Columns of one row. They may hold no tab or line end, as ids and JSON do not."""
-    return "\t".join(map(str, fields)).replace("\\", "\\\\").replace(NULL, "\\N")
+    return (_blanks(len(fields)) % fields).replace("\\", "\\\\").replace(NULL, "\\N")
 
 
-def text_array(items: list[str]) -> str:
-    """An array of ids. psycopg's own list adapter would take longer than the settlement."""
-    escaped = "\t".join(items).replace("\\", "\\\\").replace('"', '\\"')
-    return '{"' + escaped.replace("\t", '","') + '"}' if items else "{}"
+@cache
+def _blanks(columns: int) -> str:
+    return "\t".join(["%s"] * columns)
+
+
+def array_text(items: Sequence[str] | Sequence[int]) -> str:
+    """An array of ids or numbers. psycopg's list adapter would take longer than the settlement.
+
+    JSON quotes as an array does, where there is no control character to escape.
+    """
+    return "{" + _as_json(items).decode()[1:-1] + "}"
+
+
+day_text = lru_cache(maxsize=64)(date.isoformat)

@@ -10,7 +10,7 @@ from django.db import OperationalError, connection, transaction
 from django.db.backends.utils import CursorWrapper
 from psycopg.errors import LockNotAvailable
 
-from audit.bulk import copy_rows
+from audit.bulk import copy_binary
 from audit.envelope import (
     FORMAT_VERSION,
     NO_PREVIOUS,
@@ -45,7 +45,17 @@ _APPEND = r"""
         concat(%(a)s, position, %(b)s, encode(leaf_hash, 'base64'), %(c)s, day_index, %(d)s) AS body
     WHERE NOT EXISTS (SELECT FROM audit_record WHERE key = ANY(string_to_array(%(unless)s, E'\n')))
 """
-_COLUMNS = ("position", "kind", "key", "day", "day_index", "at", "by", "leaf_hash", "body")
+_COLUMNS = {
+    "position": "int8",
+    "kind": "text",
+    "key": "text",
+    "day": "date",
+    "day_index": "int4",
+    "at": "timestamptz",
+    "by": "text",
+    "leaf_hash": "bytea",
+    "body": "bytea",  # In binary, text is its UTF-8 bytes.
+}
 
 
 class LogBusy(Refusal):
@@ -122,8 +132,8 @@ def append(drafts: Sequence[Draft], *, by: str) -> list[Envelope]:
         body = seal(envelope)
         previous = leaf_hash(body)
         envelopes.append(envelope)
-        rows.append((position, kind, key, day, day_index, now, by, previous, body.decode()))
-    copy_rows(Record, _COLUMNS, rows)
+        rows.append((position, kind, key, day, day_index, now, by, previous, body))
+    copy_binary(Record, _COLUMNS, rows)
     return envelopes
 
 

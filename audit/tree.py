@@ -4,13 +4,21 @@ from collections.abc import Collection, Iterable, Sequence
 
 from django.db import connection
 
+from audit.bulk import fetch
 from audit.merkle import Block, Frontier, blocks, fold
-from audit.models import Record, Subtree
 from games.errors import Refusal
 
 LOWEST_STORED = 4
 """Blocks of fewer than 16 leaves are hashed again when they are wanted."""
 PAGE = 10_000
+
+_LEAVES = (
+    "SELECT leaf_hash FROM audit_record WHERE position >= %s AND position < %s ORDER BY position"
+)
+_STORE = """
+    INSERT INTO audit_subtree (id, hash) SELECT * FROM unnest(%b::bigint[], %b::bytea[])
+    ON CONFLICT (id) DO UPDATE SET hash = excluded.hash RETURNING id
+"""
 
 
 class LogDamaged(Refusal):
@@ -42,18 +50,13 @@ def grow(tree: Growth, size: int) -> None:
     """Add the records up to `size`, and store the blocks that they complete."""
     while tree.size < size:
         stop = min(tree.size + PAGE, size)
-        page = Record.objects.filter(position__gte=tree.size, position__lt=stop)
-        leaves = list(page.order_by("position").values_list("leaf_hash", flat=True))
+        leaves = fetch(_LEAVES, [tree.size, stop])
         if len(leaves) != stop - tree.size:
             raise LogDamaged(f"some of records {tree.size} to {stop - 1} are missing")
-        for leaf in leaves:
-            tree.add(bytes(leaf))
-        Subtree.objects.bulk_create(
-            [Subtree(id=_id(block), hash=hash_) for block, hash_ in tree.take_blocks().items()],
-            update_conflicts=True,
-            update_fields=["hash"],
-            unique_fields=["id"],
-        )
+        for (leaf,) in leaves:
+            tree.add(leaf)
+        new = tree.take_blocks()
+        fetch(_STORE, [list(map(_id, new)), list(new.values())])
 
 
 def proof(path: Iterable[range]) -> list[bytes]:

@@ -64,7 +64,8 @@ def _has_straight(ranks: int) -> bool:
 def best_hand(cards: Sequence[str]) -> str:
     letters = "".join(cards)
     ranks, suits = letters[::2], letters[1::2]
-    flush = max(suits, key=suits.count)
+    # Five of seven cards in one suit put it in the middle of the sorted suits.
+    flush = sorted(suits)[len(suits) // 2]
     suited = [card for card in cards if card[1] == flush] if suits.count(flush) >= 5 else []
     if suited:
         if max(map(suited.count, suited)) >= 5:
@@ -74,11 +75,13 @@ def best_hand(cards: Sequence[str]) -> str:
             return ROYAL
         if _has_straight(suited_ranks):
             return STRAIGHT_FLUSH
-    most, *others = sorted(map(ranks.count, set(ranks)), reverse=True)
-    if most >= 4:
-        return FOUR if most == 4 else FIVE
-    if most == 3 and others[0] >= 2:
-        return FULL_HOUSE
+    most, different = 0, set(ranks)
+    if len(ranks) - len(different) >= 2:
+        most, *others = sorted(map(ranks.count, different), reverse=True)
+        if most >= 4:
+            return FOUR if most == 4 else FIVE
+        if most == 3 and others[0] >= 2:
+            return FULL_HOUSE
     if suited:
         return FLUSH
     if _has_straight(_rank_bits(cards)):

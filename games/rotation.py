@@ -1,6 +1,6 @@
 """Checks that span a table's rounds: the rotation of the bank, and the cards of a shoe."""
 
-from collections import Counter, deque
+from collections import deque
 from datetime import datetime, timedelta
 
 from msgspec import Struct
@@ -142,18 +142,20 @@ class Shoe:
 
     def __init__(self) -> None:
         self._name = ""
-        self._dealt: Counter[str] = Counter()
+        self._dealt: dict[str, int] = {}
 
     def excess(self, name: str, cards: list[str], decks: int) -> str | None:
         """The round's first card that the shoe could no longer hold."""
         if name != self._name:
-            self._name, self._dealt = name, Counter()
+            self._name, self._dealt = name, {}
         if not name:
             return None
-        dealt = self._dealt
-        dealt.update(cards)
+        dealt, is_over = self._dealt, False
         for card in cards:
-            # Too many copies within one round are that round's own finding.
-            if dealt[card] > decks and cards.count(card) <= decks:
-                return card
-        return None
+            dealt[card] = copies = dealt.get(card, 0) + 1
+            if copies > decks:
+                is_over = True
+        if not is_over:
+            return None
+        # Too many copies within one round are that round's own finding.
+        return next((card for card in cards if dealt[card] > decks >= cards.count(card)), None)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import NamedTuple
 
 import msgspec
+from msgspec import Struct
+from msgspec.structs import astuple
 
-from audit.copy_text import NULL, copy_text, text_array
+from audit.copy_text import NULL, array_text, copy_text, day_text
 from audit.envelope import Draft, unseal
 from games import events
 from games.errors import Refusal
@@ -25,8 +26,10 @@ ENTRY_COLUMNS = (
     *("accounts", "parties", "amounts"),
 )
 
+_as_json = msgspec.json.Encoder().encode
 
-class Summary(NamedTuple):
+
+class Summary(Struct, gc=False):
     """Which round a booking is for."""
 
     at: datetime
@@ -38,11 +41,11 @@ class Summary(NamedTuple):
     jackpot: str
 
 
-class RoundRow(NamedTuple):
-    """The columns of `ledger.models.Round`."""
+class RoundRow(Struct, gc=False):
+    """The columns of `ledger.models.Round`, as COPY reads them."""
 
-    at: datetime
-    day: date
+    at: str
+    day: str
     table: str
     number: str
     shift: str
@@ -77,7 +80,7 @@ class RoundRow(NamedTuple):
     seating: str
 
 
-class Booking(NamedTuple):
+class Booking(Struct, gc=False):
     summary: Summary
     row: str
     """A RoundRow, as text for COPY."""
@@ -90,7 +93,7 @@ class Booking(NamedTuple):
     """Player, seat, wager, stake and amount won."""
 
 
-class Prepared(NamedTuple):
+class Prepared(Struct, gc=False):
     """A round that is understood and settled, and not yet in the log."""
 
     draft: Draft
@@ -146,15 +149,16 @@ def book(
     settlement = settle_record(data, schedule, awarded.amount_cents if awarded else None)
     jackpot = schedule.room(data.room).jackpots.get(settlement.play.rules.progressive)
     row = _row(data, day, settlement, contribution(settlement, jackpot))
-    summary = Summary(row.at, day, row.table, row.number, row.shift, row.dealer, row.jackpot)
+    summary = Summary(data.round.at, day, row.table, row.number, row.shift, row.dealer, row.jackpot)
+    row_text = copy_text(astuple(row))
     if settlement.needs_meter:
-        return Booking(summary, copy_text(row), None)
+        return Booking(summary, row_text, None)
     postings = round_postings(settlement, jackpot, awarded)
     entry = (
-        *(day, "round", row.table, row.shift, 1, row.fees_due_cents, row.fees_waived_cents),
-        text_array([account for account, _ in postings]),
-        text_array([party for _, party in postings]),
-        "{" + ",".join(map(str, postings.values())) + "}",
+        *(row.day, "round", row.table, row.shift, 1, row.fees_due_cents, row.fees_waived_cents),
+        array_text([account for account, _ in postings]),
+        array_text([party for _, party in postings]),
+        array_text(list(postings.values())),
     )
     big_wins = [
         (line.player or "", line.seat, line.wager, line.stake, line.paid)
@@ -163,7 +167,7 @@ def book(
     ]
     accrued, restored = meter_changes(settlement, jackpot, awarded)
     return Booking(
-        summary, copy_text(row), copy_text(entry), settlement.findings, accrued, restored, big_wins
+        summary, row_text, copy_text(entry), settlement.findings, accrued, restored, big_wins
     )
 
 
@@ -172,20 +176,22 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
     bank = play.bank
     wagered = covered = uncovered = net = moved = 0
     for line in settlement.lines:
+        settled = line.settled
         wagered += line.stake
-        covered += abs(line.settled)
-        uncovered += abs(line.due - line.settled)
-        net -= line.settled
+        covered += abs(settled)
+        uncovered += abs(line.due - settled)
+        net -= settled
         moved -= line.paid
-    moved -= sum([line.paid for line in settlement.strays])
+    for line in settlement.strays:
+        moved -= line.paid
     wagers = [*play.layout.live.values(), *play.layout.returned]
     players = {wager.player for wager in wagers if wager.player}
     if bank:
         players.add(bank.player)
     is_settled = settlement.status == "settled"
     return RoundRow(
-        at=round_.at,
-        day=day,
+        at=_as_json(round_.at).decode()[1:-1],
+        day=day_text(day),
         table=round_.table,
         number=round_.round,
         shift=data.shift,
@@ -196,7 +202,7 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         rule_set=data.rules,
         room_version=data.room,
         status="awaiting_award" if settlement.needs_meter else settlement.status,
-        players=text_array(sorted(players)),
+        players=array_text(sorted(players)),
         bank_player=bank.player if bank else "",
         bank_seat=bank.seat if bank else NULL,
         third_party=bank.third_party if bank else False,
@@ -217,5 +223,5 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         meter_cents=int(play.meter[1].amount) if play.meter and play.rules.progressive else NULL,
         contribution_cents=accrued,
         cards=" ".join(play.cards),
-        seating=msgspec.json.encode(Seating.of(play)).decode() if bank else "",
+        seating=_as_json(Seating.of(play)).decode() if bank else "",
     )

@@ -1,6 +1,7 @@
 """Who gets action: the bank's wager matched against the others until it runs out."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 from msgspec import Struct
 
@@ -88,12 +89,13 @@ def steps(lines: list[Line], bank_cents: int | None, coverage: str) -> list[Step
 
 def worst_case(play: Play) -> int:
     """What the bank would owe if every wager placed before the deal won at its top odds."""
-    rules = play.rules
-    return sum(
-        winnings(wager.amount, top_odds(kind, rules), rules.chip)
-        for (_, _, kind), wager in play.layout.live.items()
-        if kind != "insurance"
-    )
+    rules, wagers = play.rules, play.layout.live.values()
+    return sum([_top_prize(w.amount, w.wager, rules) for w in wagers if w.wager != "insurance"])
+
+
+@lru_cache(maxsize=4096)
+def _top_prize(stake_cents: int, kind: str, rules: Rules) -> int:
+    return winnings(stake_cents, top_odds(kind, rules), rules.chip)
 
 
 def top_odds(kind: str, rules: Rules) -> Odds:

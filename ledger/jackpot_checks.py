@@ -4,7 +4,7 @@ from datetime import date, datetime
 from itertools import islice
 
 from django.db import connection
-from django.db.models import Min
+from django.db.models import Min, Q
 
 from audit import findings
 from audit.models import Finding as StoredFinding
@@ -15,7 +15,6 @@ from ledger import jackpots
 from ledger.journal import ROWS_PER_RECORD
 from ledger.models import Award, Movement, Opening, Round, Sign
 from ledger.rounds import record_of
-from ledger.table_checks import changed_rounds
 
 SIGN_SCOPE = "day"
 
@@ -51,7 +50,8 @@ _OPENINGS = """
 
 def run(start: int) -> None:
     moved = Movement.objects.filter(id__gte=start * ROWS_PER_RECORD)
-    played = changed_rounds(start).exclude(jackpot="")
+    changed = Round.objects.filter(Q(position__gte=start) | Q(corrected_by__gte=start))
+    played = changed.exclude(jackpot="")
     earliest: dict[str, datetime] = {}
     for changes in (moved, played):
         for name, at in changes.values_list("jackpot").annotate(Min("at")):

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from games.dues import Line
+from games.play import Play
 from ledger import accounts, fees
 from ledger.room import Jackpot
 from ledger.settlement import Settlement
@@ -24,8 +25,11 @@ def contribution(settlement: Settlement, jackpot: Jackpot | None) -> int:
     """What the round's progressive wagers add to the meter, won or lost."""
     if jackpot is None or not (settlement.status == "settled" or settlement.needs_meter):
         return 0
-    kinds = [kind for _, _, kind in settlement.play.layout.live]
-    return jackpot.rate_cents * kinds.count("progressive")
+    return contribution_of(settlement.play, jackpot)
+
+
+def contribution_of(play: Play, jackpot: Jackpot) -> int:
+    return jackpot.rate_cents * [kind for _, _, kind in play.layout.live].count("progressive")
 
 
 def meter_changes(

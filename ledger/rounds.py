@@ -150,9 +150,9 @@ def _write(items: list[_Item], corrected_by: int | None = None) -> None:
         if booking.findings:
             subject = findings.Subject(s.day, s.at, s.table, s.number, round_position, s.dealer)
             found.append((subject, booking.findings))
-    correction = copy_text([NULL if corrected_by is None else corrected_by])
+    correction = copy_text((NULL if corrected_by is None else corrected_by,))
     rows = [f"{item.round_position}\t{correction}\t{item.booking.row}" for item in items]
-    copy_lines(Round, ("position", "corrected_by", *RoundRow._fields), rows)
+    copy_lines(Round, ("position", "corrected_by", *RoundRow.__struct_fields__), rows)
     copy_lines(Entry, ("id", "position", "round_id", "day", *ENTRY_COLUMNS), entries)
     copy_rows(Movement, _MOVEMENT_COLUMNS, movements)
     copy_rows(BigWin, _WIN_COLUMNS, wins)

@@ -4,15 +4,13 @@ Rounds are taken in the order of play, so the order of their arrival makes no di
 """
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
-from typing import Any
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
 import msgspec
-from django.db.models import Max, Min, Q, QuerySet
-from django.db.models.functions import Length
 
 from audit import findings
-from audit.models import Finding as StoredFinding
+from audit.bulk import fetch
 from games.events import Card
 from games.findings import Finding
 from games.rotation import Rotation, Seating, Shoe, Turn
@@ -26,76 +24,96 @@ REACH = 1024
 """No round bears on one that is more rounds away than this."""
 PAGE = 2000
 
-_FIELDS = (
-    *("position", "at", "day", "number", "dealer", "status", "room_version", "rule_set"),
-    *("bank_seat", "bank_player", "third_party", "seating", "shoe", "cards"),
-)
+# Gives each table's stretch of play that must be checked again, and withdraws its findings.
+# Plain SQL: for a table with a few new rounds, the ORM would take longer than the checks.
+_CLEAR_SPANS = """
+    WITH changed AS (
+        SELECT "table", min(at) AS first, max(at) AS last FROM ledger_round
+        WHERE position >= %(start)s OR corrected_by >= %(start)s GROUP BY 1
+    ), span AS MATERIALIZED (
+        SELECT "table", first, coalesce((
+            SELECT at FROM ledger_round WHERE "table" = changed."table" AND at > last
+            ORDER BY at OFFSET %(reach)s LIMIT 1
+        ), '9999-01-01') AS until
+        FROM changed
+    ), stale AS (
+        DELETE FROM audit_finding AS found USING span
+        WHERE scope = %(scope)s AND found."table" = span."table" AND at BETWEEN first AND until
+    )
+    SELECT * FROM span
+"""
+
+
+class _Row(NamedTuple):
+    position: int
+    at: datetime
+    day: date
+    number: str
+    dealer: str
+    status: str
+    room_version: int
+    rule_set: str
+    bank_seat: int
+    bank_player: str
+    third_party: bool
+    seating: str
+    shoe: str
+    cards: str
+
+
+_OF_TABLE = f'SELECT {", ".join(_Row._fields)} FROM ledger_round WHERE "table" = %s'  # noqa: S608
+_VOID = Round.Status.VOID.value
 _read_seating = msgspec.json.Decoder(Seating).decode
 
 
-def changed_rounds(start: int) -> QuerySet[Round]:
-    return Round.objects.filter(Q(position__gte=start) | Q(corrected_by__gte=start))
-
-
 def run(start: int) -> None:
-    spans = changed_rounds(start).values_list("table").annotate(Min("at"), Max("at"))
-    if spans:
+    if spans := fetch(_CLEAR_SPANS, {"start": start, "reach": REACH, "scope": SCOPE}):
         rooms = schedule()
-        for table, first, last in spans:
-            _check_table(table, first, last, rooms)
-
-
-def _check_table(table: str, first: datetime, last: datetime, rooms: Schedule) -> None:
-    rounds = Round.objects.filter(table=table)
-    later = rounds.filter(at__gt=last).order_by("at").values_list("at", flat=True)
-    until = next(iter(later[REACH : REACH + 1]), None)
-    stale = StoredFinding.objects.filter(scope=SCOPE, table=table, at__gte=first)
-    (stale.filter(at__lte=until) if until else stale).delete()
-
-    checks = _Checks(rooms)
-    for row in _run_up(rounds, first, rooms):
-        checks.findings_of(row)
-    span = rounds.filter(at__gte=first)
-    for page in _pages(span.filter(at__lte=until) if until else span):
-        findings.store(
-            SCOPE,
-            [
-                (findings.Subject(r.day, r.at, table, r.number, r.position, r.dealer), found)
-                for r in page
-                if (found := checks.findings_of(r))
-            ],
+        minutes = max(
+            rules.rotation_minutes
+            for version in rooms.versions.values()
+            for rules in version.room.rule_sets.values()
         )
+        for table, first, until in spans:
+            checks = _Checks(rooms)
+            for row in _run_up(table, first, minutes):
+                checks.findings_of(row)
+            for page in _pages(table, first, until):
+                found = [
+                    (findings.Subject(r.day, r.at, table, r.number, r.position, r.dealer), its)
+                    for r in page
+                    if (its := checks.findings_of(r))
+                ]
+                findings.store(SCOPE, found)
 
 
-def _pages(rounds: QuerySet[Round]) -> Iterator[list[Any]]:
+def _rows(table: str, which: str, *parameters: object) -> list[_Row]:
+    return list(map(_Row._make, fetch(f"{_OF_TABLE} AND {which}", [table, *parameters])))
+
+
+def _pages(table: str, first: datetime, until: datetime) -> Iterator[list[_Row]]:
     """In the order of play: by time, then by number, with 9 before 10."""
-    while page := list(rounds.order_by("at").values_list(*_FIELDS, named=True)[:PAGE]):
+    while page := _rows(table, "at BETWEEN %s AND %s ORDER BY at LIMIT %s", first, until, PAGE):
         if len(page) < PAGE:
             yield sorted(page, key=_order)
             return
         end = page[-1].at
-        page = [row for row in page if row.at < end]
-        page += rounds.filter(at=end).values_list(*_FIELDS, named=True)
+        page = [row for row in page if row.at < end] + _rows(table, "at = %s", end)
         yield sorted(page, key=_order)
-        rounds = rounds.filter(at__gt=end)
+        first = end + timedelta.resolution
 
 
-def _order(row: Any) -> tuple[datetime, int, str]:
+def _order(row: _Row) -> tuple[datetime, int, str]:
     return row.at, len(row.number), row.number
 
 
-def _run_up(rounds: QuerySet[Round], first: datetime, rooms: Schedule) -> list[Any]:
+def _run_up(table: str, first: datetime, minutes: int) -> list[_Row]:
     """Enough rounds before `first` to know the bank's recent turns and the shoe so far."""
-    minutes = max(
-        rules.rotation_minutes
-        for version in rooms.versions.values()
-        for rules in version.room.rule_sets.values()
-    )
-    earlier = rounds.filter(at__lt=first).order_by("-at", Length("number").desc(), "-number")
+    latest = "at < %s ORDER BY at DESC, length(number) DESC, number DESC LIMIT %s"
     size = 16
     while True:
-        rows = list(earlier.values_list(*_FIELDS, named=True)[:size])
-        played = [row for row in rows if row.status != Round.Status.VOID]
+        rows = _rows(table, latest, first, size)
+        played = [row for row in rows if row.status != _VOID]
         shoe_is_whole = not rows or not rows[0].shoe or any(r.shoe != rows[0].shoe for r in rows)
         if (
             len(rows) < size
@@ -116,11 +134,11 @@ class _Checks:
         self._rotation = Rotation()
         self._shoe = Shoe()
 
-    def findings_of(self, row: Any) -> list[Finding]:
+    def findings_of(self, row: _Row) -> list[Finding]:
         rules = self._rooms.room(row.room_version).rule_sets[row.rule_set]
         # The cards of a void round have left the shoe all the same.
         card = self._shoe.excess(row.shoe, row.cards.split(), rules.decks)
-        if row.status == Round.Status.VOID:
+        if row.status == _VOID:
             return []
         found = []
         if row.seating:

@@ -19,6 +19,7 @@ from ledger.live.history import History, load_with_rooms
 from ledger.live.records import LAST, EventsRecord, events_key, left_open_key
 from ledger.live.standing import FINISHED, HANDS_OVER, IN_PLAY, Standing, standing
 from ledger.models import Award, Round
+from ledger.postings import contribution_of
 from ledger.recording import record_rounds
 from ledger.records import RoundRecord, round_key
 from ledger.schedule import Schedule
@@ -157,7 +158,6 @@ class _Intake:
     def _award(self) -> None:
         history, play = self._history, self._standing.play
         jackpot = self._rooms.room(history.opening.room).jackpots[play.rules.progressive]
-        wagers = sum(kind == "progressive" for _, _, kind in play.layout.live)
         jackpots.award(
             jackpot,
             table=history.table,
@@ -165,7 +165,7 @@ class _Intake:
             at=history.opening.at,
             day=history.day,
             shift=history.opening.shift,
-            contribution_cents=jackpot.rate_cents * wagers,
+            contribution_cents=contribution_of(play, jackpot),
         )
 
     def answer(self) -> Answer:

@@ -94,7 +94,7 @@ def test_writers_side_by_side_leave_no_gap():
 @pytest.mark.django_db(transaction=True)
 def test_without_the_lock_two_writers_take_one_position(monkeypatch):
     both_have_read = threading.Barrier(2, timeout=30)
-    copy_rows = log.copy_rows
+    copy_binary = log.copy_binary
 
     @contextmanager
     def unlocked():
@@ -102,7 +102,7 @@ def test_without_the_lock_two_writers_take_one_position(monkeypatch):
             yield
 
     monkeypatch.setattr(log, "writing", unlocked)
-    monkeypatch.setattr(log, "copy_rows", lambda *a: (both_have_read.wait(), copy_rows(*a)))
+    monkeypatch.setattr(log, "copy_binary", lambda *a: (both_have_read.wait(), copy_binary(*a)))
     with ThreadPoolExecutor(2) as pool:
         results = [pool.submit(in_thread(lambda: record(Note(), by="clerk"))) for _ in range(2)]
     assert sum(isinstance(result.exception(), IntegrityError) for result in results) == 1

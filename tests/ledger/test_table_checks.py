@@ -5,6 +5,7 @@ import random
 import pytest
 
 from audit.models import Finding
+from ledger import table_checks
 from tests.books import ROOM, record, round_, set_up
 
 pytestmark = pytest.mark.usefixtures("room")
@@ -59,6 +60,23 @@ def test_a_late_round_withdraws_the_finding_that_its_absence_caused():
     assert flagged() == [4]
     record(turn(3, 2))
     assert flagged() == []
+
+
+@pytest.mark.parametrize("page", [1, 2, 3])
+def test_a_page_may_end_among_rounds_that_began_together(monkeypatch, page):
+    monkeypatch.setattr(table_checks, "PAGE", page)
+    banks = {8: 2, 9: 1, 10: 1, 11: 1, 12: 2, 13: 2, 14: 2}
+    record(*(turn(n, bank, minute=1 if n < 12 else n) for n, bank in reversed(banks.items())))
+    assert flagged() == [11, 14]
+
+
+def test_a_late_round_leaves_the_findings_beyond_its_reach(monkeypatch):
+    monkeypatch.setattr(table_checks, "REACH", 2)
+    banks = {1: 1, 2: 1, 4: 1, 5: 2, 6: 3, 7: 3, 8: 3}
+    record(*(turn(number, bank) for number, bank in banks.items()))
+    assert flagged() == [4, 8]
+    record(turn(3, 2))
+    assert flagged() == [8]
 
 
 def test_two_players_besides_a_provider_must_bank_every_40_minutes():

@@ -20,6 +20,7 @@ from ledger.approvals import decide
 from ledger.booking import Prepared, prepare
 from ledger.closing import close_day
 from ledger.corrections import ask_late_round, ask_misread, ask_void
+from ledger.rebuilding import rebuild
 from ledger.recording import record_rounds
 from ledger.records import CorrectionRecord, RoundRecord
 from ledger.rooms import schedule
@@ -116,10 +117,10 @@ def test_rules_that_start_on_a_later_day_fail(fault):
 def test_a_version_from_after_the_record_fails(fault):
     honest, later = prepared(round_(WIN, number=50)), log.size() + 1
     draft = honest.draft._replace(data=honest.draft.data.replace(b'"room":0', b'"room":%d' % later))
-    record_rounds([honest._replace(draft=draft)], by="writer")
+    record_rounds([Prepared(draft, honest.booking)], by="writer")
     set_up(ROOM.replace("Test Club", "New Club"))
-    problems = verify_books(by="regulator").problems
-    assert f"names record {later}, which is no earlier room record" in problems[0]
+    rebuild()
+    assert f"names record {later}, which is no earlier room record" in fault()
 
 
 @pytest.mark.parametrize(("day", "shift"), [(NEXT_DAY, "day"), (DAY, "swing"), (DAY, "brunch")])

@@ -17,6 +17,7 @@ from cardroom.site.links import link
 from cardroom.site.scratch import on_disk
 from ledger.counts import RECOUNTED
 from ledger.drops import expected_by_box
+from ledger.models import Slip
 from ledger.paperwork import HELD
 from ledger.recording import DUPLICATE, RECORDED
 
@@ -81,7 +82,8 @@ class SheetPage(FormPage):
         if is_preview:
             sent = {"name": name, "content": urlsafe_b64encode(content).decode(), "reason": reason}
             confirm = ConfirmForm(initial=sent) if new or held else None
-            return self._show(name=name, rows=self.preview(taken), confirm=confirm, new=new + held)
+            rows = self.preview(taken)
+            return self._show(name=name, rows=rows, confirm=confirm, new=new, held=held)
         text = f"{name}: {new:,} recorded, {taken.count(DUPLICATE):,} already in the books"
         messages.success(
             self.request, text + (f", {held:,} waiting for approval." if held else ".")
@@ -115,6 +117,9 @@ class SlipSheet(SheetPage):
     template_name = "cardroom/drop/slip_sheet.html"
     take = take_slips
     next_page = "slips"
+
+    def preview(self, taken: Taken) -> list[dict[str, Any]]:
+        return [row | {"kind": Slip.Kind(row["kind"]).label} for row in super().preview(taken)]
 
 
 urlpatterns = [

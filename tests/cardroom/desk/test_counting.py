@@ -142,6 +142,15 @@ def test_slips_are_typed_or_uploaded_and_a_change_needs_approval(as_):
     assert page.context["amounts"] == ("The slip", 1000_00, 900_00)
 
 
+def test_a_preview_counts_apart_the_rows_that_need_approval(as_):
+    ann, head = as_("accountant"), "day,shift,table,kind,number,amount\n"
+    confirm(ann, upload(ann, f"{head}{DAY},day,X1,fill,F1,20\n", "slip_sheet"), "slip_sheet")
+    sheet = f"{head}{DAY},day,X1,fill,F1,25\n{DAY},day,X1,buy-in,B1,30\n"
+    preview = upload(ann, sheet, "slip_sheet", reason="Misread").text
+    assert "1 of its 2 rows is new, and 1 will wait for a second person" in preview
+    assert "Cash buy-in" in preview
+
+
 def test_a_day_closes_once_its_variance_is_explained(as_):
     books.count(26_00)
     ann, close = as_("accountant"), {"day": DAY, "sure": "on"}

@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 from audit import log
@@ -15,14 +16,16 @@ from games.errors import Refusal
 from ledger import jackpots, parallel, tally
 from ledger.booking import Prepared, prepare_lines
 from ledger.corrections import ask_late_round
+from ledger.models import OpenRound
 from ledger.paperwork import HELD
 from ledger.recording import DUPLICATE, RECORDED, Outcome, record_rounds
 from ledger.rooms import require_room, schedule
 
 BATCH_ROUNDS = 200
-"""A batch holds the log's lock while it is written, so its size is how long a live table waits."""
-COURTESY = 2
 BATCH_BYTES = 2 << 20
+TURN_ROUNDS = 50
+"""Written under one hold of the log while tables are in play: this is how long a dealer waits."""
+COURTESY = 1
 
 
 @dataclass
@@ -90,7 +93,9 @@ class Importer:
     def _record(self, items: list[Item], results: list[Prepared | Refusal]) -> Iterator[Outcome]:
         results = [item.problem or result for item, result in zip(items, results, strict=True)]
         ready = [result for result in results if isinstance(result, Prepared)]
-        outcomes = iter(self._take_turn(ready))
+        size = TURN_ROUNDS if OpenRound.objects.exists() else BATCH_ROUNDS
+        turns = [self._take_turn(ready[at : at + size]) for at in range(0, len(ready), size)]
+        outcomes = chain.from_iterable(turns)
         for result in results:
             outcome = result if isinstance(result, Refusal) else next(outcomes)
             is_late = isinstance(outcome, Refusal) and outcome.code == "day_closed"
@@ -100,7 +105,7 @@ class Importer:
             yield outcome
 
     def _take_turn(self, ready: list[Prepared]) -> list[Outcome]:
-        """While others write too, leave the log free for longer than each batch holds it."""
+        """While others write too, leave the log free for as long as each turn holds it."""
         with log.writing(wait_ms=0):
             began, size = time.monotonic(), log.size()
             outcomes = record_rounds(ready, by=self.by, wait_ms=0)

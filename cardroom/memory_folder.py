@@ -1,0 +1,37 @@
+"""A private folder in memory. One that a killed process left is removed by the next."""
+
+import fcntl
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+SHARED_MEMORY = Path("/dev/shm")  # noqa: S108 - Only a private folder is made in it.
+LOCK = "in-use"
+
+
+@contextmanager
+def memory_folder(prefix: str) -> Iterator[str]:
+    """Forked children share the lock, so the folder is safe until the last of them has ended."""
+    parent = SHARED_MEMORY if os.access(SHARED_MEMORY, os.W_OK) else Path(tempfile.gettempdir())
+    for other in parent.glob(f"{prefix}*"):
+        _remove_if_abandoned(other)
+    folder, maker = Path(tempfile.mkdtemp(prefix=prefix, dir=parent)), os.getpid()
+    with (folder / "draft").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        Path(lock.name).rename(folder / LOCK)  # Only now, or it would look abandoned.
+        try:
+            yield str(folder)
+        finally:
+            if os.getpid() == maker:  # Each child leaves by this way too.
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def _remove_if_abandoned(folder: Path) -> None:
+    with suppress(OSError):
+        if folder.lstat().st_uid == os.geteuid():
+            with (folder / LOCK).open() as lock:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                shutil.rmtree(folder)

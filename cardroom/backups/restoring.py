@@ -1,7 +1,11 @@
 """Loads a backup into empty books and derives the rest, all or nothing."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import psycopg
 from django.core.management.color import no_style
-from django.db import connection
+from django.db import Error, connection
 from psycopg.sql import SQL, Identifier
 
 from audit import log
@@ -9,6 +13,7 @@ from audit.models import Verification
 from cardroom.backups import contents, time_limits
 from cardroom.backups.archive import Archive, newer
 from cardroom.books import migrations_on_disk
+from cardroom.database import is_outage
 from cardroom.home import make_private_folder, private_file
 from games.errors import Refusal
 from ledger.rebuilding import Progress, rebuild
@@ -23,7 +28,7 @@ def restore(backup: Archive, progress: Progress | None = None) -> None:
     ):
         raise newer(backup.path)
     # One transaction, so that nobody sees the log without the books that come from it.
-    with log.writing(wait_ms=0):
+    with _unless_damaged(backup), log.writing(wait_ms=0):
         time_limits.lift()
         Verification.objects.all().delete()  # Empty books may have been verified.
         if any(model._base_manager.exists() for model in tables.values()):
@@ -41,6 +46,19 @@ def restore(backup: Archive, progress: Progress | None = None) -> None:
         rebuild(progress)
         # Before the commit: keys without books can be restored over, but not books without keys.
         _write_secrets(backup)
+
+
+@contextmanager
+def _unless_damaged(backup: Archive) -> Iterator[None]:
+    """A zip's checksums do not show that its rows make sense."""
+    try:
+        yield
+    except (Error, psycopg.Error, ValueError, LookupError, TypeError, ArithmeticError) as error:
+        if is_outage(error):
+            raise
+        cause = str(error).partition("\n")[0][:120]
+        message = f"{backup.path} cannot be loaded ({cause}); nothing was changed"
+        raise Refusal("bad_backup", message) from None
 
 
 def _keep_other_keys(backup: Archive) -> None:

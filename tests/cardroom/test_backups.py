@@ -171,6 +171,22 @@ def test_a_manifest_that_does_not_fit_is_refused(file, move_to, change, words):
     assert log.size() == 0
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda rows: rows + rows,
+        lambda rows: rows.replace(b"\t", b"", 1),
+        lambda rows: rows.replace(b'"at":"', b'"at":"x', 1),
+    ],
+)
+def test_rows_that_make_no_sense_are_refused(file, move_to, change):
+    rewrite(file, "tables/audit_record.copy", change)
+    move_to("second")
+    with pytest.raises(Refusal, match="cannot be loaded"):
+        restore(file)
+    assert log.size() == 0
+
+
 def test_a_log_edited_in_the_backup_fails_verification(file, move_to, capsys, monkeypatch):
     monkeypatch.setattr("cardroom.commands.restore.open_books", Mock())  # They are open.
     rewrite(file, "tables/audit_record.copy", lambda text: text.replace(b'"P1"}', b'"P2"}'))

@@ -7,11 +7,7 @@ from tests.fuzz.targets import targets
 
 
 def test_each_target_takes_its_seed_and_refuses_some_mutations(transactional_db, tmp_path):
-    known = targets(tmp_path)
-    backup = known.pop("backup")
-    assert backup.takes(backup.seeds[-1])
-    assert not backup.takes(backup.seeds[-1][:-100])
-    for name, target in known.items():
+    for name, target in targets(tmp_path).items():
         rng = Random(1)
         assert target.takes(target.seeds[-1]), name
         mutations = (mutate(rng.choice(target.seeds), rng) for _ in range(50))

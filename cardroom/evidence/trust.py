@@ -31,6 +31,7 @@ def read_checkpoint(file: Path) -> tuple[str, Head]:
 def _read(file: Path) -> str:
     with file.open("rb") as opened:
         data = opened.read(MAX_NOTE_BYTES)
-    # Mail and Windows editors add marks and change line ends; the signature decides the rest.
+    # Mail and editors add marks, spaces and other line ends; the signature decides the rest.
     encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-    return data.decode(encoding, errors="replace").replace("\r\n", "\n")
+    text = data.decode(encoding, errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+    return "\n".join(line.rstrip(" \t") for line in text.split("\n"))

@@ -9,8 +9,11 @@ from psycopg import Copy, Cursor
 from psycopg.abc import Params
 
 
-def fetch(query: str, parameters: Params) -> list[tuple[Any, ...]]:
-    """In binary, which psycopg reads in C; Django's cursor parses each time in Python."""
+def fetch(query: str, parameters: Params = ()) -> list[tuple[Any, ...]]:
+    """For queries of many rows, and for those made while the log is held.
+
+    The ORM takes several times as long as the server, and Django parses times in Python.
+    """
     connection.ensure_connection()
     with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
         return cursor.execute(query.encode(), parameters, binary=True).fetchall()

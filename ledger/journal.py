@@ -7,9 +7,10 @@ from typing import Any
 
 from django.db import connection
 
+from audit.bulk import fetch
 from ledger import accounts
 from ledger.clock import ONE_DAY
-from ledger.models import ClosedDay, Count, Entry, Movement, Slip
+from ledger.models import Count, Entry, Movement, Slip
 from ledger.postings import Postings
 
 ROWS_PER_RECORD = 1 << 10
@@ -17,7 +18,7 @@ ROWS_PER_RECORD = 1 << 10
 
 
 def first_open_day() -> date:
-    last = ClosedDay.last()
+    ((last,),) = fetch("SELECT max(day) FROM ledger_closedday")
     return last + ONE_DAY if last else date.min
 
 

@@ -19,6 +19,7 @@ from audit.models import Derived
 from audit.projection import project, projected_kinds
 from ledger import filing, parallel, tally
 from ledger.booking import book_stored
+from ledger.journal import first_open_day
 from ledger.live import open_rounds
 from ledger.records import CorrectionRecord, RoundRecord
 from ledger.rooms import schedule
@@ -118,7 +119,7 @@ class _SecondBooks:
                 for doubt in doubts:
                     self._doubts.add(doubt, _written_at)
             if booked:
-                post_new(booked)
+                post_new(booked, first_open_day())
                 if progress:
                     progress(booked[-1][0], size)
         open_rounds.replay(self._reached, stop)

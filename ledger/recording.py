@@ -6,17 +6,20 @@ from typing import NamedTuple
 import msgspec
 
 from audit import log
+from audit.bulk import fetch
+from audit.copy_text import array_text
 from audit.envelope import Draft
 from games.errors import Refusal
 from ledger.booking import Prepared
 from ledger.journal import first_open_day
-from ledger.models import OpenRound
 from ledger.rounds import post_new
 
 RECORDED, DUPLICATE = "recorded", "duplicate"
 
 Outcome = str | Refusal
 """RECORDED, DUPLICATE, or why the round was refused."""
+
+_IN_PLAY = 'SELECT "table", number FROM ledger_openround WHERE "table" = ANY(%s)'
 
 
 class _Content(msgspec.Struct):
@@ -44,7 +47,8 @@ def record_rounds(
         found = log.find([item.draft.key or "" for item in prepared])
         earlier = {key: _Earlier(stored.data, stored.position) for key, stored in found.items()}
         open_day = first_open_day()
-        in_play = set(OpenRound.objects.values_list("table", "number"))
+        tables = array_text([item.booking.summary.table for item in prepared])
+        in_play = set(fetch(_IN_PLAY, [tables]))
         for item in prepared:
             draft, summary = item.draft, item.booking.summary
             day = summary.day
@@ -69,7 +73,8 @@ def record_rounds(
                 new.append(item)
         if new:
             stored = log.append([item.draft for item in new], by=by)
-            post_new([(s.position, item.booking) for s, item in zip(stored, new, strict=True)])
+            booked = [(s.position, item.booking) for s, item in zip(stored, new, strict=True)]
+            post_new(booked, open_day)
     return outcomes
 
 

@@ -10,15 +10,15 @@ from django.db.models import QuerySet, Sum
 from django.db.models.functions import Coalesce
 
 from audit import findings, log
-from audit.bulk import copy_lines, copy_rows
-from audit.copy_text import NULL, copy_text
+from audit.bulk import copy_lines, copy_rows, fetch
+from audit.copy_text import NULL, array_text, copy_text
 from audit.envelope import unseal
 from audit.models import Finding, Record
 from games import values
 from games.errors import Refusal
 from ledger.booking import ENTRY_COLUMNS, Booking, RoundRow, book, settle_record
 from ledger.journal import ROWS_PER_RECORD, Journal, first_open_day
-from ledger.models import Award, BigWin, Count, Entry, Movement, Round
+from ledger.models import Award, BigWin, Entry, Movement, Round
 from ledger.postings import Awarded
 from ledger.records import RoundRecord
 from ledger.rooms import schedule
@@ -26,6 +26,10 @@ from ledger.settlement import Settlement
 
 ROUND_SCOPE = "round"
 
+_AWARDED = 'SELECT "table", round FROM ledger_award WHERE day = ANY(%s) AND "table" = ANY(%s)'
+_COUNTED = """
+    SELECT day, "table", shift, box FROM ledger_count WHERE day = ANY(%s) AND "table" = ANY(%s)
+"""
 _MOVEMENT_COLUMNS = (
     *("id", "position", "round_position", "at", "day", "cents", "jackpot", "kind", "table", "note"),
 )
@@ -89,11 +93,11 @@ def award_of(table: str, number: str) -> Awarded | None:
     )
 
 
-def post_new(booked: Sequence[tuple[int, Booking]]) -> None:
+def post_new(booked: Sequence[tuple[int, Booking]], open_day: date) -> None:
     """Derive the rows of new round records, given as position and booking."""
     items = [_Item(booking, at, at, at * ROWS_PER_RECORD) for at, booking in booked]
     _use_earlier_awards(items)
-    _write(items)
+    _write(items, open_day)
 
 
 def post_again(row: Round, journal: Journal, corrected_by: int | None) -> None:
@@ -112,15 +116,20 @@ def post_again(row: Round, journal: Journal, corrected_by: int | None) -> None:
 
     row.corrected_by = corrected_by
     booking = book(record_of(row), row.day, schedule(), award_of(row.table, row.number))
-    _write([_Item(booking, row.position, journal.position, journal.next_id())], corrected_by)
+    item = _Item(booking, row.position, journal.position, journal.next_id())
+    _write([item], first_open_day(), corrected_by)
+
+
+def _days_and_tables(items: list[_Item]) -> tuple[list[date], str]:
+    summaries = [item.booking.summary for item in items]
+    return list({s.day for s in summaries}), array_text(list({s.table for s in summaries}))
 
 
 def _use_earlier_awards(items: list[_Item]) -> None:
     """A live table is paid its jackpot at the flop, before the round is recorded."""
     if not any(item.booking.summary.jackpot for item in items):
         return
-    awards = Award.objects.filter(day__in={item.booking.summary.day for item in items})
-    won = set(awards.values_list("table", "round"))
+    won = set(fetch(_AWARDED, _days_and_tables(items)))
     for place, item in enumerate(items):
         summary = item.booking.summary
         if (summary.table, summary.number) in won:
@@ -129,8 +138,7 @@ def _use_earlier_awards(items: list[_Item]) -> None:
             items[place] = item._replace(booking=book(data, summary.day, schedule(), awarded))
 
 
-def _write(items: list[_Item], corrected_by: int | None = None) -> None:
-    open_day = first_open_day()
+def _write(items: list[_Item], open_day: date, corrected_by: int | None = None) -> None:
     entries, movements, wins, found = [], [], [], []
     for booking, round_position, position, row_id in items:
         if booking.entry is None:
@@ -162,12 +170,13 @@ def _write(items: list[_Item], corrected_by: int | None = None) -> None:
 
 def _sweep(items: list[_Item], open_day: date) -> None:
     """Pass on to over and short what went into a counted box or a closed day's tray."""
-    counts = Count.objects.filter(day__in={item.booking.summary.day for item in items})
     counted: defaultdict[tuple[date, str, str], set[str]] = defaultdict(set)
-    for day, table, shift, box in counts.values_list("day", "table", "shift", "box"):
+    for day, table, shift, box in fetch(_COUNTED, _days_and_tables(items)):
         counted[day, table, shift].add(box)
     places = ((item.row_id, item.booking.summary) for item in items)
     late = [id_ for id_, s in places if s.day < open_day or (s.day, s.table, s.shift) in counted]
+    if not late:
+        return
     for entry in Entry.objects.filter(id__in=late):
         journal = Journal(entry.position, used=entry.id % ROWS_PER_RECORD + 1)
         journal.sweep(entry, counted[entry.played, entry.table, entry.shift])

@@ -1,5 +1,3 @@
-from datetime import date
-
 from django.db import models
 
 from audit.models import Derived
@@ -15,10 +13,6 @@ class ClosedDay(Derived):
 
     def __str__(self) -> str:
         return f"{self.day}, closed"
-
-    @classmethod
-    def last(cls) -> date | None:
-        return cls.objects.order_by("-day").values_list("day", flat=True).first()
 
 
 class Request(Derived):

@@ -77,7 +77,10 @@ def main(folder: Path, rounds: int) -> None:
             show("disk", f"{(room.bytes_stored() - before) // sent:,} B/event")
             started = time.perf_counter()
             command = room.command("import", *backlog)
-            with subprocess.Popen(command, env=room.env, stdout=subprocess.DEVNULL) as importer:
+            # In a session of its own, as from another terminal.
+            with subprocess.Popen(
+                command, env=room.env, stdout=subprocess.DEVNULL, start_new_session=True
+            ) as importer:
                 _load("during an import", tables, port, importer)
             rate = workload.count_rounds(backlog) / (time.perf_counter() - started)
             show("that import", f"{rate:,.0f} rounds/s, exit status {importer.returncode}")

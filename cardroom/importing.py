@@ -25,7 +25,8 @@ BATCH_ROUNDS = 200
 BATCH_BYTES = 2 << 20
 TURN_ROUNDS = 50
 """Written under one hold of the log while tables are in play: this is how long a dealer waits."""
-COURTESY = 1
+COURTESY = 3
+"""While others write too, the log is left free for this many times as long as a turn held it."""
 
 
 @dataclass
@@ -105,7 +106,6 @@ class Importer:
             yield outcome
 
     def _take_turn(self, ready: list[Prepared]) -> list[Outcome]:
-        """While others write too, leave the log free for as long as each turn holds it."""
         with log.writing(wait_ms=0):
             began, size = time.monotonic(), log.size()
             outcomes = record_rounds(ready, by=self.by, wait_ms=0)

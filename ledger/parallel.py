@@ -4,12 +4,14 @@ import gc
 import multiprocessing
 import os
 import signal
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
 from itertools import islice
 from multiprocessing.connection import Connection
+from pathlib import Path
 from queue import SimpleQueue
 from typing import TypeVar
 
@@ -112,9 +114,24 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _give_way() -> None:
+    """Linux may share the cores among sessions first, and the site runs in another."""
+    os.nice(WORKER_NICENESS)
+    os.setsid()
+    for _ in range(MAX_WORKERS):
+        try:
+            Path("/proc/self/autogroup").write_text(str(WORKER_NICENESS), encoding="ascii")
+        except BlockingIOError:
+            time.sleep(0.1)  # The kernel takes ten such changes a second.
+        except OSError:
+            return
+        else:
+            return
+
+
 def _serve(pipe: Connection) -> None:
     """Work until the pipe ends, as it does when the parent is killed."""
-    os.nice(WORKER_NICENESS)
+    _give_way()
     gc.set_threshold(SELDOM)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(EOFError, OSError):

@@ -23,6 +23,10 @@ def double(schedule, batch):
     return batch * 2
 
 
+def priority(schedule, batch):
+    return os.nice(0), os.getsid(0)
+
+
 def results(*batches):
     return list(parallel.in_order(double, Schedule(()), enumerate(batches)))
 
@@ -35,6 +39,13 @@ def workers_at_once(monkeypatch):
 
 def test_results_come_back_in_order():
     assert results(*range(20)) == [(number, 2 * number) for number in range(20)]
+
+
+def test_workers_give_way_without_lowering_the_session_that_started_them():
+    ours = priority(None, None)
+    ((_, (niceness, session)),) = parallel.in_order(priority, Schedule(()), [(0, 0)])
+    assert niceness == min(19, ours[0] + parallel.WORKER_NICENESS)
+    assert session != ours[1]
 
 
 @pytest.mark.parametrize(("batch", "error"), [("refuse", Refusal), ("die", parallel.WorkerLost)])

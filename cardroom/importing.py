@@ -1,32 +1,25 @@
 """Imports hand histories: read, settle on every core, and record in batches."""
 
 import os
-import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
 from pathlib import Path
 
-from audit import log
 from audit.checkpoints import checkpoint_after_commit
 from cardroom.files.history import History, Item, RefusedFile
 from cardroom.home import home
+from cardroom.import_turns import Turns
 from cardroom.terminal import printable
 from games.errors import Refusal
 from ledger import jackpots, parallel, tally
 from ledger.booking import Prepared, prepare_lines
 from ledger.corrections import ask_late_round
-from ledger.models import OpenRound
 from ledger.paperwork import HELD
-from ledger.recording import DUPLICATE, RECORDED, Outcome, record_rounds
+from ledger.recording import DUPLICATE, RECORDED, Outcome
 from ledger.rooms import require_room, schedule
 
 BATCH_ROUNDS = 200
 BATCH_BYTES = 2 << 20
-TURN_ROUNDS = 50
-"""Written under one hold of the log while tables are in play: this is how long a dealer waits."""
-COURTESY = 3
-"""While others write too, the log is left free for this many times as long as a turn held it."""
 
 
 @dataclass
@@ -47,7 +40,9 @@ class Importer:
     on_progress: Callable[[History, Imported], None] = lambda history, imported: None
     late_reason: str = ""
     imported: Imported = field(default_factory=Imported)
-    _size_left: int | None = field(default=None, init=False)
+
+    def __post_init__(self) -> None:
+        self._turns = Turns(self.by)
 
     def run(self, paths: Iterable[str | Path]) -> Imported:
         """Import the files and finish the tallies. One that cannot be read counts as refused."""
@@ -94,9 +89,7 @@ class Importer:
     def _record(self, items: list[Item], results: list[Prepared | Refusal]) -> Iterator[Outcome]:
         results = [item.problem or result for item, result in zip(items, results, strict=True)]
         ready = [result for result in results if isinstance(result, Prepared)]
-        size = TURN_ROUNDS if OpenRound.objects.exists() else BATCH_ROUNDS
-        turns = [self._take_turn(ready[at : at + size]) for at in range(0, len(ready), size)]
-        outcomes = chain.from_iterable(turns)
+        outcomes = iter(self._turns.record(ready))
         for result in results:
             outcome = result if isinstance(result, Refusal) else next(outcomes)
             is_late = isinstance(outcome, Refusal) and outcome.code == "day_closed"
@@ -104,15 +97,6 @@ class Importer:
                 ask_late_round(result, reason=self.late_reason, by=self.by)
                 outcome = HELD
             yield outcome
-
-    def _take_turn(self, ready: list[Prepared]) -> list[Outcome]:
-        with log.writing(wait_ms=0):
-            began, size = time.monotonic(), log.size()
-            outcomes = record_rounds(ready, by=self.by, wait_ms=0)
-        if self._size_left not in {None, size}:
-            time.sleep(min(1, COURTESY * (time.monotonic() - began)))
-        self._size_left = size + outcomes.count(RECORDED)
-        return outcomes
 
 
 def _names(paths: list[str | Path]) -> set[str]:

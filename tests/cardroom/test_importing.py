@@ -4,7 +4,7 @@ import pytest
 from django.db.models import Count
 
 from audit.models import Record
-from cardroom import importing
+from cardroom import import_turns, importing
 from ledger import live
 from tests.books import MISS, WIN, round_, set_up, write_lines
 
@@ -13,7 +13,7 @@ from tests.books import MISS, WIN, round_, set_up, write_lines
 @pytest.mark.parametrize(("in_play", "turns"), [(False, [5]), (True, [2, 2, 1])])
 def test_turns_are_short_only_while_a_table_is_in_play(tmp_path, monkeypatch, in_play, turns):
     set_up()
-    monkeypatch.setattr(importing, "TURN_ROUNDS", 2)
+    monkeypatch.setattr(import_turns, "SHORT_TURN_ROUNDS", 2)
     if in_play:
         live.deliver(live.read_delivery({**round_(MISS, "X1"), "first": 0}), by="X1", device="1")
     rounds = [round_(WIN, number=number) for number in range(5)]

@@ -1,6 +1,5 @@
 """Reads the worksheets of an xlsx file, after checking that they are of a sane size."""
 
-import lzma
 import re
 import zipfile
 import zlib
@@ -22,8 +21,10 @@ MAX_PARTS = 2_000
 
 _STRING_END = re.compile(rb"</(?:\w+:)?si\s*>|<(?:\w+:)?si\s*/>")
 _STRING_USE = re.compile(rb"""\bt=["']s["'][^<>]*+>\s*<(?:\w+:)?v>([0-9]{1,9})<""")
+_PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+"""All that the format allows."""
 _DAMAGED = (
-    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, ExpatError, LookupError),
+    *(zipfile.BadZipFile, zlib.error, ExpatError, LookupError),
     *(EOFError, OSError, OverflowError, RuntimeError, ValueError),
 )
 
@@ -70,7 +71,8 @@ def _inspect(source: Source) -> None:
                     f"it unpacks to more than {MAX_UNPACKED_BYTES >> 20} MiB or {MAX_PARTS:,} "
                     "parts; split it into smaller workbooks",
                 )
-            if "xl/workbook.xml" not in archive.namelist():
+            is_packed_oddly = any(part.compress_type not in _PACKINGS for part in parts)
+            if is_packed_oddly or "xl/workbook.xml" not in archive.namelist():
                 raise _not_a_workbook(source)
             _require_sane_cells(source, archive)
             if _text_bytes(archive) > MAX_UNPACKED_BYTES * 2:

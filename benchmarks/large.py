@@ -29,11 +29,12 @@ def main(folder: Path, rounds: int) -> None:
             f"{(room.bytes_stored() - empty) // stored:,} B/round",
         )
         time_pages(room)
-        run = room.run("verify")
-        show(
-            f"verify of {stored:,} rounds",
-            f"{stored / run.seconds:,.0f} rounds/s, {run.peak_mb} MB",
-        )
+        for command in ("verify", "rebuild"):
+            run = room.run(command)
+            show(
+                f"{command} of {stored:,} rounds",
+                f"{stored / run.seconds:,.0f} rounds/s, {run.peak_mb} MB",
+            )
         bundle = folder / "evidence.zip"
         run = room.run("evidence", "--day", workload.FIRST_DAY, "--out", bundle)
         show(

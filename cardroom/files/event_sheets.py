@@ -173,7 +173,9 @@ def _once(events: list[dict[str, object]], rows: list[Row]) -> list[dict[str, ob
     """The events without whole copies of the round. Any other copy is refused."""
     written = [msgspec.json.encode(event) for event in events]
     size = repeats.first_copy(written)
-    if found := repeats.repeated(written[:size], ["amount" in event for event in events]):
+    # A dealer goes round for the fee on each kind of wager, and a fee does not name its wager.
+    has_money = ["amount" in event and event.get("type") != "fee" for event in events]
+    if found := repeats.repeated(written[:size], has_money):
         earlier, later = found
         message = (
             f"this round's rows repeat here from row {rows[earlier].number}, as if pasted twice; "

@@ -87,6 +87,12 @@ def test_a_cut_edited_or_sorted_copy_refuses_the_round(path, rows, later, earlie
     assert problem.startswith(f"row {later}: this round's rows repeat here from row {earlier},")
 
 
+def test_a_dealer_may_go_round_twice_for_the_fees(path):
+    fees = [f"Fee,{seat},1,,," for seat in (2, 3, 4)]
+    (round_,) = read(path, one_round(*PLAY[:2], *fees, *fees, *PLAY[2:]))
+    assert len(round_["events"]) == 11
+
+
 def test_repeats_that_happen_in_play_are_kept(path):
     rows = [*PLAY[:4], *["decision,2,,,,hit", "card,,,2,2H,"] * 4, PLAY[4], PLAY[4]]
     (found,) = read(path, one_round(*rows))

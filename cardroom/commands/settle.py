@@ -41,6 +41,8 @@ def run(args: Namespace) -> int:
                 sys.stdout.buffer.write(encoder.encode_lines(batch))
         else:
             for number, settlement in enumerate(settlements):
+                if room:
+                    settlement.round.at = settlement.round.at.astimezone(room.clock.zone)
                 print("\n" * (number > 0) + account_of(settlement))
     if not outcomes:
         print(f"cardroom: {history.name} holds no rounds", file=sys.stderr)

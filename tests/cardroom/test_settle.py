@@ -79,6 +79,11 @@ def test_a_refused_room_file_is_named(embedded_cli, room):
     assert f"{room}, rules.pure.redflex: " in done.stderr
 
 
+def test_the_account_is_on_the_rooms_clock(embedded_cli, room):
+    done = embedded_cli("settle", "-", "--room", room, input=lines(written(NATURAL, table="P1")))
+    assert "Began 2026-12-01 11:00:00-08:00" in done.stdout
+
+
 def test_the_readable_account(embedded_cli):
     script = (
         "bank 1 100, bet 2 60, bet 3 60, bet 4 50, fee 1 2, deal 2=Ts7d 3=KsQd 4=JsTd bank=Th8c, "

@@ -12,8 +12,8 @@ from ledger.recording import RECORDED, Outcome, record_rounds
 
 SHORT_TURN_ROUNDS = 50
 """Written at once while a table is in play, so this is how long a dealer waits."""
-COURTESY = 3
-"""While others write too, the log is left free for this many times as long as a turn held it."""
+COURTESY = 4
+"""While others write too, the log is left free for this many times as long as a turn took."""
 
 # The index of players saves up its work. At the default of 4 MB, one turn in hundreds does it all.
 _LITTLE_AND_OFTEN = "SET LOCAL gin_pending_list_limit = '256kB'"
@@ -33,8 +33,9 @@ class Turns:
         return outcomes
 
     def _take(self, rounds: Sequence[Prepared], *, is_short: bool = False) -> list[Outcome]:
+        began = time.monotonic()  # The wait counts too: it grows as the tables fall behind.
         with log.writing(wait_ms=0):
-            began, size = time.monotonic(), log.size()
+            size = log.size()
             if is_short:
                 with connection.cursor() as cursor:
                     cursor.execute(_LITTLE_AND_OFTEN)

@@ -6,7 +6,9 @@ import sys
 import time
 from collections.abc import Iterator
 from itertools import islice
+from operator import truediv
 from pathlib import Path
+from statistics import median
 
 from benchmarks import workload
 from benchmarks.rig import Books, Run, books, show
@@ -21,46 +23,60 @@ from ledger.settlement import Settlement, settle_alone
 ROUNDS = 60_000
 PEER = Path(__file__).with_name("peer")
 PEER_ROUNDS = 1000
-PEER_BATCH = 20
-"""At 200 rounds to a save, eventsourcing 9.5 hung in its pipeline."""
+PEERS = {"a round at a time": 1, "20 at a time, netted": 20}
+"""Rounds to a save. At 200, eventsourcing 9.5 hung in its pipeline."""
+LAPS = 3
+"""Import and the peers take turns, so that a slow spell of the machine decides no ratio."""
 COPIED = ("audit_record", "ledger_round", "ledger_entry", "ledger_movement")
 
 
 def main(folder: Path, rounds: int) -> None:
     paths = workload.histories(folder, rounds)
     rounds = workload.count_rounds(paths)
+    laps = []
+    for lap in range(1, LAPS + 1):
+        with books(folder) as room:
+            empty = room.bytes_stored()
+            imported = room.run("import", *paths)
+            peers = [_peer(folder, room, paths[0], batch) for batch in PEERS.values()]
+            laps.append([rounds / imported.seconds, *(rate for rate, _ in peers)])
+            show(f"lap {lap}: import, then each peer", _rates(laps[-1]))
+            if lap == LAPS:
+                _compare(laps, [postings for _, postings in peers], imported)
+                stored = (room.bytes_stored() - empty) // rounds
+                show("disk, with postings and indexes", f"{stored:,} B/round")
+                _the_rest(folder, room, rounds)
+                _settle(folder, room, paths[0])
 
+
+def _rates(rates: list[float]) -> str:
+    return ", ".join(f"{rate:,.0f}" for rate in rates) + " rounds/s"
+
+
+def _compare(laps: list[list[float]], postings: list[float], imported: Run) -> None:
+    ours, *peers = zip(*laps, strict=True)
+    show("import, median", f"{median(ours):,.0f} rounds/s, {imported.peak_mb} MB")
+    for label, theirs, each in zip(PEERS, peers, postings, strict=True):
+        times = median(map(truediv, ours, theirs))
+        show(
+            f"peer stack, {label} ({each:.0f} postings)",
+            f"{median(theirs):,.0f} rounds/s: import is {times:.1f} times",
+        )
+
+
+def _the_rest(folder: Path, room: Books, rounds: int) -> None:
     def report(label: str, run: Run) -> None:
         show(label, f"{rounds / run.seconds:,.0f} rounds/s, {run.peak_mb} MB")
 
-    with books(folder) as room:
-        empty = room.bytes_stored()
-        imported = room.run("import", *paths)
-        report(f"import of {rounds:,} rounds", imported)
-        show(
-            "disk, with postings and indexes",
-            f"{(room.bytes_stored() - empty) // rounds:,} B/round",
-        )
-        report("verify", room.run("verify"))
-        report("rebuild", room.run("rebuild"))
-        bundle = folder / "evidence.zip"
-        export = room.run("evidence", "--day", workload.FIRST_DAY, "--out", bundle)
-        show("evidence of the first day", f"{export.seconds:.1f} s, {export.peak_mb} MB")
-        checked = room.run("verify", bundle, "--key", room.output("key").strip())
-        show("verify of that bundle", f"{checked.seconds:.1f} s, {checked.peak_mb} MB")
-        bundle.unlink()
-        show("COPY of the same rows, ready made", f"{rounds / _copy_seconds(room):,.0f} rounds/s")
-        for label, batch in (
-            ("a round at a time", 1),
-            (f"{PEER_BATCH} at a time, netted", PEER_BATCH),
-        ):
-            rate, postings = _peer(folder, room, paths[0], batch)
-            times = rounds / imported.seconds / rate
-            show(
-                f"peer stack, {label} ({postings:.0f} postings)",
-                f"{rate:,.0f} rounds/s: import is {times:.1f} times",
-            )
-        _settle(folder, room, paths[0])
+    report("verify", room.run("verify"))
+    report("rebuild", room.run("rebuild"))
+    bundle = folder / "evidence.zip"
+    export = room.run("evidence", "--day", workload.FIRST_DAY, "--out", bundle)
+    show("evidence of the first day", f"{export.seconds:.1f} s, {export.peak_mb} MB")
+    checked = room.run("verify", bundle, "--key", room.output("key").strip())
+    show("verify of that bundle", f"{checked.seconds:.1f} s, {checked.peak_mb} MB")
+    bundle.unlink()
+    show("COPY of the same rows, ready made", f"{rounds / _copy_seconds(room):,.0f} rounds/s")
 
 
 def _settle(folder: Path, room: Books, history: Path) -> None:

@@ -56,10 +56,13 @@ _SHIFTS = f"""
 """  # noqa: S608 - Made of the constants above.
 
 
+# The planner takes nearly every entry for a late one, and would read them all. For a range that it
+# cannot see, it expects few rows, and goes to their index.
 _LATE = f"""
     SELECT day, played, "table", shift, {", ".join(f"sum({value})" for value in _MEASURES.values())}
     FROM ledger_entry
-    WHERE NOT (day = played) AND shift <> '' AND day >= %(first)s
+    WHERE NOT (day = played) AND shift <> ''
+        AND day BETWEEN (SELECT %(first)s) AND (SELECT 'infinity'::date)
         AND (day <= %(last)s OR played BETWEEN %(first)s AND %(last)s)
     GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4
 """  # noqa: S608

@@ -1,7 +1,10 @@
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from audit import log
 from games.errors import Refusal
+from ledger import tally
 from ledger.approvals import decide
 from ledger.closing import close_day
 from ledger.corrections import ask_late_round
@@ -157,3 +160,12 @@ def test_a_short_tray_stops_the_close_and_a_late_round_can_explain_it():
         number=ask_late_round(late, reason="Found", by="floor").position, approve=True, by="boss"
     )
     assert balances().keys().isdisjoint({"tray", "over_short"})
+
+
+def test_late_entries_are_found_without_reading_the_others():
+    record(*(round_(WIN, number=number) for number in range(600)))
+    with connection.cursor() as cursor, CaptureQueriesContext(connection) as queries:
+        cursor.execute("ANALYZE ledger_entry")
+        assert tally.late(DAY, DAY) == []
+        cursor.execute(f"EXPLAIN {queries[-1]['sql']}")
+        assert "entry_late" in str(cursor.fetchall())

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -162,10 +164,12 @@ def test_a_short_tray_stops_the_close_and_a_late_round_can_explain_it():
     assert balances().keys().isdisjoint({"tray", "over_short"})
 
 
-def test_late_entries_are_found_without_reading_the_others():
-    record(*(round_(WIN, number=number) for number in range(600)))
+def test_the_planner_expects_few_late_entries_and_so_uses_their_index():
+    record(*(round_(WIN, number=number) for number in range(200)))
     with connection.cursor() as cursor, CaptureQueriesContext(connection) as queries:
         cursor.execute("ANALYZE ledger_entry")
         assert tally.late(DAY, DAY) == []
         cursor.execute(f"EXPLAIN {queries[-1]['sql']}")
-        assert "entry_late" in str(cursor.fetchall())
+        (scan,) = (line for (line,) in cursor if " on ledger_entry " in line)
+    assert "entry_late" in scan
+    assert int(re.search("rows=([0-9]+)", scan)[1]) < 10

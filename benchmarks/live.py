@@ -64,6 +64,7 @@ def main(folder: Path, rounds: int) -> None:
     with books(folder) as room:
         room.open_here()
         from cardroom.access.tokens import issue_table_token
+        from ledger.models import Round
 
         tables = [
             Table(issue_table_token(table, by="benchmark"), its_rounds, ahead)
@@ -82,8 +83,10 @@ def main(folder: Path, rounds: int) -> None:
                 command, env=room.env, stdout=subprocess.DEVNULL, start_new_session=True
             ) as importer:
                 _load("during an import", tables, port, importer)
-            rate = workload.count_rounds(backlog) / (time.perf_counter() - started)
-            show("that import", f"{rate:,.0f} rounds/s, exit status {importer.returncode}")
+                rate = Round.objects.filter(source="file").count() / (time.perf_counter() - started)
+            show(
+                "that import, meanwhile", f"{rate:,.0f} rounds/s, exit status {importer.returncode}"
+            )
         room.run("verify")
 
 

@@ -1,7 +1,7 @@
 """PostgreSQL's text form for COPY, made where the rows are: in the processes that settle."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from functools import cache, lru_cache
 
 import msgspec
@@ -28,6 +28,10 @@ def array_text(items: Sequence[str] | Sequence[int]) -> str:
     JSON quotes as an array does, where there is no control character to escape.
     """
     return "{" + _as_json(items).decode()[1:-1] + "}"
+
+
+def time_text(moment: datetime) -> str:
+    return _as_json(moment).decode()[1:-1]
 
 
 day_text = lru_cache(maxsize=64)(date.isoformat)

@@ -2,9 +2,8 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from django.db import connection
-
 from audit.bulk import fetch
+from audit.copy_text import array_text
 from audit.merkle import Block, Frontier, blocks, fold
 from games.errors import Refusal
 
@@ -95,9 +94,4 @@ def _id(block: Block) -> int:
 
 
 def _look_up(query: str, numbers: list[int]) -> dict[int, bytes]:
-    if not numbers:
-        return {}
-    with connection.cursor() as cursor:
-        # One literal: psycopg adapts a long list slowly.
-        cursor.execute(query, ["{" + ",".join(map(str, numbers)) + "}"])
-        return dict(cursor.fetchall())
+    return dict(fetch(query, [array_text(numbers)])) if numbers else {}

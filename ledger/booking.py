@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import astuple
 
-from audit.copy_text import NULL, array_text, copy_text, day_text
+from audit.copy_text import NULL, array_text, copy_text, day_text, time_text
 from audit.envelope import Draft, unseal
 from games import events
 from games.errors import Refusal
@@ -25,8 +25,6 @@ ENTRY_COLUMNS = (
     *("played", "kind", "table", "shift", "rounds", "fees_due_cents", "fees_waived_cents"),
     *("accounts", "parties", "amounts"),
 )
-
-_as_json = msgspec.json.Encoder().encode
 
 
 class Summary(Struct, gc=False):
@@ -190,7 +188,7 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         players.add(bank.player)
     is_settled = settlement.status == "settled"
     return RoundRow(
-        at=_as_json(round_.at).decode()[1:-1],
+        at=time_text(round_.at),
         day=day_text(day),
         table=round_.table,
         number=round_.round,
@@ -223,5 +221,5 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         meter_cents=int(play.meter[1].amount) if play.meter and play.rules.progressive else NULL,
         contribution_cents=accrued,
         cards=" ".join(play.cards),
-        seating=_as_json(Seating.of(play)).decode() if bank else "",
+        seating=msgspec.json.encode(Seating.of(play)).decode() if bank else "",
     )

@@ -12,8 +12,8 @@ from audit import keys, locks, log, tree
 from audit.envelope import Envelope, Payload
 from audit.handovers import KeyRecord, Keyring, handover_text
 from audit.models import Checkpoint
-from audit.notes import Head, Note, Signer, Verifier
 from audit.projection import record
+from audit.signed_notes import Head, Note, Signer, Verifier
 from games.errors import Refusal
 
 SIGNING_LOCK = int.from_bytes(b"cr.sign")

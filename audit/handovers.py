@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import msgspec
 
 from audit.envelope import Payload, unseal
-from audit.notes import Head, Note, Verifier
+from audit.signed_notes import Head, Note, Verifier
 from games.errors import Refusal
 
 

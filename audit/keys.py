@@ -10,7 +10,7 @@ from django.conf import settings
 
 from audit.handovers import KeyRecord, Keyring
 from audit.models import Checkpoint, Record
-from audit.notes import Signer, Verifier
+from audit.signed_notes import Signer, Verifier
 from games.errors import Refusal
 
 KEY, NEXT_KEY, CHECKPOINT = "key", "next-key", "checkpoint"

@@ -1,9 +1,9 @@
 """The review of a finding: assigned, noted, closed and reopened, each step a record."""
 
 from audit import log
+from audit.authors import written
 from audit.envelope import Envelope, Payload
 from audit.models import Finding, Review, ReviewStep
-from audit.people import written
 from audit.projection import projects, record
 from games import values
 from games.errors import Refusal, quoted

@@ -11,7 +11,7 @@ from audit.chain import Chain, span, stored_pages
 from audit.handovers import Keyring
 from audit.merkle import Block
 from audit.models import Checkpoint
-from audit.notes import Head, Note, Verifier
+from audit.signed_notes import Head, Note, Verifier
 from games.errors import Refusal
 
 MAX_PROBLEMS = 100

@@ -12,13 +12,13 @@ from statistics import median
 
 from benchmarks import workload
 from benchmarks.rig import Books, Run, books, show
-from cardroom.database import django_settings
+from cardroom.installation.database import django_settings
 from games.parsing import parse_round
-from ledger import fees
-from ledger.postings import round_postings
-from ledger.room import parse_room_file
-from ledger.rules_in_force import rules_to_settle
-from ledger.settlement import Settlement, settle_alone
+from ledger.room.definition import parse_room_file
+from ledger.room.standalone_rules import rules_to_settle
+from ledger.settlement import fees
+from ledger.settlement.postings import round_postings
+from ledger.settlement.settle import Settlement, settle_alone
 
 ROUNDS = 60_000
 PEER = Path(__file__).with_name("peer")

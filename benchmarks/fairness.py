@@ -5,9 +5,9 @@ import sys
 from datetime import date
 from importlib.resources import files
 
-from ledger.fairness import Observations
-from ledger.room import Room, parse_room_file
-from ledger.settlement import settle_alone
+from ledger.reports.fairness_statistics import Observations
+from ledger.room.definition import Room, parse_room_file
+from ledger.settlement.settle import settle_alone
 from ledger.simulation import Simulation
 
 DAY = date(2026, 12, 1)

@@ -15,8 +15,8 @@ import psutil
 import psycopg
 
 from benchmarks import workload
-from cardroom.books import open_books
-from cardroom.embedded import Server
+from cardroom.installation.embedded_postgres import Server
+from cardroom.installation.startup import open_books
 
 
 class Run(NamedTuple):

@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 
-from cardroom.database import prepare_session
+from cardroom.installation.database import prepare_session
 
 
 class CardroomConfig(AppConfig):

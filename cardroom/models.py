@@ -5,7 +5,7 @@ from uuid import uuid4
 
 from django.db import models
 
-from cardroom.home import home
+from cardroom.installation.home import home
 
 
 class FirstCount(models.Model):

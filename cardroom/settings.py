@@ -3,9 +3,9 @@
 import os
 from datetime import timedelta
 
-from cardroom import database, logs
 from cardroom.api import config as api_config
-from cardroom.home import home, is_demo, is_production, secret
+from cardroom.installation import database, logs
+from cardroom.installation.home import home, is_demo, is_production, secret
 from cardroom.site import config as site_config
 
 DATABASES = {"default": database.django_settings(database.url())}
@@ -54,7 +54,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
-    "cardroom.traffic.observe",
+    "cardroom.monitoring.middleware.observe",
     "django.middleware.security.SecurityMiddleware",
     "cardroom.access.middleware.security_headers",
     "whitenoise.middleware.WhiteNoiseMiddleware",

@@ -3,11 +3,11 @@ from datetime import UTC, datetime
 from celery import shared_task
 
 from audit import locks
+from audit.authors import SYSTEM
 from audit.models import Verification
-from audit.people import SYSTEM
-from cardroom import uploads
-from cardroom.publishing import SENT_AT
-from cardroom.verifying import verify_books
+from cardroom.celery.publisher import SENT_AT
+from cardroom.evidence.verify_books import verify_books
+from cardroom.intake import uploads
 
 VERIFY_LOCK = int.from_bytes(b"cr.verif")
 

@@ -3,7 +3,7 @@ from django.urls import include, path
 from django.views.decorators.http import require_safe
 from django.views.generic import RedirectView
 
-from cardroom import health, metrics
+from cardroom.monitoring import health, metrics
 
 urlpatterns = [
     path("", require_safe(RedirectView.as_view(pattern_name="admin:index"))),

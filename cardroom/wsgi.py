@@ -6,7 +6,7 @@ from django.core.handlers.wsgi import WSGIHandler
 from django.db import connections
 from django.urls import reverse
 
-from cardroom.books import open_books
+from cardroom.installation.startup import open_books
 
 open_books()
 connections.close_all()  # Workers forked from this process must not share its connection.

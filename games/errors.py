@@ -38,6 +38,11 @@ def quoted(value: object) -> str:
     return text if len(text) <= 42 else f"{text[:40]}..."
 
 
+def printable(text: str) -> str:
+    """Users' text with no way to drive the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
 def nearest(word: str, valid: Iterable[str]) -> str:
     """The valid word most like `word`."""
     by_folded = {candidate.casefold(): candidate for candidate in valid}

@@ -1,6 +1,6 @@
 """JSON to a `Round` and back.
 
-Tidy input is decoded by msgspec alone. Anything else goes through `games.tidying`, which
+Tidy input is decoded by msgspec alone. Anything else goes through `games.lenient_parsing`, which
 accepts other spellings and words the refusals.
 """
 
@@ -11,7 +11,7 @@ from typing import Any
 
 import msgspec
 
-from games import tidying
+from games import lenient_parsing
 from games.errors import Refusal
 from games.events import Bank, Decision, Event, Fee, Meter, Round, Wager
 from games.money import Cents, decimal_dollars, parse_cents
@@ -71,7 +71,7 @@ def parse_json(raw: bytes) -> Any:
 def build_round(fields: object) -> Round:
     """Read one round from plain values, as JSON, a sheet or a form gives them."""
     try:
-        round_ = msgspec.convert(tidying.tidy_round(fields), Round, dec_hook=decode_cents)
+        round_ = msgspec.convert(lenient_parsing.tidy_round(fields), Round, dec_hook=decode_cents)
     except msgspec.ValidationError as error:
         raise Refusal("bad_value", str(error)) from None
     return _checked(round_)

@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 
 from msgspec import Struct
 
+from games.blackjack.game import Rules
+from games.blackjack.play import Play
 from games.events import SEATS
 from games.findings import Finding
-from games.play import Play
-from games.rules import Rules
 
 
 class Seating(Struct, array_like=True, gc=False):

@@ -6,6 +6,9 @@ follow stakes across the felt, so player-dealer money never passes through a hou
 
 from typing import NamedTuple
 
+Postings = dict[tuple[str, str], int]
+"""Cents by account and party. A debit is positive."""
+
 COLLECTION_BOX = "collection_box"
 PROGRESSIVE_BOX = "progressive_box"
 CASH_BOX = "cash_box"

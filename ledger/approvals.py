@@ -7,8 +7,8 @@ from typing import Any
 import msgspec
 
 from audit import log
+from audit.authors import same_person, written
 from audit.envelope import Draft, Envelope, P, Payload, decode
-from audit.people import same_person, written
 from audit.projection import projects, record
 from games.errors import Refusal
 from ledger.journal import first_open_day

@@ -3,13 +3,13 @@ from importlib import import_module
 from django.apps import AppConfig
 
 PROJECTING_MODULES = (
-    "rooms",
-    "jackpots",
-    "jackpot_desk",
-    "counts",
-    "slips",
+    "jackpots.opening",
+    "jackpots.meters",
+    "jackpots.desk",
+    "drop.counts",
+    "drop.table_slips",
     "approvals",
-    "corrections",
+    "rounds.corrections",
     "closing",
     "live",
 )

@@ -8,15 +8,17 @@ from typing import NamedTuple
 from django.db.models import F, Min
 
 from audit import log
+from audit.authors import written
 from audit.checkpoints import checkpoint_after_commit
 from audit.envelope import Envelope, make_key
 from audit.models import Finding
-from audit.people import written
 from audit.projection import projects, record
 from games.errors import Refusal
 from games.money import Cents, dollars
-from ledger import accounts, jackpot_desk, jackpots, reports, slips, tally
-from ledger.drops import drops
+from ledger import accounts, reports, tally
+from ledger.drop import table_slips
+from ledger.drop.boxes import drops
+from ledger.jackpots import desk, meters
 from ledger.journal import Journal, first_open_day, is_closed, table_balance
 from ledger.models import (
     ClosedDay,
@@ -31,7 +33,7 @@ from ledger.models import (
     Slip,
 )
 from ledger.records import CloseRecord, TrayRecord
-from ledger.rooms import current_room, schedule
+from ledger.room.store import current_room, schedule
 
 
 class OpenItem(NamedTuple):
@@ -59,7 +61,7 @@ def open_items(day: date) -> list[OpenItem]:
         for r in waiting.order_by("position")
     ]
     items += _open_trays(day)
-    items += [OpenItem("slip", str(gap), blocks=False) for gap in slips.missing(day, day)]
+    items += [OpenItem("slip", str(gap), blocks=False) for gap in table_slips.missing(day, day)]
     if first_open_day() < day and _next_day_with_business(day) != day:
         text = f"Nothing is recorded for {day}, and every day before it would close too"
         items.append(OpenItem("empty", text, blocks=True))
@@ -67,7 +69,7 @@ def open_items(day: date) -> list[OpenItem]:
         text = f"{findings} finding{' is' if findings == 1 else 's are'} not reviewed"
         items.append(OpenItem("findings", text, blocks=False))
     for name in current_room().room.jackpots:
-        if shortfall := jackpot_desk.funding(name, day).shortfall:
+        if shortfall := desk.funding(name, day).shortfall:
             text = f"The {name} jackpot's bank account is {dollars(shortfall)} short"
             items.append(OpenItem("funding", text, blocks=False))
     return items
@@ -160,7 +162,7 @@ def check_closable(day: date) -> None:
         raise Refusal("day_out_of_order", f"days close in order; close {earlier} first")
     if Round.objects.filter(day__lte=day, status=Round.Status.AWAITING_AWARD).exists():
         running = "a royal flush awaits the end of an import; try again after it"
-        raise Refusal("busy", jackpots.why_royals_wait() or running)
+        raise Refusal("busy", meters.why_royals_wait() or running)
 
 
 @projects(TrayRecord)

@@ -9,9 +9,9 @@ from django.db import connection
 
 from audit.bulk import fetch
 from ledger import accounts
-from ledger.clock import ONE_DAY
+from ledger.accounts import Postings
 from ledger.models import Count, Entry, Movement, Slip
-from ledger.postings import Postings
+from ledger.room.clock import ONE_DAY
 
 ROWS_PER_RECORD = 1 << 10
 """A row's id is its record's position times this, plus its place: the same in every rebuild."""

@@ -17,13 +17,15 @@ from audit import log
 from audit.envelope import Envelope, unseal
 from audit.models import Derived
 from audit.projection import project, projected_kinds
-from ledger import filing, parallel, tally
-from ledger.booking import book_stored
+from ledger import tally
 from ledger.journal import first_open_day
 from ledger.live import open_rounds
 from ledger.records import CorrectionRecord, RoundRecord
-from ledger.rooms import schedule
-from ledger.rounds import post_new
+from ledger.room import placement_check
+from ledger.room.store import schedule
+from ledger.rounds import workers
+from ledger.rounds.prepare import book_stored
+from ledger.rounds.stored import post_new
 
 Progress = Callable[[int, int], None]
 """Told the position reached and the size of the log."""
@@ -44,7 +46,7 @@ class Difference(NamedTuple):
 
 
 def compare(
-    progress: Progress | None = None, doubts: filing.Doubts | None = None
+    progress: Progress | None = None, doubts: placement_check.Doubts | None = None
 ) -> list[Difference]:
     """Replay the log and name the derived rows that differ. Changes nothing.
 
@@ -87,7 +89,7 @@ class _Table(NamedTuple):
 
 
 class _SecondBooks:
-    def __init__(self, tables: list[_Table], doubts: filing.Doubts | None) -> None:
+    def __init__(self, tables: list[_Table], doubts: placement_check.Doubts | None) -> None:
         self._tables = tables
         self._doubts = doubts
         self._reached = 0
@@ -109,11 +111,11 @@ class _SecondBooks:
             return [found for table in self._tables if (found := self._difference(table))]
 
     def replay(self, stop: int, progress: Progress | None = None, size: int = 0) -> None:
-        batches = parallel.in_order(book_stored, schedule(), self._batches(stop))
+        batches = workers.in_order(book_stored, schedule(), self._batches(stop))
         for others, (booked, doubts) in batches:
             for stored in map(unseal, others):
                 if self._doubts and stored.kind == CorrectionRecord.KIND:
-                    self._doubts.add(filing.check_correction(stored, _corrected(stored)))
+                    self._doubts.add(placement_check.check_correction(stored, _corrected(stored)))
                 project(stored)
             if self._doubts:
                 for doubt in doubts:
@@ -174,7 +176,7 @@ class _SecondBooks:
 
 
 def _corrected(correction: Envelope) -> Envelope | None:
-    position = correction.read(filing.Filed).corrects
+    position = correction.read(placement_check.Filed).corrects
     if position is None or not 0 <= position < correction.position:
         return None
     return log.get(position)
@@ -186,7 +188,7 @@ def _written_at(key: str) -> datetime | None:
 
 
 @contextmanager
-def _second_books(doubts: filing.Doubts | None = None) -> Iterator[_SecondBooks]:
+def _second_books(doubts: placement_check.Doubts | None = None) -> Iterator[_SecondBooks]:
     tables = _derived_tables()
     try:
         with connection.cursor() as cursor:

@@ -10,9 +10,12 @@ from typing import NamedTuple
 from django.db import connection, transaction
 
 from audit import locks, log
-from ledger import accounts, jackpot_checks, jackpots, table_checks
+from ledger import accounts
+from ledger.jackpots import checks as jackpot_checks
+from ledger.jackpots import meters
 from ledger.journal import ROWS_PER_RECORD
 from ledger.models import ShiftTally, TallyCursor
+from ledger.rounds import checks as table_checks
 
 TALLY_LOCK = int.from_bytes(b"cr.tally")
 
@@ -70,7 +73,7 @@ _LATE = f"""
 
 def catch_up(*, wait: bool = True) -> None:
     """Finish what writing leaves to do. Without `wait`, a running import keeps its royals."""
-    jackpots.award_waiting(wait=wait)
+    meters.award_waiting(wait=wait)
     run()
 
 

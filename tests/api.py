@@ -7,10 +7,10 @@ from django.test import Client
 from cardroom.access.people import add_user
 from cardroom.access.tokens import issue_table_token, issue_user_token
 from ledger import tally
-from ledger.booking import prepare_lines
-from ledger.recording import record_rounds
-from ledger.room import parse_room_file
-from ledger.rooms import apply_room, schedule
+from ledger.room.definition import parse_room_file
+from ledger.room.store import apply_room, schedule
+from ledger.rounds.prepare import prepare_lines
+from ledger.rounds.record import record_rounds
 from tests.notation import written
 from tests.rooms import ROOM_FILE
 

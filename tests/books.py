@@ -7,12 +7,12 @@ from pathlib import Path
 import cardroom
 from games.parsing import parse_round
 from ledger import reports, tally
-from ledger.booking import prepare
-from ledger.counts import BoxCount, record_counts
+from ledger.drop.counts import BoxCount, record_counts
 from ledger.exports import json_row
-from ledger.recording import record_rounds
-from ledger.room import parse_room_file
-from ledger.rooms import apply_room, schedule
+from ledger.room.definition import parse_room_file
+from ledger.room.store import apply_room, schedule
+from ledger.rounds.prepare import prepare
+from ledger.rounds.record import record_rounds
 from tests.notation import written
 
 SAMPLE = Path(cardroom.__file__).parent / "demo" / "sample"

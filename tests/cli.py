@@ -7,7 +7,7 @@ import sys
 import time
 from contextlib import suppress
 
-from cardroom.embedded import Server
+from cardroom.installation.embedded_postgres import Server
 
 TIMEOUT_SECONDS = 180
 

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.backends.postgresql.operations import DatabaseOperations
 
-from cardroom.embedded import NAME, Server
+from cardroom.installation.embedded_postgres import NAME, Server
 from tests.cli import Cli
 
 
@@ -60,7 +60,9 @@ def django_db_modify_db_settings(postgres):
 
 @pytest.fixture(scope="session")
 def migrated_template(postgres):
-    opened = Cli(postgres.home).python("-c", "from cardroom.books import open_books; open_books()")
+    opened = Cli(postgres.home).python(
+        "-c", "from cardroom.installation.startup import open_books; open_books()"
+    )
     assert opened.returncode == 0, opened.stderr
     return NAME
 

@@ -17,10 +17,10 @@ import json
 import re
 from itertools import cycle
 
+from games.blackjack.options import parse_rules
 from games.money import short_dollars
 from games.parsing import parse_round
-from games.rules import parse_rules
-from ledger.settlement import settle_alone
+from ledger.settlement.settle import settle_alone
 
 PURE = {"game": "pure-21.5", "action_button": "none"}
 NO_BUST = {"game": "no-bust"}

@@ -1,6 +1,6 @@
 """Rooms with random options, for seeded tests."""
 
-from ledger.room import parse_room
+from ledger.room.definition import parse_room
 
 ROOM_FILE = """
 [room]

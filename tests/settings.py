@@ -6,7 +6,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from cardroom.embedded import Server
+from cardroom.installation.embedded_postgres import Server
 
 for name in list(os.environ):
     if name == "DATABASE_URL" or name.startswith(("CARDROOM_", "CELERY_", "PG")):

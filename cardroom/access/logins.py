@@ -7,11 +7,11 @@ from django.contrib.auth.models import User
 from django.http import HttpRequest
 
 from audit import log
+from audit.authors import SYSTEM
 from audit.envelope import make_key
-from audit.people import SYSTEM
 from audit.projection import record
+from cardroom.access.records import LoginRecord
 from cardroom.access.throttling import client_address
-from cardroom.access.trail import LoginRecord
 
 FAILURES_AN_HOUR = 10
 """For each person and kind of failure. Names that nobody has count as one person."""

@@ -15,8 +15,8 @@ from audit import log
 from audit.projection import record
 from cardroom.access import tokens, usernames
 from cardroom.access.models import Token
+from cardroom.access.records import PersonRecord
 from cardroom.access.roles import Role
-from cardroom.access.trail import PersonRecord
 from games import values
 from games.errors import Refusal, quoted
 

@@ -10,9 +10,9 @@ from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
 from audit import log
 from audit.projection import record
 from cardroom.access import logins
-from cardroom.access.trail import PersonRecord
+from cardroom.access.records import PersonRecord
 from games.errors import Refusal
-from ledger.rooms import schedule
+from ledger.room.store import schedule
 
 _DRAFT_KEY = "cardroom_totp_draft"
 

@@ -14,7 +14,7 @@ from django.utils.crypto import salted_hmac
 
 from audit import log
 from audit.projection import record
-from cardroom.access.trail import PersonRecord
+from cardroom.access.records import PersonRecord
 from cardroom.access.usernames import essence
 
 TRIES_FOR_A_NAME = 5

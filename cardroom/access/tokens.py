@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from audit import log
 from audit.projection import record
 from cardroom.access.models import Token
-from cardroom.access.trail import TokenRecord
+from cardroom.access.records import TokenRecord
 from games import values
 from games.errors import Refusal, quoted
 

@@ -5,7 +5,7 @@ import unicodedata
 
 from django.contrib.auth.models import User
 
-from audit.people import SYSTEM
+from audit.authors import SYSTEM
 from games import values
 from games.errors import Refusal, quoted
 from games.events import MAX_NAME

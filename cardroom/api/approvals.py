@@ -18,8 +18,9 @@ from cardroom.api.schema import shape
 from games import events, values
 from games.errors import Refusal
 from games.parsing import build_round
-from ledger import approvals, corrections, tally
+from ledger import approvals, tally
 from ledger.models import Request
+from ledger.rounds import corrections
 
 _TO_READ = {
     Request.Kind.ADJUSTMENT: Duty.READ_JACKPOTS,

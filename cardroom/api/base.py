@@ -12,7 +12,7 @@ from cardroom.api.limits import MAX_BODY_BYTES, check_address, read_body
 from cardroom.api.permissions import Duties
 from games import values
 from games.parsing import parse_json
-from ledger.room import parse_day
+from ledger.room.definition import parse_day
 
 
 class View(APIView):

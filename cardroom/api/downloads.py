@@ -8,7 +8,7 @@ from typing import BinaryIO
 from django.http import FileResponse, StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
-from cardroom.access.trail import record_export
+from cardroom.access.records import record_export
 
 
 def download(

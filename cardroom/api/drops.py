@@ -16,11 +16,12 @@ from cardroom.api.limits import MAX_BATCH_BYTES
 from games import values
 from games.errors import Refusal
 from games.money import parse_cents
-from ledger import counts, slips, tally
+from ledger import tally
 from ledger.accounts import BOXES
-from ledger.drops import drops
+from ledger.drop import counts, table_slips
+from ledger.drop.boxes import drops
 from ledger.models import Count, Explanation, Slip
-from ledger.recording import Outcome
+from ledger.rounds.record import Outcome
 
 MAX_ROWS = 2000
 
@@ -197,8 +198,8 @@ class Slips(ListView):
     def post(self, request: Request) -> Response:
         """Record a sheet of slips: whole, or not at all."""
         given = self.body(SlipSheetForm, MAX_BATCH_BYTES)
-        rows = [slips.TableSlip(**row) for row in given.pop("rows")]
-        return _taken(slips.record_slips(rows, by=self.by, **given))
+        rows = [table_slips.TableSlip(**row) for row in given.pop("rows")]
+        return _taken(table_slips.record_slips(rows, by=self.by, **given))
 
 
 def _taken(outcomes: Sequence[Outcome]) -> Response:

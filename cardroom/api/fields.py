@@ -11,7 +11,7 @@ from games import values
 from games.errors import Refusal
 from games.events import MAX_NAME, MAX_TEXT
 from games.money import decimal_dollars, parse_cents
-from ledger.room import parse_day
+from ledger.room.definition import parse_day
 
 MONEY = {"type": "string", "pattern": r"^-?[0-9]{1,15}(\.[0-9]{1,2})?$", "examples": ["12.50"]}
 

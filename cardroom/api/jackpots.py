@@ -12,9 +12,10 @@ from cardroom.access.roles import Duty
 from cardroom.api.approvals import WAITING, waiting
 from cardroom.api.base import ListView, View
 from cardroom.api.fields import ByDay, Day, Form, Moment, Money, Name, Row, Text
-from ledger import jackpot_desk, tally
+from ledger import tally
+from ledger.jackpots import desk
 from ledger.models import Award, Deposit, Movement, Sign
-from ledger.rooms import current_room
+from ledger.room.store import current_room
 
 
 class ProgressiveSerializer(serializers.Serializer[Any]):
@@ -36,7 +37,7 @@ class Jackpots(View):
         """Each jackpot's meter, and its liability against its funding."""
         tally.catch_up(wait=False)
         rows = [
-            {"jackpot": jackpot, "funding": jackpot_desk.funding(name)}
+            {"jackpot": jackpot, "funding": desk.funding(name)}
             for name, jackpot in current_room().room.jackpots.items()
         ]
         return Response(ProgressiveSerializer(rows, many=True).data)
@@ -108,7 +109,7 @@ class Signs(_JackpotList):
     @extend_schema(request=SignForm)
     def post(self, request: Request) -> Response:
         """Record the day's posting."""
-        sign = jackpot_desk.post(by=self.by, **self.body(SignForm))
+        sign = desk.post(by=self.by, **self.body(SignForm))
         tally.catch_up(wait=False)
         return Response(SignSerializer(sign).data)
 
@@ -136,7 +137,7 @@ class Deposits(_JackpotList):
     @extend_schema(request=DepositForm)
     def post(self, request: Request) -> Response:
         """Record a deposit. A reference is recorded once."""
-        deposit = jackpot_desk.deposit(by=self.by, **self.body(DepositForm))
+        deposit = desk.deposit(by=self.by, **self.body(DepositForm))
         tally.catch_up(wait=False)
         return Response(DepositSerializer(deposit).data)
 
@@ -144,7 +145,7 @@ class Deposits(_JackpotList):
 class AdjustmentForm(Form):
     jackpot = Name(source="name")
     amount = Money(source="cents", help_text="Negative lowers the meter.")
-    cause = serializers.ChoiceField(list(jackpot_desk.CAUSES.items()))
+    cause = serializers.ChoiceField(list(desk.CAUSES.items()))
     reason = Text()
 
 
@@ -154,4 +155,4 @@ class Adjustments(View):
     @extend_schema(request=AdjustmentForm, responses=WAITING)
     def post(self, request: Request) -> Response:
         """Ask to adjust a meter."""
-        return waiting(jackpot_desk.ask_adjustment(by=self.by, **self.body(AdjustmentForm)))
+        return waiting(desk.ask_adjustment(by=self.by, **self.body(AdjustmentForm)))

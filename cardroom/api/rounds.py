@@ -22,7 +22,7 @@ from ledger.accounts import CHART
 from ledger.live.standing import Exposure
 from ledger.models import Entry, Round
 from ledger.models.live import LEFT_OPEN
-from ledger.rounds import record_of, settlement_of
+from ledger.rounds.stored import record_of, settlement_of
 
 
 class RoundSummarySerializer(Row):

@@ -5,11 +5,13 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
-from games import dues, findings
+from games import findings
+from games.blackjack import dues
 from games.events import Event, Name, Text
 from games.money import Cents
-from ledger import coverage, live, settlement
+from ledger import live
 from ledger.live import standing
+from ledger.settlement import coverage, settle
 
 
 def _cents(cents: int | None) -> Cents | None:
@@ -110,7 +112,7 @@ class Settlement(Struct):
     fees_due: Cents
 
     @classmethod
-    def of(cls, found: settlement.Settlement) -> "Settlement":
+    def of(cls, found: settle.Settlement) -> "Settlement":
         status: Any = found.status
         lines = [Step.taken(step, is_paid=bool(found.play.payouts)) for step in found.steps]
         return cls(status, found.action_seat, lines, Cents(found.bank_net), Cents(found.fees_due))

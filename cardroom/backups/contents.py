@@ -6,7 +6,7 @@ from django.apps import apps
 from django.db.models import Model
 
 from audit.models import Derived
-from cardroom.home import home
+from cardroom.installation.home import home
 
 SIGNING_FILES = ("signing/key", "signing/next-key", "signing/checkpoint")
 # Not the embedded database's password, which belongs to one server and would lock another out.

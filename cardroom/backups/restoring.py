@@ -12,9 +12,9 @@ from audit import log
 from audit.models import Verification
 from cardroom.backups import contents, time_limits
 from cardroom.backups.archive import Archive, newer
-from cardroom.books import migrations_on_disk
-from cardroom.database import is_outage
-from cardroom.home import make_private_folder, private_file
+from cardroom.installation.database import is_outage
+from cardroom.installation.home import make_private_folder, private_file
+from cardroom.installation.startup import migrations_on_disk
 from games.errors import Refusal
 from ledger.rebuilding import Progress, rebuild
 

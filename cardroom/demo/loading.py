@@ -6,21 +6,21 @@ from pathlib import Path
 from django.contrib.auth.models import User
 
 from audit import log
+from audit.authors import SYSTEM
 from audit.models import Verification
-from audit.people import SYSTEM
-from cardroom import terminal
 from cardroom.access import people
 from cardroom.access.roles import Role
 from cardroom.demo import other_days
+from cardroom.evidence.verify_books import verify_books
 from cardroom.files.text import read_text
-from cardroom.home import secret
-from cardroom.importing import Importer
-from cardroom.sheet_intake import take_counts
-from cardroom.verifying import verify_books
+from cardroom.installation.home import secret
+from cardroom.intake.histories import Importer
+from cardroom.intake.sheets import take_counts
 from games.errors import Refusal
-from ledger import jackpot_desk, tally
-from ledger.room import Room, parse_room_file
-from ledger.rooms import apply_room, schedule
+from ledger import tally
+from ledger.jackpots import desk
+from ledger.room.definition import Room, parse_room_file
+from ledger.room.store import apply_room, schedule
 
 SAMPLE = Path(__file__).with_name("sample")
 SAMPLE_DAY = date(2026, 12, 1)
@@ -44,13 +44,15 @@ def load() -> None:
 
 
 def _sample_day(room: Room) -> None:
-    jackpot_desk.post(name=JACKPOT, at=room.clock.start_of(SAMPLE_DAY), by="jackpots")
-    Importer(by="accountant", on_refusal=terminal.complain).run([SAMPLE / "rounds.jsonl"])
+    desk.post(name=JACKPOT, at=room.clock.start_of(SAMPLE_DAY), by="jackpots")
+    Importer(by="accountant", on_refusal=_refuse).run([SAMPLE / "rounds.jsonl"])
     if problems := take_counts(SAMPLE / "counts.csv", by="accountant").problems:
-        raise Refusal("bad_sheet", problems[0])
-    jackpot_desk.deposit(
-        name=JACKPOT, cents=1000_00, reference="D-1201", day=SAMPLE_DAY, by="jackpots"
-    )
+        _refuse(problems[0])
+    desk.deposit(name=JACKPOT, cents=1000_00, reference="D-1201", day=SAMPLE_DAY, by="jackpots")
+
+
+def _refuse(problem: str) -> None:
+    raise Refusal("bad_sheet", problem)
 
 
 def verify_once() -> None:

@@ -8,15 +8,16 @@ from typing import Any
 
 from games.errors import Refusal
 from games.parsing import canonical
-from ledger import accounts, closing, jackpot_desk, jackpots
-from ledger.booking import Prepared, prepare_lines
-from ledger.counts import BoxCount, record_counts
+from ledger import accounts, closing
+from ledger.drop.counts import BoxCount, record_counts
+from ledger.drop.table_slips import TableSlip, record_slips
+from ledger.jackpots import desk, meters
 from ledger.journal import table_balance
-from ledger.recording import record_rounds
-from ledger.room import Room
-from ledger.rooms import schedule
+from ledger.room.definition import Room
+from ledger.room.store import schedule
+from ledger.rounds.prepare import Prepared, prepare_lines
+from ledger.rounds.record import record_rounds
 from ledger.simulation import Simulation
-from ledger.slips import TableSlip, record_slips
 
 ERROR_RATE = 0.02
 ROUNDS_BEFORE = (84, 96, 72, 60)
@@ -42,17 +43,17 @@ def after(sample: date, room: Room) -> None:
     """Open days. Two boxes of the last one are left for the visitor to count."""
     for number, rounds in enumerate(ROUNDS_AFTER, 1):
         day = sample + timedelta(days=number)
-        meters = {name: jackpots.meter(name) for name in room.jackpots}
+        shown = {name: meters.meter(name) for name in room.jackpots}
         for name in room.jackpots:
-            jackpot_desk.post(name=name, at=room.clock.start_of(day), by="jackpots")
-        boxes = _play(Simulation(room, error_rate=ERROR_RATE, meters=meters), day, rounds)
+            desk.post(name=name, at=room.clock.start_of(day), by="jackpots")
+        boxes = _play(Simulation(room, error_rate=ERROR_RATE, meters=shown), day, rounds)
         if number == len(ROUNDS_AFTER):
             del boxes[day, "grave", "P1", "collection"], boxes[day, "grave", "N1", "collection"]
         _slips(room, day, number, boxes)
         _count(boxes)
     for name in room.jackpots:
         reference = f"D-{day:%m%d}"
-        jackpot_desk.deposit(name=name, cents=250_00, reference=reference, day=day, by="jackpots")
+        desk.deposit(name=name, cents=250_00, reference=reference, day=day, by="jackpots")
 
 
 def _house_tables(room: Room, day: date) -> list[str]:

@@ -12,9 +12,9 @@ from cardroom.demo.loading import SAMPLE_DAY
 from games.money import dollars
 from ledger import exports, reports
 from ledger.models import Award, Round
-from ledger.narrative import account_of
-from ledger.rooms import current_room
-from ledger.rounds import settlement_of
+from ledger.room.store import current_room
+from ledger.rounds.stored import settlement_of
+from ledger.settlement.narrative import account_of
 
 WIDTH = 100
 

@@ -11,7 +11,7 @@ import msgspec
 from audit import merkle
 from audit.envelope import Envelope, leaf_hash, unseal
 from audit.handovers import Keyring
-from audit.notes import Head, Note, Verifier, from_base64
+from audit.signed_notes import Head, Note, Verifier, from_base64
 from cardroom.evidence import layout, results
 from cardroom.evidence.archive import Archive, open_archive
 from cardroom.evidence.layout import BadBundle, EvidenceRecord, Withheld
@@ -25,7 +25,7 @@ from ledger.records import (
     RoundRecord,
     round_key,
 )
-from ledger.schedule import Schedule
+from ledger.room.versions import Schedule
 
 MAX_HELD_BYTES = 128 << 20
 """Of room and award records, the only ones that stay in memory."""

@@ -6,10 +6,10 @@ from typing import Any
 import msgspec
 
 from audit.envelope import Envelope, unseal
-from ledger import parallel
-from ledger.booking import settle_record
 from ledger.records import AwardRecord, CorrectionRecord, RoundRecord
-from ledger.schedule import Schedule
+from ledger.room.versions import Schedule
+from ledger.rounds import workers
+from ledger.rounds.prepare import settle_record
 
 SETTLED_KINDS = (RoundRecord.KIND, CorrectionRecord.KIND)
 BATCH_ROUNDS = 250
@@ -27,7 +27,7 @@ def awards_in(envelopes: Iterable[Envelope]) -> Awards:
 def settle_all(bodies: Iterable[bytes], schedule: Schedule, awards: Awards) -> Iterator[bytes]:
     """A line of JSON for each round or correction record."""
     batches = ((None, (awards, batch)) for batch in _batches(bodies))
-    for _, lines in parallel.in_order(_settle, schedule, batches):
+    for _, lines in workers.in_order(_settle, schedule, batches):
         yield from lines
 
 

@@ -10,9 +10,9 @@ from audit.envelope import Envelope, unseal
 from cardroom.evidence import layout
 from cardroom.evidence.archive import Archive
 from cardroom.evidence.layout import BadBundle, EvidenceRecord
-from ledger import filing
 from ledger.records import CorrectionRecord, RoundRecord
-from ledger.schedule import Schedule
+from ledger.room import placement_check
+from ledger.room.versions import Schedule
 
 ONE_VERSION = (
     "This receipt has only the version of the room that its round names, so it does not show "
@@ -27,21 +27,25 @@ class Rounds:
         self._archive, self._schedule, self._corrected = archive, schedule, corrected
         self._is_receipt = bool(statement.positions)
         self._has_every_room = statement.every_room or not self._is_receipt
-        self._doubts = filing.Doubts(_fail)
+        self._doubts = placement_check.Doubts(_fail)
 
     def checked(self) -> Iterator[bytes]:
         """The records to settle."""
-        check = filing.check_round if self._has_every_room else filing.check_rule_set
+        check = (
+            placement_check.check_round if self._has_every_room else placement_check.check_rule_set
+        )
         opened_at = None if self._is_receipt else self._opened_at
         earlier: dict[int | None, Envelope] = {}
         for line, stored in self._records():
             if stored.kind not in {RoundRecord.KIND, CorrectionRecord.KIND}:
                 continue
-            data = stored.read(filing.Filed)
+            data = stored.read(placement_check.Filed)
             if stored.kind == RoundRecord.KIND:
                 self._doubts.add(check(stored, data, self._schedule), opened_at)
             else:
-                self._doubts.add(filing.check_correction(stored, earlier.get(data.corrects)))
+                self._doubts.add(
+                    placement_check.check_correction(stored, earlier.get(data.corrects))
+                )
             if stored.position in self._corrected:
                 without_events = msgspec.Raw(msgspec.json.encode(data))
                 earlier[stored.position] = msgspec.structs.replace(stored, data=without_events)

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from audit.notes import MAX_NOTE_BYTES, Head, Note, Verifier
+from audit.signed_notes import MAX_NOTE_BYTES, Head, Note, Verifier
 from games.errors import Refusal
 
 

@@ -16,15 +16,15 @@ from audit import checkpoints, log, merkle, tree
 from audit.envelope import Envelope, Payload, leaf_hash, make_key, seal, unseal
 from audit.handovers import KeyRecord
 from audit.models import Record
-from audit.notes import Head, Note, to_base64
 from audit.reviews import ReviewRecord
+from audit.signed_notes import Head, Note, to_base64
 from cardroom.evidence import layout, results
 from cardroom.evidence.layout import EvidenceRecord, Withheld
 from games.errors import Refusal
 from ledger import live, records, tally
 from ledger.journal import is_closed
 from ledger.models import Round
-from ledger.rooms import schedule
+from ledger.room.store import schedule
 
 PAGE = 1000
 

@@ -6,15 +6,12 @@ from typing import TYPE_CHECKING, Self
 
 from cardroom.files.item import Item
 from cardroom.files.json_records import Overflow, is_json_lines, json_lines, json_values
-from cardroom.files.refused import RefusedFile
 from cardroom.files.source import CHUNK_BYTES, PathName, Source
 from cardroom.files.text import Text
 from games.errors import Refusal
 
 if TYPE_CHECKING:
     from cardroom.files.event_sheets import EventSheet
-
-__all__ = ["History", "Item", "RefusedFile"]
 
 _JSON_START = re.compile(rb'[\[\s]*(?:\{\s*"|[{\[\]]\s*$)')
 _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")

@@ -20,8 +20,8 @@ from audit.log import LogBusy
 from cardroom.access.roles import Duty, may
 from games.errors import Refusal
 from ledger.models import ShiftTally
-from ledger.room import Room, parse_day
-from ledger.rooms import schedule
+from ledger.room.definition import Room, parse_day
+from ledger.room.store import schedule
 
 BUSY = "The books are busy, so nothing was recorded. Try again."
 _COMMAND_LINE_HINT = re.compile(r" \(`[^`]*--[^`]*`\)")

@@ -1,6 +1,6 @@
 """The UNFOLD setting. Callables are named, not imported, since settings load before the apps."""
 
-from cardroom.home import is_demo
+from cardroom.installation.home import is_demo
 
 _GREEN = {
     "50": "#ecfdf5",

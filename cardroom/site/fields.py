@@ -11,7 +11,7 @@ from cardroom.site.base import sentence
 from games.errors import Refusal
 from games.events import MAX_NAME, MAX_TEXT
 from games.money import decimal_dollars, dollars
-from ledger.room import Room, parse_day
+from ledger.room.definition import Room, parse_day
 
 
 class DollarsField(forms.Field):

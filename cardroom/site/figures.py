@@ -10,7 +10,7 @@ from django.db.models.functions import Abs
 
 from audit.models import Finding
 from ledger.accounts import BOXES
-from ledger.drops import Drop
+from ledger.drop.boxes import Drop
 from ledger.models import ShiftTally
 
 TREND_DAYS = 14

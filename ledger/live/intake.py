@@ -9,20 +9,20 @@ from audit.envelope import Draft
 from games.errors import Refusal
 from games.events import MAX_EVENTS, Event
 from games.parsing import MAX_ROUND_BYTES, canonical, pin_time
-from ledger import jackpots
-from ledger.booking import Prepared
-from ledger.corrections import ask_late_round
+from ledger.jackpots import meters
 from ledger.journal import is_closed
 from ledger.live import open_rounds
 from ledger.live.delivery import PARTICULARS, Delivery
-from ledger.live.history import History, load_with_rooms
 from ledger.live.records import LAST, EventsRecord, events_key, left_open_key
+from ledger.live.round_so_far import History, load_with_rooms
 from ledger.live.standing import FINISHED, HANDS_OVER, IN_PLAY, Standing, standing
 from ledger.models import Award, Round
-from ledger.postings import contribution_of
-from ledger.recording import record_rounds
 from ledger.records import RoundRecord, round_key
-from ledger.schedule import Schedule
+from ledger.room.versions import Schedule
+from ledger.rounds.corrections import ask_late_round
+from ledger.rounds.prepare import Prepared
+from ledger.rounds.record import record_rounds
+from ledger.settlement.postings import contribution_of
 
 WAIT_MS = 5_000
 """A dealer is waiting, and so is one of the server's few threads."""
@@ -158,7 +158,7 @@ class _Intake:
     def _award(self) -> None:
         history, play = self._history, self._standing.play
         jackpot = self._rooms.room(history.opening.room).jackpots[play.rules.progressive]
-        jackpots.award(
+        meters.award(
             jackpot,
             table=history.table,
             number=history.number,

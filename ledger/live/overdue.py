@@ -5,22 +5,22 @@ from datetime import UTC, datetime, timedelta
 from django.db.models import Exists, OuterRef
 
 from audit import findings, log
+from audit.authors import SYSTEM, written
 from audit.envelope import Envelope
-from audit.people import SYSTEM, written
 from audit.projection import projects, record
 from games import values
 from games.errors import Refusal
 from games.events import Event, Void
 from games.findings import Finding
 from ledger.live.delivery import Delivery
-from ledger.live.history import History, load
 from ledger.live.intake import Answer, deliver
 from ledger.live.records import LeftOpenRecord, left_open_key
+from ledger.live.round_so_far import History, load
 from ledger.live.standing import HANDS_OVER, IN_PLAY, standing
 from ledger.models import OpenRound, Round
 from ledger.models.live import LEFT_OPEN
-from ledger.rooms import schedule
-from ledger.schedule import Schedule
+from ledger.room.store import schedule
+from ledger.room.versions import Schedule
 
 SCOPE = "live"
 GRACE = timedelta(minutes=1)

@@ -8,18 +8,18 @@ import msgspec
 from django.db import connection
 
 from audit import log
-from games.dues import Line
+from games.blackjack.dues import Line
+from games.blackjack.game import Rules
+from games.blackjack.replay import replay_so_far
 from games.errors import Refusal
 from games.events import Card, Decision, Event, Payout, Void
 from games.findings import Finding
 from games.parsing import canonical
-from games.replay import replay_so_far
-from games.rules import Rules
-from ledger.live.history import load
 from ledger.live.records import EventsRecord, left_open_key
+from ledger.live.round_so_far import load
 from ledger.live.standing import POKER_WAGERS, Exposure, in_play
-from ledger.rooms import schedule
-from ledger.rounds import award_of
+from ledger.room.store import schedule
+from ledger.rounds.stored import award_of
 
 _WITHHELD = """
     SELECT part.position FROM ledger_openround AS open,

@@ -2,16 +2,16 @@
 
 from msgspec import Struct
 
+from games.blackjack.dues import INSURANCE_PAYS, Line, MissingCardError, poker_lines
+from games.blackjack.game import Rules
+from games.blackjack.play import Play
+from games.blackjack.replay import replay_so_far
 from games.cards import total
-from games.dues import INSURANCE_PAYS, Line, MissingCardError, poker_lines
 from games.events import Payout, Round
 from games.findings import Finding
 from games.money import winnings
-from games.play import Play
-from games.replay import replay_so_far
-from games.rules import Rules
-from ledger import coverage, fees, payouts
-from ledger.settlement import Settlement, settle, share_jackpot
+from ledger.settlement import coverage, fees, payouts
+from ledger.settlement.settle import Settlement, settle, share_jackpot
 
 IN_PLAY, HANDS_OVER, FINISHED = "in_play", "hands_over", "finished"
 POKER_WAGERS = ("texas21", "progressive")

@@ -10,13 +10,13 @@ from itertools import chain
 
 from audit import log
 from games.errors import Refusal, nearest, quoted
-from ledger.clock import ONE_DAY
 from ledger.exports import Report
 from ledger.models import ClosedDay, Round
 from ledger.records import CloseRecord, FrozenReport
 from ledger.reports import frozen
 from ledger.reports.definition import DEFINITIONS, Definition, Query
-from ledger.rooms import current_room, schedule
+from ledger.room.clock import ONE_DAY
+from ledger.room.store import current_room, schedule
 
 __all__ = ["DAY", "Query", "build", "catalogue", "freeze", "latest_day", "names"]
 

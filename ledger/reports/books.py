@@ -14,8 +14,8 @@ from ledger.reports.definition import (
     money,
     report,
 )
-from ledger.room import Room
-from ledger.rooms import current_room
+from ledger.room.definition import Room
+from ledger.room.store import current_room
 
 _ACCOUNT = (Column("code", "Code"), Column("account", "Account"), Column("name", "Name"))
 _ORDER = {account: place for place, account in enumerate(CHART)}

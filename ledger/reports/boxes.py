@@ -1,7 +1,7 @@
 """Reports on the drop: boxes, their counts, and the fees that filled them."""
 
 from ledger import tally
-from ledger.drops import drops, leads
+from ledger.drop.boxes import drops, leads
 from ledger.exports import Column
 from ledger.models import Count, ShiftTally
 from ledger.reports.definition import (
@@ -14,7 +14,7 @@ from ledger.reports.definition import (
     money,
     report,
 )
-from ledger.rooms import current_room
+from ledger.room.store import current_room
 
 _BOX = (DAY_COLUMN, TABLE_COLUMN, SHIFT_COLUMN, Column("box", "Box"))
 

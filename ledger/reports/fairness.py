@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from ledger.booking import settle_record
 from ledger.exports import Column
-from ledger.fairness import FALSE_ALARM, Observations
 from ledger.models import Round
 from ledger.reports.definition import TABLE_COLUMN, Query, Rows, report
-from ledger.rooms import schedule
-from ledger.rounds import stored_rounds
+from ledger.reports.fairness_statistics import FALSE_ALARM, Observations
+from ledger.room.store import schedule
+from ledger.rounds.prepare import settle_record
+from ledger.rounds.stored import stored_rounds
 
 
 @report(

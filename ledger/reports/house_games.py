@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from datetime import date
 from fractions import Fraction
 
-from ledger import slips
+from ledger.drop.table_slips import missing
 from ledger.exports import Column
 from ledger.models import Count, ShiftTally, Slip
 from ledger.reports.definition import (
@@ -16,7 +16,7 @@ from ledger.reports.definition import (
     money,
     report,
 )
-from ledger.rooms import schedule
+from ledger.room.store import schedule
 
 
 @report(
@@ -107,7 +107,7 @@ def table_slips(query: Query) -> Rows:
 )
 def missing_slips(query: Query) -> Rows:
     """Numbers that a series of slips skips."""
-    for gap in slips.missing(query.first, query.last):
+    for gap in missing(query.first, query.last):
         yield {
             "day": gap.before.day,
             "first": gap.first,

@@ -12,7 +12,7 @@ from games.rotation import Lapses
 from ledger.exports import Column
 from ledger.models import Round
 from ledger.reports.definition import TABLE_COLUMN, Query, Rows, money, report
-from ledger.rooms import schedule
+from ledger.room.store import schedule
 
 REGULATION_MINUTES = 40
 REPEATS = 2

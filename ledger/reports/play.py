@@ -18,7 +18,7 @@ from ledger.reports.definition import (
     money,
     report,
 )
-from ledger.rooms import current_room
+from ledger.room.store import current_room
 
 _BANK_AMOUNTS = {
     "covered": F("covered_cents"),

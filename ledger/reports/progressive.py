@@ -5,9 +5,8 @@ from datetime import date
 from django.db.models import Sum
 
 from audit import log
-from ledger import jackpot_desk, jackpots
-from ledger.clock import ONE_DAY
 from ledger.exports import Column
+from ledger.jackpots import desk, meters
 from ledger.models import Award, BigWin, Deposit, Movement, Round, Sign
 from ledger.reports.definition import (
     DAY_COLUMN,
@@ -18,7 +17,8 @@ from ledger.reports.definition import (
     money,
     report,
 )
-from ledger.rooms import current_room
+from ledger.room.clock import ONE_DAY
+from ledger.room.store import current_room
 
 _NAME = Column("name", "Jackpot")
 Kind = Movement.Kind
@@ -40,7 +40,7 @@ Kind = Movement.Kind
 def jackpot(query: Query) -> Rows:
     """Each meter, and the money behind it, now or at the end of the period."""
     for name in current_room().room.jackpots:
-        funding = jackpot_desk.funding(name, query.last)
+        funding = desk.funding(name, query.last)
         yield {
             "name": name,
             "meter": funding.meter,
@@ -73,11 +73,11 @@ def roll_forward(query: Query) -> Rows:
         sums = {
             kind: int(cents) for kind, cents in moved.values_list("kind").annotate(Sum("cents"))
         }
-        closing = jackpot_desk.funding(name, query.last).meter
+        closing = desk.funding(name, query.last).meter
         deposits = Deposit.objects.filter(query.days, jackpot=name)
         yield {
             "name": name,
-            "opening": jackpot_desk.funding(name, query.first - ONE_DAY).meter,
+            "opening": desk.funding(name, query.first - ONE_DAY).meter,
             "contributions": sums.get(Kind.CONTRIBUTION, 0),
             "seeds": sums.get(Kind.OPENING, 0) + sums.get(Kind.RESEED, 0),
             "adjustments": sums.get(Kind.ADJUSTMENT, 0),
@@ -119,7 +119,7 @@ def awards(query: Query) -> Rows:
             "at": award.at.astimezone(zone),
             "amount": award.amount_cents,
             "reseed": award.seed_cents,
-            "carried": jackpots.came_late(award),
+            "carried": meters.came_late(award),
             "status": row.status if row else "in play",
         }
 

@@ -4,7 +4,7 @@ from random import Random
 
 from games.events import Card, Event, Fee, Meter, Payout
 from games.money import Cents
-from ledger.settlement import Settlement
+from ledger.settlement.settle import Settlement
 
 _WAIVED = 0.02
 

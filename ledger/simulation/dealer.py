@@ -5,13 +5,13 @@ from datetime import date, datetime
 from random import Random
 from typing import NamedTuple
 
+from games.blackjack.game import Rules
+from games.blackjack.simulator.patrons import local_name
+from games.blackjack.simulator.shoe import ShoeEmptyError
+from games.blackjack.simulator.table import Table
 from games.events import Round
-from games.rules import Rules
-from games.simulator.patrons import local_name
-from games.simulator.shoe import ShoeEmptyError
-from games.simulator.table import Table
-from ledger.settlement import Settlement, settle
-from ledger.simulation import slips
+from ledger.settlement.settle import Settlement, settle
+from ledger.simulation import dealer_errors
 from ledger.simulation.chips import with_chips
 from ledger.simulation.meters import Meters
 
@@ -69,16 +69,18 @@ class Dealer:
         )
         award = self._meters.with_wagers(table.rules, events)
         settlement = settle(round_, table.rules, award_cents=award)
-        if error in slips.IN_PLAY:
-            if self._slip(slips.IN_PLAY[error], settlement):
+        if error in dealer_errors.IN_PLAY:
+            if self._slip(dealer_errors.IN_PLAY[error], settlement):
                 settlement = settle(round_, table.rules, award_cents=award)
             else:
                 error = "payout_mismatch"
         won = self._meters.advance(settlement, award)
         round_.events = with_chips(settlement, award if won else None, rng)
-        if error in slips.WITH_CHIPS and not self._slip(slips.WITH_CHIPS[error], settlement):
+        if error in dealer_errors.WITH_CHIPS and not self._slip(
+            dealer_errors.WITH_CHIPS[error], settlement
+        ):
             error = "payout_mismatch"
-            self._slip(slips.WITH_CHIPS[error], settlement)
+            self._slip(dealer_errors.WITH_CHIPS[error], settlement)
         return Dealt(round_, table.rules, error)
 
     def _pick_error(self) -> str | None:
@@ -90,7 +92,7 @@ class Dealer:
             return "payout_mismatch"
         return error
 
-    def _slip(self, slip: slips.Slip, settlement: Settlement) -> bool:
+    def _slip(self, slip: dealer_errors.Slip, settlement: Settlement) -> bool:
         with suppress(ShoeEmptyError):
             return slip(settlement.round.events, settlement, self._table.shoe, self._rng)
         return False

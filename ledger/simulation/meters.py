@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from games.blackjack.game import Rules
 from games.events import Event, Wager
-from games.rules import Rules
-from ledger.room import Jackpot
-from ledger.settlement import Settlement
+from ledger.room.definition import Jackpot
+from ledger.settlement.settle import Settlement
 
 
 class Meters:

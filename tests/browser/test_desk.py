@@ -6,9 +6,9 @@ from io import BytesIO
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from cardroom import uploads
 from cardroom.demo.loading import SAMPLE
-from ledger import jackpot_desk, jackpots
+from cardroom.intake import uploads
+from ledger.jackpots import desk, meters
 from tests import books
 
 
@@ -72,7 +72,7 @@ def test_reconcile_and_close_a_day(demo, login, screenshot):
 def test_post_a_jackpot_and_approve_an_adjustment(login, screenshot):
     books.set_up()
     books.record(books.round_(books.MISS, "X1"))
-    jackpot_desk.deposit(name="royal", cents=600_00, reference="D-1", by="accountant")
+    desk.deposit(name="royal", cents=600_00, reference="D-1", by="accountant")
     keeper = login("jackpots")
     keeper.goto("/admin/")
     press(keeper, "Post it")
@@ -101,7 +101,7 @@ def test_post_a_jackpot_and_approve_an_adjustment(login, screenshot):
     screenshot(accountant, "request")
     accountant.get_by_role("button", name="Approve").click()
     says(accountant, "Nothing waits for approval")
-    assert jackpots.meter("royal") == 487_75
+    assert meters.meter("royal") == 487_75
     expect(keeper.locator("body")).to_have_text("royal$487.75", timeout=20_000)
     screenshot(keeper, "meter")
 

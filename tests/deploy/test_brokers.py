@@ -18,7 +18,7 @@ from tests.deploy.services import free_port, on_rabbitmq
 
 SEND = """
 import sys
-from cardroom.books import open_books
+from cardroom.installation.startup import open_books
 open_books()
 from cardroom.celery import app
 for _ in range(int(sys.argv[1])):

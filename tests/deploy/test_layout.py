@@ -18,7 +18,7 @@ from tests.deploy.services import free_port, on_rabbitmq, on_redis
 SET_UP = """
 import json, sys
 from pathlib import Path
-from cardroom.books import open_books
+from cardroom.installation.startup import open_books
 open_books()
 from cardroom.access.tokens import issue_table_token
 from ledger import room, rooms

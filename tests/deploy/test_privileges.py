@@ -2,7 +2,7 @@ import psycopg
 import pytest
 from psycopg.errors import InsufficientPrivilege
 
-from cardroom import privileges
+from cardroom.installation import privileges
 from games.errors import Refusal
 
 

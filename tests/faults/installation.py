@@ -13,7 +13,7 @@ from threading import Event
 import psutil
 import psycopg
 
-from cardroom.embedded import Server
+from cardroom.installation.embedded_postgres import Server
 from tests.faults import play
 
 PATIENCE_SECONDS = 120

@@ -8,7 +8,7 @@ from random import Random
 from typing import NamedTuple
 
 from games.parsing import canonical
-from ledger.room import parse_room_file
+from ledger.room.definition import parse_room_file
 from ledger.simulation import Simulation
 from tests.notation import written
 

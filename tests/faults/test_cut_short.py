@@ -5,17 +5,18 @@ import signal
 import pytest
 from django.db.models import F
 
-from cardroom import importing
+from cardroom.intake import histories
 from games.errors import Refusal
-from ledger import jackpots, parallel
 from ledger.closing import close_day
+from ledger.jackpots import meters
 from ledger.models import UnfinishedImport
-from ledger.schedule import Schedule
+from ledger.room.versions import Schedule
+from ledger.rounds import workers
 from tests.books import DAY, MISS, ROYAL, WIN, columns, round_, set_up, write_lines
 
 
 def run(path, **hooks):
-    return importing.Importer(by="importer", on_refusal=lambda text: None, **hooks).run([path])
+    return histories.Importer(by="importer", on_refusal=lambda text: None, **hooks).run([path])
 
 
 @pytest.fixture
@@ -26,7 +27,7 @@ def cut_short(db, tmp_path, monkeypatch):
         raise KeyboardInterrupt
 
     set_up()
-    monkeypatch.setattr(importing, "BATCH_ROUNDS", 1)
+    monkeypatch.setattr(histories, "BATCH_ROUNDS", 1)
     file = write_lines(tmp_path / "day.jsonl", [round_(ROYAL, "X1", 3), round_(MISS, "X2", 1)])
     with pytest.raises(KeyboardInterrupt):
         run(file, on_progress=interrupt)
@@ -44,7 +45,7 @@ def test_the_royal_waits_until_the_file_is_imported_again(cut_short, tmp_path):
 
 
 def test_an_abandoned_file_does_not_hold_the_royal_for_ever(cut_short):
-    UnfinishedImport.objects.update(began=F("began") - jackpots.IMPORT_PATIENCE)
+    UnfinishedImport.objects.update(began=F("began") - meters.IMPORT_PATIENCE)
     assert columns("awards", "amount") == [("500.25",)]
 
 
@@ -56,7 +57,7 @@ class Fatal:
 
 
 def test_a_killed_settling_process_is_put_in_words(monkeypatch):
-    monkeypatch.setattr(parallel, "BATCHES_BEFORE_WORKERS", 0)
-    monkeypatch.setattr(parallel, "_cores", lambda: 2)
+    monkeypatch.setattr(workers, "BATCHES_BEFORE_WORKERS", 0)
+    monkeypatch.setattr(workers, "_cores", lambda: 2)
     with pytest.raises(OSError, match="was killed; check the memory"):
-        list(parallel.in_order(max, Schedule(()), [(None, Fatal())]))
+        list(workers.in_order(max, Schedule(()), [(None, Fatal())]))

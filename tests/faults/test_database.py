@@ -7,10 +7,11 @@ from django.db import OperationalError, connection
 from psycopg import errors
 
 from audit.models import Verification
-from cardroom import logs, serving
-from cardroom.embedded import Server
+from cardroom.evidence.verify_books import verify_books
+from cardroom.installation import logs
+from cardroom.installation.embedded_postgres import Server
+from cardroom.server import serve
 from cardroom.tasks import VERIFY_LOCK, verify
-from cardroom.verifying import verify_books
 from ledger import live, rebuilding, tasks
 from tests.books import set_up
 
@@ -65,7 +66,7 @@ def test_a_task_logs_no_traceback_for_an_outage(db, monkeypatch, caplog, cause, 
 def test_serving_outlasts_a_database_that_cannot_start(tmp_path, capsys):
     (home := tmp_path / "not a folder").touch()
     for quietly in False, True:
-        assert not serving._restart(Server(home), quietly=quietly)
+        assert not serve._restart(Server(home), quietly=quietly)
     assert capsys.readouterr().err.count("the database is down") == 1
 
 

@@ -3,8 +3,8 @@
 import json
 import os
 
-from cardroom.books import open_books
-from cardroom.embedded import Server
+from cardroom.installation.embedded_postgres import Server
+from cardroom.installation.startup import open_books
 from tests.faults import books, play
 
 
@@ -15,8 +15,8 @@ class Undisturbed:
     def __enter__(self):
         os.environ["CARDROOM_HOME"] = str(self._home)
         open_books()
-        from ledger.room import parse_room_file
-        from ledger.rooms import apply_room
+        from ledger.room.definition import parse_room_file
+        from ledger.room.store import apply_room
 
         apply_room(parse_room_file(play.room_file()), by="harness")
         return self
@@ -28,7 +28,7 @@ class Undisturbed:
         """The answers that each table must get, and the books at the end of the day."""
         from django.db import connection
 
-        from cardroom.importing import Importer
+        from cardroom.intake.histories import Importer
         from ledger import tally
 
         refusals = []

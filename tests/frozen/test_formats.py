@@ -13,8 +13,8 @@ import pytest
 
 from audit.envelope import FORMAT_VERSION, leaf_hash, unseal
 from audit.models import Checkpoint, Record, Subtree
-from audit.notes import Verifier
-from cardroom.verifying import verify_books
+from audit.signed_notes import Verifier
+from cardroom.evidence.verify_books import verify_books
 from ledger import exports, reports
 from ledger.rebuilding import rebuild
 from tests.books import DAY, rows

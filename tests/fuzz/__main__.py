@@ -30,7 +30,7 @@ def main():
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     with atheris.instrument_imports(include=["games", "audit", "ledger", "cardroom"]):
         from tests import settings  # noqa: I001 - It makes the scratch home, so it comes first.
-        from cardroom.books import open_books
+        from cardroom.installation.startup import open_books
 
         open_books()
         import cardroom.files.event_sheets  # noqa: F401 - Imported later, it would go unwatched.

@@ -11,7 +11,7 @@ from django.db import connection
 from audit import checkpoints, keys, log, merkle
 from audit.envelope import leaf_hash, unseal
 from audit.models import Record
-from audit.notes import Head, Note, to_base64
+from audit.signed_notes import Head, Note, to_base64
 from audit.verification import verify_log
 from cardroom.backups import archive, contents
 from cardroom.backups.restoring import restore
@@ -19,7 +19,7 @@ from cardroom.backups.saving import back_up
 from cardroom.evidence import checking, layout, results, write_day
 from games.errors import Refusal
 from ledger.records import AwardRecord, RoomRecord
-from ledger.schedule import Schedule
+from ledger.room.versions import Schedule
 from tests.fuzz import books, seeds
 from tests.fuzz.zips import packed, parts_if_sound, unpacked
 

@@ -8,15 +8,15 @@ from django.db import transaction
 from audit import log
 from cardroom.api import shapes
 from cardroom.api.media import encode
-from cardroom.sheet_intake import take_counts, take_slips
+from cardroom.intake.sheets import take_counts, take_slips
 from games.errors import Refusal
 from games.parsing import parse_json, parse_round
 from ledger import live, rebuilding, tally
-from ledger.booking import Prepared, prepare, prepare_lines
 from ledger.models import Balance, Entry
-from ledger.recording import DUPLICATE, RECORDED, record_rounds
-from ledger.room import parse_room_file
-from ledger.rooms import apply_room, schedule
+from ledger.room.definition import parse_room_file
+from ledger.room.store import apply_room, schedule
+from ledger.rounds.prepare import Prepared, prepare, prepare_lines
+from ledger.rounds.record import DUPLICATE, RECORDED, record_rounds
 from tests.fuzz import seeds
 
 

@@ -4,7 +4,8 @@ import json
 from contextlib import suppress
 
 from cardroom.files.counts import read_counts
-from cardroom.files.history import History, RefusedFile
+from cardroom.files.history import History
+from cardroom.files.refused import RefusedFile
 from cardroom.files.slips import read_slips
 from cardroom.files.text import read_text
 from games.errors import Refusal

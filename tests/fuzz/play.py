@@ -6,17 +6,16 @@ from datetime import UTC, datetime
 import msgspec
 
 from audit.envelope import Draft, Envelope, decode, seal
-from cardroom.terminal import printable
-from games.errors import Refusal
+from games.errors import Refusal, printable
 from games.parsing import build_round, canonical, parse_json, parse_round
-from ledger.booking import book, prepare, prepare_lines, settle_record
-from ledger.narrative import account_of
-from ledger.postings import round_postings
 from ledger.records import RoomRecord, RoundRecord
-from ledger.room import parse_room, parse_room_file
-from ledger.rules_in_force import rules_to_settle
-from ledger.schedule import Schedule
-from ledger.settlement import settle_alone
+from ledger.room.definition import parse_room, parse_room_file
+from ledger.room.standalone_rules import rules_to_settle
+from ledger.room.versions import Schedule
+from ledger.rounds.prepare import book, prepare, prepare_lines, settle_record
+from ledger.settlement.narrative import account_of
+from ledger.settlement.postings import round_postings
+from ledger.settlement.settle import settle_alone
 from tests.fuzz import seeds
 
 

@@ -5,8 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from games.errors import Refusal
-from ledger.room import parse_room_file
-from ledger.rooms import apply_room
+from ledger.room.definition import parse_room_file
+from ledger.room.store import apply_room
 from tests.books import count
 from tests.fuzz import books, play, seeds, values
 from tests.fuzz.archives import Backups, Bundles

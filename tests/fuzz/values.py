@@ -7,13 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
-from audit.notes import Head, Note, Signer, Verifier
+from audit.signed_notes import Head, Note, Signer, Verifier
 from cardroom.files import cells, dates
 from games import cards, values
 from games.errors import Refusal
 from games.money import MAX_CENTS, decimal_dollars, dollars, parse_cents
 from games.parsing import pin_time
-from ledger.room import parse_day
+from ledger.room.definition import parse_day
 
 SIGNER = Signer("cardroom/fuzz", bytes(32))
 CHECKPOINT = Note.sign(Head(SIGNER.verifier.name, 7, bytes(32)).text, SIGNER)

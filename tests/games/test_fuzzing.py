@@ -11,15 +11,15 @@ from random import Random
 import msgspec
 import pytest
 
+from games.blackjack.options import parse_rules
+from games.blackjack.replay import replay_so_far
+from games.blackjack.variants import GAMES
 from games.errors import Refusal
 from games.parsing import canonical, parse_round
-from games.replay import replay_so_far
-from games.rules import parse_rules
-from games.variants import GAMES
-from ledger.narrative import account_of
-from ledger.room import parse_room, parse_room_file
-from ledger.rules_in_force import rules_to_settle
-from ledger.settlement import settle_alone
+from ledger.room.definition import parse_room, parse_room_file
+from ledger.room.standalone_rules import rules_to_settle
+from ledger.settlement.narrative import account_of
+from ledger.settlement.settle import settle_alone
 from tests.rooms import ROOM_FILE, random_options
 
 CASES = Path(__file__).parents[1] / "cases"

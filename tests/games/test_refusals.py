@@ -5,10 +5,10 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from games.blackjack.options import parse_rules
+from games.blackjack.variants import GAMES
 from games.errors import Refusal
 from games.parsing import canonical, parse_round, pin_times
-from games.rules import parse_rules
-from games.variants import GAMES
 from tests.notation import NO_BUST, PURE, TEXAS, THIRTY_ONE, settled, written
 
 WAGER = {"type": "wager", "seat": 2, "wager": "base", "amount": "10"}

@@ -7,12 +7,13 @@ import pytest
 from audit.models import Finding
 from games.errors import Refusal
 from games.parsing import parse_round
-from ledger import corrections, exports, reports, tally
+from ledger import exports, reports, tally
 from ledger.approvals import decide
 from ledger.closing import close_day, open_items
 from ledger.models import Request, Round
-from ledger.rooms import current_room
-from ledger.rounds import find_round, settlement_of
+from ledger.room.store import current_room
+from ledger.rounds import corrections
+from ledger.rounds.stored import find_round, settlement_of
 from tests.books import (
     DAY,
     MISS,

@@ -7,14 +7,14 @@ from django.db import connection
 from games.parsing import canonical
 from ledger import tally
 from ledger.approvals import decide
-from ledger.booking import prepare_lines
 from ledger.closing import close_day
-from ledger.corrections import ask_void
 from ledger.models import Entry, Round
 from ledger.rebuilding import compare, rebuild
-from ledger.recording import record_rounds
-from ledger.room import parse_room_file
-from ledger.rooms import apply_room, schedule
+from ledger.room.definition import parse_room_file
+from ledger.room.store import apply_room, schedule
+from ledger.rounds.corrections import ask_void
+from ledger.rounds.prepare import prepare_lines
+from ledger.rounds.record import record_rounds
 from ledger.simulation import Simulation
 from tests.books import ROYAL, SAMPLE, WIN, balances, count, prepared, record, round_, rows
 

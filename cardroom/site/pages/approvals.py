@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 
 from audit import log
-from audit.people import same_person
+from audit.authors import same_person
 from cardroom.access.roles import Duty, duty_to_decide
 from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import WordsField
@@ -20,15 +20,16 @@ from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import PAGE_ROWS, newest
 from games.errors import Refusal
-from ledger import approvals, jackpots, tally
-from ledger.booking import settle_record
-from ledger.counts import current_counts
+from ledger import approvals, tally
+from ledger.drop.counts import current_counts
+from ledger.jackpots import meters
 from ledger.models import Request, Round, Slip
-from ledger.narrative import account_of
 from ledger.records import AdjustmentRecord, CountRecord, RoundRecord, SlipRecord
-from ledger.rooms import schedule
-from ledger.rounds import award_of, settlement_of
-from ledger.settlement import Settlement
+from ledger.room.store import schedule
+from ledger.rounds.prepare import settle_record
+from ledger.rounds.stored import award_of, settlement_of
+from ledger.settlement.narrative import account_of
+from ledger.settlement.settle import Settlement
 
 _READ_BY = {
     Request.Kind.ADJUSTMENT: Duty.READ_JACKPOTS,
@@ -130,7 +131,7 @@ class RequestPage(FormPage):
         asked = self.asked
         match change := approvals.change_of(asked):
             case AdjustmentRecord():
-                meter = jackpots.meter(change.jackpot)
+                meter = meters.meter(change.jackpot)
                 return {"amounts": ("The meter", meter, meter + change.amount)}
             case CountRecord():
                 count = current_counts(asked.day, change.table, change.shift, change.box).first()

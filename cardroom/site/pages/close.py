@@ -14,11 +14,11 @@ from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
 from cardroom.site.fields import DayField, WordsField
 from cardroom.site.figures import DropTotals
+from cardroom.site.formatting import gaming_day
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
-from cardroom.templatetags.cardroom import gaming_day
 from ledger import closing
-from ledger.drops import drops
+from ledger.drop.boxes import drops
 from ledger.journal import is_closed
 from ledger.models import ClosedDay
 from ledger.records import CloseRecord

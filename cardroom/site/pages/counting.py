@@ -9,9 +9,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
 
-from audit.people import same_person
-from cardroom import blind_counts
+from audit.authors import same_person
 from cardroom.access.roles import Duty
+from cardroom.intake import blind_counts
 from cardroom.models import FirstCount
 from cardroom.site.base import Page
 from cardroom.site.fields import DollarsField, ShiftForm, WordsField
@@ -21,10 +21,10 @@ from cardroom.site.pages.drop import BoxPage, being_counted, box_of
 from games.money import short_dollars
 from ledger import tally
 from ledger.accounts import BOXES
-from ledger.drops import drops
+from ledger.drop.all_or_none import HELD
+from ledger.drop.boxes import drops
 from ledger.journal import is_closed
-from ledger.paperwork import HELD
-from ledger.recording import DUPLICATE
+from ledger.rounds.record import DUPLICATE
 
 DENOMINATIONS = (1000_00, 500_00, 100_00, 50_00, 25_00, 20_00, 10_00, 5_00, 2_50, 1_00, 50, 25)
 MAX_PIECES = 1_000_000

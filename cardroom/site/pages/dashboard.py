@@ -18,20 +18,20 @@ from cardroom.site import figures
 from cardroom.site.base import FormPage, Page, room_if_any
 from cardroom.site.charts import Chart, bar_chart
 from cardroom.site.fields import UploadField
+from cardroom.site.formatting import thousands
+from cardroom.site.jackpot_status import standing
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.pages.approvals import readable_requests
-from cardroom.site.scratch import on_disk
-from cardroom.site.standing import standing
-from cardroom.templatetags.cardroom import thousands
+from cardroom.site.temporary_uploads import on_disk
 from games.errors import Refusal
 from games.money import dollars
 from ledger import closing, tally
-from ledger.drops import drops
+from ledger.drop.boxes import drops
 from ledger.journal import is_closed
 from ledger.models import Request, ShiftTally
-from ledger.room import parse_room_file
-from ledger.rooms import apply_room
+from ledger.room.definition import parse_room_file
+from ledger.room.store import apply_room
 
 MOST_WAITING = 1000
 

@@ -11,7 +11,7 @@ from django.core.paginator import Paginator
 from django.urls import path
 
 from cardroom.access.roles import Duty
-from cardroom.blind_counts import Box, first_count
+from cardroom.intake.blind_counts import Box, first_count
 from cardroom.models import FirstCount
 from cardroom.site.base import FormPage, Page
 from cardroom.site.fields import WordsField
@@ -20,12 +20,12 @@ from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from games import values
 from games.money import parse_cents, short_dollars
-from ledger import counts
 from ledger.accounts import BOXES
-from ledger.drops import Drop, drops, leads
+from ledger.drop import counts
+from ledger.drop.boxes import Drop, drops, leads
 from ledger.journal import is_closed
 from ledger.models import Count, Explanation
-from ledger.rooms import schedule
+from ledger.room.store import schedule
 
 BOXES_A_PAGE = 150
 

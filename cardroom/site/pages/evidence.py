@@ -23,11 +23,11 @@ from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import DayField, UploadField
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.pages.rounds import AboutRound
-from cardroom.site.scratch import on_disk
+from cardroom.site.temporary_uploads import on_disk
 from games.errors import Refusal
 from games.events import MAX_NAME
 from ledger.models import Round
-from ledger.rounds import find_round
+from ledger.rounds.stored import find_round
 
 logger = logging.getLogger(__name__)
 

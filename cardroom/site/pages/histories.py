@@ -11,9 +11,9 @@ from django.shortcuts import get_object_or_404
 from django.urls import path
 from django.utils import timezone
 
-from cardroom import uploads
+from cardroom.access.records import record_export
 from cardroom.access.roles import Duty
-from cardroom.access.trail import record_export
+from cardroom.intake import uploads
 from cardroom.models import Upload
 from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import UploadField, WordsField

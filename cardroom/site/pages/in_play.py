@@ -13,18 +13,18 @@ from django.urls import path, reverse
 from audit import log
 from audit.models import Record
 from cardroom.access.roles import Duty
-from cardroom.floor.felt import Felt
-from cardroom.floor.replay import Noted, moments_of
 from cardroom.site.base import FormPage
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import ListPage
+from cardroom.site.replay.felt import Felt
+from cardroom.site.replay.view import Noted, moments_of
+from games.blackjack.play import Play
 from games.events import MAX_TEXT, Event
 from games.parsing import decode_cents
-from games.play import Play
 from ledger import live
-from ledger.coverage import worst_case
 from ledger.live.records import EventsRecord
 from ledger.models import OpenRound, Round
+from ledger.settlement.coverage import worst_case
 
 # What takes a secret's place, so that the event can be drawn. None of it is ever shown.
 _STAND_INS = {"card": "2C", "reason": ""}

@@ -14,12 +14,13 @@ from cardroom.site.pages.jackpots import JackpotPage
 from games.errors import Refusal
 from games.events import MAX_NAME
 from games.money import dollars
-from ledger import jackpot_desk, jackpots, tally
+from ledger import tally
+from ledger.jackpots import desk, meters
 
 
 class DeskPage(JackpotPage, FormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        now = {"meter": jackpots.meter(self.name), "funding": jackpot_desk.funding(self.name)}
+        now = {"meter": meters.meter(self.name), "funding": desk.funding(self.name)}
         return super().get_context_data(today=self.room.clock.today(), **now, **kwargs)
 
     def done(self, message: str) -> str:
@@ -51,7 +52,7 @@ class Post(DeskPage):
 
     def save(self, form: PostForm) -> str:
         given = form.cleaned_data
-        sign = jackpot_desk.post(
+        sign = desk.post(
             name=self.name, by=self.by, cents=given["amount"], at=given["at"], note=given["note"]
         )
         return self.done(f"Posted at {dollars(sign.amount_cents)}.")
@@ -65,7 +66,7 @@ class AdjustmentForm(forms.Form):
         widget=forms.RadioSelect,
     )
     amount = DollarsField(label="By", min_cents=1)
-    cause = forms.ChoiceField(label="Because of", choices={"": "Choose", **jackpot_desk.CAUSES})
+    cause = forms.ChoiceField(label="Because of", choices={"": "Choose", **desk.CAUSES})
     reason = WordsField(label="What happened?")
 
     def clean(self) -> None:
@@ -84,7 +85,7 @@ class Adjust(DeskPage):
     def save(self, form: AdjustmentForm) -> str:
         given = form.cleaned_data
         cents = given["amount"] if given["direction"] == "up" else -given["amount"]
-        jackpot_desk.ask_adjustment(
+        desk.ask_adjustment(
             name=self.name, cents=cents, cause=given["cause"], reason=given["reason"], by=self.by
         )
         return self.done("The adjustment waits for a second person's approval.")
@@ -110,7 +111,7 @@ class RecordDeposit(DeskPage):
         given = form.cleaned_data
         if given["day"] > self.room.clock.today():
             raise Refusal("bad_value", "this day has not come yet", field="day")
-        made = jackpot_desk.deposit(
+        made = desk.deposit(
             name=self.name,
             cents=given["amount"],
             reference=given["reference"],

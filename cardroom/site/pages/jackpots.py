@@ -15,12 +15,13 @@ from cardroom.access.roles import Duty, may
 from cardroom.site.base import Page, room_if_any
 from cardroom.site.charts import bar_chart
 from cardroom.site.figures import trend_days
+from cardroom.site.jackpot_status import posting, standing
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import newest
-from cardroom.site.standing import posting, standing
 from games.money import dollars
-from ledger import accounts, jackpot_desk, jackpots
+from ledger import accounts
+from ledger.jackpots import desk, meters
 from ledger.models import Award, Balance, Deposit, Movement, Request, Round, Sign
 
 RECENT = 8
@@ -86,7 +87,7 @@ class Detail(JackpotPage):
 
 
 def _closing_meters(name: str, days: list[date]) -> dict[date, int]:
-    meter = jackpot_desk.funding(name, days[0] - timedelta(days=1)).meter
+    meter = desk.funding(name, days[0] - timedelta(days=1)).meter
     owed = Balance.objects.filter(account=accounts.JACKPOT_LIABILITY, party=name, day__in=days)
     changes = dict(owed.values_list("day").annotate(Sum("cents")))
     return {day: (meter := meter - int(changes.get(day, 0))) for day in days}
@@ -99,7 +100,7 @@ def _awards(name: str) -> list[tuple[Award, int]]:
             Round.objects.filter(table=OuterRef("table"), number=OuterRef("round")).values("pk")
         )
     )
-    return [(award, jackpots.came_late(award)) for award in won.order_by("-at")[:RECENT]]
+    return [(award, meters.came_late(award)) for award in won.order_by("-at")[:RECENT]]
 
 
 class History(JackpotPage):
@@ -112,8 +113,8 @@ class History(JackpotPage):
         sums = dict(moved.values_list("kind").annotate(Sum("cents")))
         return super().get_context_data(
             day=day,
-            opening=jackpot_desk.funding(name, day - timedelta(days=1)).meter,
-            closing=jackpot_desk.funding(name, day).meter,
+            opening=desk.funding(name, day - timedelta(days=1)).meter,
+            closing=desk.funding(name, day).meter,
             sums=[(kind.label, int(sums[kind])) for kind in Movement.Kind if kind in sums],
             batch=newest(moved, self.request),
             **kwargs,
@@ -148,7 +149,7 @@ def meter(request: HttpRequest, name: str) -> HttpResponse:
         return redirect_to_login(request.get_full_path())
     if jackpot is None:
         raise Http404
-    shown = {"name": name, "cents": jackpots.meter(name)}
+    shown = {"name": name, "cents": meters.meter(name)}
     return render(request, "cardroom/jackpots/meter.html", shown)
 
 

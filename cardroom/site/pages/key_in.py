@@ -10,22 +10,23 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import path, reverse
 
 from cardroom.access.roles import Duty
-from cardroom.floor.keying_form import MAX_ROWS, KeyingForm
-from cardroom.floor.replay import Replay
 from cardroom.site.base import FormPage
+from cardroom.site.key_in.form import MAX_ROWS, KeyingForm
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
+from cardroom.site.replay.view import Replay
 from games.errors import Refusal
 from games.events import MAX_TEXT, SEATS
 from games.parsing import canonical, parse_round
-from ledger import corrections, tally
-from ledger.booking import Prepared, prepare
+from ledger import tally
 from ledger.journal import is_closed
 from ledger.models import OpenRound, Round
-from ledger.recording import DUPLICATE, record_rounds
-from ledger.rooms import schedule
-from ledger.rounds import find_round
-from ledger.settlement import settle_alone
+from ledger.room.store import schedule
+from ledger.rounds import corrections
+from ledger.rounds.prepare import Prepared, prepare
+from ledger.rounds.record import DUPLICATE, record_rounds
+from ledger.rounds.stored import find_round
+from ledger.settlement.settle import settle_alone
 
 _CARRIED_OVER = ("at", "dealer", "shoe")
 

@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.db.models import Q
 from django.urls import path, reverse
 
-from cardroom.access import names
+from cardroom.access import player_names
 from cardroom.access.models import PlayerName
 from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
@@ -35,7 +35,7 @@ class PlayerNames(FormPage):
 
     def get_initial(self) -> dict[str, Any]:
         player = values.text(self.request.GET.get("player", ""))
-        return {"player": player, "name": names.names_of([player]).get(player)}
+        return {"player": player, "name": player_names.names_of([player]).get(player)}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         search = values.text(self.request.GET.get("q", "")).strip()
@@ -47,9 +47,9 @@ class PlayerNames(FormPage):
     def save(self, form: NameForm) -> str:
         player, name = form.cleaned_data["player"], form.cleaned_data["name"]
         if name:
-            names.set_name(player, name, by=self.by)
+            player_names.set_name(player, name, by=self.by)
         else:
-            names.erase_name(player, by=self.by)
+            player_names.erase_name(player, by=self.by)
         messages.success(self.request, f"The name of {player} is {'saved' if name else 'erased'}.")
         return reverse("admin:player_names")
 

@@ -10,13 +10,13 @@ from django import forms
 from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
 from django.urls import path
 
+from cardroom.access.records import record_export
 from cardroom.access.roles import Duty, duty_to_read
-from cardroom.access.trail import record_export
 from cardroom.site.base import Page
 from cardroom.site.fields import DayField
+from cardroom.site.formatting import room_time, words
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
-from cardroom.templatetags.cardroom import room_time, words
 from games.events import MAX_NAME
 from games.findings import CODES
 from ledger import exports, reports

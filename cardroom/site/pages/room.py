@@ -7,16 +7,16 @@ import tomli_w
 from django.http import FileResponse, Http404, HttpRequest
 from django.urls import path
 
+from cardroom.access.records import record_export
 from cardroom.access.roles import Duty
-from cardroom.access.trail import record_export
-from cardroom.floor.room_changes import changes
 from cardroom.site.base import Page
 from cardroom.site.navigation import Entry, Section
-from games.review import Verdict, check
-from games.rules import Rules
-from games.variants import GAMES
-from ledger.rooms import schedule
-from ledger.schedule import RoomVersion
+from cardroom.site.room.changes import changes
+from games.blackjack.game import Rules
+from games.blackjack.rules_check import Verdict, check
+from games.blackjack.variants import GAMES
+from ledger.room.store import schedule
+from ledger.room.versions import RoomVersion
 
 VERSIONS_SHOWN = 30
 

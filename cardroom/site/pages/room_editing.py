@@ -10,8 +10,8 @@ from django.urls import path, reverse
 
 from audit import log
 from cardroom.access.roles import Duty
-from cardroom.floor.options import JACKPOT_TERMS
-from cardroom.floor.room_forms import (
+from cardroom.site.base import FormPage
+from cardroom.site.room.forms import (
     Described,
     JackpotForm,
     PartForm,
@@ -19,14 +19,15 @@ from cardroom.floor.room_forms import (
     SettingsForm,
     TableForm,
 )
-from cardroom.site.base import FormPage
+from cardroom.site.room.options import JACKPOT_TERMS
+from games.blackjack.game import Rules
+from games.blackjack.options import parse_rules
+from games.blackjack.rules_check import check, explain
+from games.blackjack.variants import GAMES
 from games.errors import Refusal, quoted
-from games.review import check, explain
-from games.rules import Rules, parse_rules
-from games.variants import GAMES
-from ledger.room import parse_room
-from ledger.rooms import apply_room, schedule
-from ledger.schedule import RoomVersion
+from ledger.room.definition import parse_room
+from ledger.room.store import apply_room, schedule
+from ledger.room.versions import RoomVersion
 
 _FIELDS = {
     r"limits\.(\w+)\S*": r"min_\1",

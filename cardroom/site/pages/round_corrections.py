@@ -8,15 +8,15 @@ from django.urls import path, reverse
 
 from audit.models import Finding
 from cardroom.access.roles import Duty
-from cardroom.floor.telling import sentences
 from cardroom.site.base import FormPage
 from cardroom.site.fields import DollarsField
 from cardroom.site.pages.rounds import AboutRound
+from cardroom.site.replay.sentences import sentences
 from games import events
 from games.money import dollars
-from ledger import corrections
 from ledger.models import Request
-from ledger.rounds import record_of
+from ledger.rounds import corrections
+from ledger.rounds.stored import record_of
 
 
 class CorrectionPage(AboutRound, FormPage):

@@ -12,20 +12,20 @@ from django.urls import path
 from audit import log
 from audit.envelope import Envelope
 from audit.models import Finding
-from cardroom.access.names import names_of
+from cardroom.access.player_names import names_of
 from cardroom.access.roles import Duty
-from cardroom.floor.replay import Replay
-from cardroom.floor.search import find_rounds
 from cardroom.site.base import Page
 from cardroom.site.fields import DayField, name_filter
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import ListPage
+from cardroom.site.replay.view import Replay
 from games.findings import CODES
-from ledger.booking import settle_record
 from ledger.models import Request, Round
 from ledger.records import CorrectionRecord, RoundRecord
-from ledger.rooms import schedule
-from ledger.rounds import award_of
+from ledger.room.store import schedule
+from ledger.rounds.prepare import settle_record
+from ledger.rounds.search import find_rounds
+from ledger.rounds.stored import award_of
 
 
 class RoundsPage(ListPage):

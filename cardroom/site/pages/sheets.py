@@ -10,16 +10,16 @@ from django.http import HttpResponse
 from django.urls import path
 
 from cardroom.access.roles import Duty
-from cardroom.sheet_intake import Taken, take_counts, take_slips
+from cardroom.intake.sheets import Taken, take_counts, take_slips
 from cardroom.site.base import FormPage, sentence
 from cardroom.site.fields import UploadField, WordsField
 from cardroom.site.links import link
-from cardroom.site.scratch import on_disk
-from ledger.counts import RECOUNTED
-from ledger.drops import expected_by_box
+from cardroom.site.temporary_uploads import on_disk
+from ledger.drop.all_or_none import HELD
+from ledger.drop.boxes import expected_by_box
+from ledger.drop.counts import RECOUNTED
 from ledger.models import Slip
-from ledger.paperwork import HELD
-from ledger.recording import DUPLICATE, RECORDED
+from ledger.rounds.record import DUPLICATE, RECORDED
 
 MAX_SHEET_BYTES = 1 << 20
 _OUTCOMES = {

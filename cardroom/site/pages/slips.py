@@ -13,12 +13,13 @@ from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from games.errors import Refusal
 from games.events import MAX_NAME
-from ledger import slips, tally
+from ledger import tally
+from ledger.drop import table_slips
+from ledger.drop.all_or_none import HELD
 from ledger.journal import is_closed
 from ledger.models import Slip
-from ledger.paperwork import HELD
-from ledger.recording import DUPLICATE
-from ledger.room import Room
+from ledger.room.definition import Room
+from ledger.rounds.record import DUPLICATE
 
 
 class SlipForm(ShiftForm):
@@ -53,8 +54,8 @@ class SlipsPage(FormPage):
     def save(self, form: SlipForm) -> str:
         given = form.cleaned_data
         place = {name: given[name] for name in ("day", "table", "shift", "kind")}
-        slip = slips.TableSlip(**place, number=given["number"], amount_cents=given["amount"])
-        (outcome,) = slips.record_slips([slip], by=self.by, reason=given["reason"])
+        slip = table_slips.TableSlip(**place, number=given["number"], amount_cents=given["amount"])
+        (outcome,) = table_slips.record_slips([slip], by=self.by, reason=given["reason"])
         if isinstance(outcome, Refusal):
             raise outcome
         tally.catch_up(wait=False)
@@ -67,7 +68,7 @@ class SlipsPage(FormPage):
             day=self.day,
             is_closed=is_closed(self.day),
             slips=Slip.objects.filter(day=self.day).order_by("table", "position"),
-            gaps=slips.missing(self.day, self.day),
+            gaps=table_slips.missing(self.day, self.day),
             **kwargs,
         )
 

@@ -8,11 +8,11 @@ from django import forms
 from django.urls import path, resolve
 
 from cardroom.access.roles import Duty
-from cardroom.floor import trail
-from cardroom.floor.trail_sentences import label_of, tell
 from cardroom.site.fields import DayField, name_filter
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import ListPage
+from cardroom.site.trail import queries
+from cardroom.site.trail.sentences import label_of, tell
 
 EVERYTHING = "all"
 
@@ -24,7 +24,7 @@ class Trail(ListPage):
 
     @cached_property
     def kinds(self) -> list[str]:
-        return trail.kinds_in_the_log()
+        return queries.kinds_in_the_log()
 
     def filters(self) -> dict[str, forms.Field]:
         kinds = sorted(((kind, label_of(kind)) for kind in self.kinds), key=lambda kind: kind[1])
@@ -34,9 +34,9 @@ class Trail(ListPage):
         return {"kind": kind, "by": name_filter("Person"), "day": DayField(required=False)}
 
     def rows(self, limit: int, kind: str = "", **chosen: Any) -> list[Any]:
-        usual = [name for name in self.kinds if name not in trail.PLAY]
+        usual = [name for name in self.kinds if name not in queries.PLAY]
         kinds = {"": usual, EVERYTHING: self.kinds}.get(kind, [kind])
-        lines = tell(trail.read_trail(kinds, self.room.clock, limit=limit, **chosen))
+        lines = tell(queries.read_trail(kinds, self.room.clock, limit=limit, **chosen))
         return [line if self._may_open(line.url) else line._replace(url="") for line in lines]
 
     def _may_open(self, url: str) -> bool:

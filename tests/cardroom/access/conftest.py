@@ -5,8 +5,8 @@ from django.test import Client
 
 from audit.models import Record
 from cardroom.access import people
-from ledger.room import parse_room
-from ledger.rooms import apply_room
+from ledger.room.definition import parse_room
+from ledger.room.store import apply_room
 
 
 @pytest.fixture

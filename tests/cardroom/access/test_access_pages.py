@@ -1,6 +1,6 @@
 from django.contrib import admin
 
-from cardroom.access import names, people
+from cardroom.access import people, player_names
 from cardroom.access.models import Token
 from cardroom.access.roles import Role
 
@@ -48,7 +48,7 @@ def test_players_are_named_found_and_forgotten(boss):
     assert [row.player for row in boss.get(page, {"q": "roe"}).context["rows"]] == ["P2"]
     assert boss.get(page, {"q": "\x00"}).status_code == 400
     boss.post(page, {"player": "P1", "name": ""})
-    assert names.names_of(["P1", "P2"]) == {"P2": "Max Roe"}
+    assert player_names.names_of(["P1", "P2"]) == {"P2": "Max Roe"}
 
 
 def test_no_stock_page_goes_round_the_trail():

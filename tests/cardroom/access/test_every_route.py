@@ -15,9 +15,11 @@ from audit.models import Finding, Record
 from cardroom.access import people, tokens
 from cardroom.access.roles import Role
 from cardroom.models import Upload
-from ledger import approvals, corrections, jackpot_desk, reports
-from ledger.counts import CountRecord
+from ledger import approvals, reports
+from ledger.drop.counts import CountRecord
+from ledger.jackpots import desk
 from ledger.models import OpenRound, Round
+from ledger.rounds import corrections
 from tests import books
 from tests.api import Api
 from tests.cardroom.access import routes
@@ -59,7 +61,7 @@ def examples(db):
         "open round": OpenRound.objects.get().pk,
         "finding": Finding.objects.filter(round_position=round_.pk).first().pk,
         "void": corrections.ask_void(round_, **asking).pk,
-        "adjustment": jackpot_desk.ask_adjustment(
+        "adjustment": desk.ask_adjustment(
             name="royal", cents=100, cause="malfunction", **asking
         ).pk,
         "count": approvals.ask(

@@ -9,9 +9,9 @@ from django.db import IntegrityError, transaction
 
 from audit.models import Record
 from cardroom import cli
-from cardroom.access import names, people, usernames
+from cardroom.access import people, player_names, usernames
+from cardroom.access.records import record_export
 from cardroom.access.roles import Duty, Role, may, roles_of
-from cardroom.access.trail import record_export
 from games import values
 from games.errors import Refusal
 
@@ -110,10 +110,10 @@ def test_changepassword_leaves_a_record(ann, trail, monkeypatch):
 
 
 def test_names_stay_out_of_the_log(trail):
-    names.set_name("P1", "Zoë Quill", by="boss")
-    names.set_name("P2", "Max Roe", by="boss")
-    names.erase_name("P2", by="boss")
-    assert names.names_of(["P1", "P2", "P3"]) == {"P1": "Zoë Quill"}
+    player_names.set_name("P1", "Zoë Quill", by="boss")
+    player_names.set_name("P2", "Max Roe", by="boss")
+    player_names.erase_name("P2", by="boss")
+    assert player_names.names_of(["P1", "P2", "P3"]) == {"P1": "Zoë Quill"}
     assert trail("player_name") == [
         {"by": "boss", "action": action, "player": player}
         for action, player in [("set", "P1"), ("set", "P2"), ("erase", "P2")]

@@ -13,8 +13,9 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from audit.models import Finding
-from ledger import corrections, rebuilding
+from ledger import rebuilding
 from ledger.models import OpenRound, Round
+from ledger.rounds import corrections
 from tests.api import DAY, DEALT, ROYAL, from_file, round_of
 
 EXAMPLES = 3

@@ -8,11 +8,12 @@ from django.db import OperationalError, connection, transaction
 
 from audit import log
 from audit.models import Finding, Record
-from cardroom.commands import finish
+from cardroom.cli.commands import finish
 from cardroom.demo.loading import SAMPLE
 from games.errors import Refusal
 from games.parsing import parse_round
-from ledger import closing, jackpots, live, rebuilding, tally, tasks
+from ledger import closing, live, rebuilding, tally, tasks
+from ledger.jackpots import meters
 from ledger.live import intake
 from ledger.models import Award, Balance, OpenRound, Round
 from tests.api import (
@@ -233,7 +234,7 @@ def test_a_round_from_a_file_is_a_retry_when_its_table_sends_it(table):
 def test_a_royal_is_fixed_at_the_flop(texas):
     flop = texas.begin(round_of(ROYAL, table="X1"))
     assert to_pay(flop["side_bets"]) == [(1, "texas21", "750.00"), (1, "progressive", "500.25")]
-    assert jackpots.meter("royal") == 500_00
+    assert meters.meter("royal") == 500_00
 
     other = ok(texas.post("live/rounds/", round_of(ROYAL, "2", table="X1", time="18:59")))
     assert (1, "progressive", "500.25") in to_pay(other["settlement"]["lines"])

@@ -19,9 +19,10 @@ from audit import log
 from audit.models import Record
 from cardroom.demo.loading import SAMPLE
 from games.parsing import parse_round
-from ledger import jackpots, rebuilding, tally
+from ledger import rebuilding, tally
+from ledger.jackpots import meters
 from ledger.models import Award, OpenRound, Round, ShiftTally
-from ledger.rounds import record_of
+from ledger.rounds.stored import record_of
 from tests.api import PAID, ROYAL, Api, deliveries, ok, open_room, round_of
 from tests.cli import Cli
 from tests.rooms import ROOM_FILE
@@ -94,7 +95,7 @@ def test_twenty_tables_at_once_with_retries(site, transactional_db):
     assert sum(ShiftTally.objects.values_list("collection_cents", flat=True)) == 30 * 3_00
     # Ten royals raced for one meter: each got a seed and its own contribution, and no more.
     assert list(Award.objects.values_list("amount_cents", flat=True)) == [500_25] * 10
-    assert jackpots.meter("royal") == 500_00
+    assert meters.meter("royal") == 500_00
     assert rebuilding.compare() == []
 
 

@@ -2,7 +2,7 @@ import pytest
 from django.db import transaction
 
 from audit import checkpoints, keys
-from audit.notes import Verifier
+from audit.signed_notes import Verifier
 from tests.books import ROYAL, WIN, record, round_, set_up
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from audit import checkpoints, keys, log
 from audit.envelope import decode
-from audit.notes import Head, Note
+from audit.signed_notes import Head, Note
 from cardroom import evidence
 from cardroom.evidence import layout, writing
 from cardroom.evidence.checking import verify_bundle
@@ -19,14 +19,14 @@ from cardroom.evidence.layout import BadBundle
 from games.errors import Refusal
 from ledger import live
 from ledger.approvals import decide
-from ledger.booking import Prepared
 from ledger.closing import close_day
-from ledger.corrections import ask_make_good, ask_void
 from ledger.models import Award
-from ledger.recording import record_rounds
 from ledger.records import RoundRecord
-from ledger.rooms import schedule
-from ledger.rounds import find_round
+from ledger.room.store import schedule
+from ledger.rounds.corrections import ask_make_good, ask_void
+from ledger.rounds.prepare import Prepared
+from ledger.rounds.record import record_rounds
+from ledger.rounds.stored import find_round
 from tests.books import DAY, NEXT_DAY, ROOM, WIN, prepared, record, round_, set_up
 from tests.cardroom.evidence import stranger
 from tests.cardroom.evidence.test_tampering import RAISE, as_superuser, rewrite_from

@@ -13,19 +13,19 @@ from cardroom.cli import main
 from cardroom.evidence import rounds, writing
 from cardroom.evidence.checking import verify_bundle
 from cardroom.evidence.layout import BadBundle
-from cardroom.verifying import verify_books
+from cardroom.evidence.verify_books import verify_books
 from games.parsing import canonical, parse_round
 from ledger import live
 from ledger.approvals import decide
-from ledger.booking import Prepared, prepare
 from ledger.closing import close_day
-from ledger.corrections import ask_late_round, ask_misread, ask_void
 from ledger.rebuilding import rebuild
-from ledger.recording import record_rounds
 from ledger.records import CorrectionRecord, RoundRecord
-from ledger.rooms import schedule
-from ledger.rounds import find_round, record_of
-from ledger.schedule import Schedule
+from ledger.room.store import schedule
+from ledger.room.versions import Schedule
+from ledger.rounds.corrections import ask_late_round, ask_misread, ask_void
+from ledger.rounds.prepare import Prepared, prepare
+from ledger.rounds.record import record_rounds
+from ledger.rounds.stored import find_round, record_of
 from tests.books import DAY, NEXT_DAY, ROOM, WIN, prepared, record, round_, set_up
 
 DEARER = ROOM.replace('bank = "2"', 'bank = "3"')

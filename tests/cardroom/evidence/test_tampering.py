@@ -11,11 +11,11 @@ from audit import checkpoints, keys, log, tasks
 from audit.envelope import leaf_hash, seal, unseal
 from audit.handovers import KeyRecord, handover_text
 from audit.models import Checkpoint, Record, Verification
-from audit.notes import Head, Note
 from audit.projection import record as append
-from cardroom.importing import Importer
+from audit.signed_notes import Head, Note
+from cardroom.evidence.verify_books import verify_books
+from cardroom.intake.histories import Importer
 from cardroom.tasks import verify
-from cardroom.verifying import verify_books
 from games.errors import Refusal
 from ledger.closing import close_day
 from ledger.rebuilding import rebuild

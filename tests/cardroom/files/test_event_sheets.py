@@ -4,7 +4,8 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from cardroom.files.history import History, RefusedFile
+from cardroom.files.history import History
+from cardroom.files.refused import RefusedFile
 from games.errors import Refusal
 
 SHEET = """\

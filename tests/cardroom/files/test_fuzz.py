@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 from cardroom.files import cells, dates
 from cardroom.files.counts import read_counts
-from cardroom.files.history import History, RefusedFile
+from cardroom.files.history import History
+from cardroom.files.refused import RefusedFile
 from cardroom.files.text import read_text
 from games.errors import Refusal
 from games.money import MAX_CENTS, dollars

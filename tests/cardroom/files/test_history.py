@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from cardroom.files.history import History, RefusedFile
+from cardroom.files.history import History
+from cardroom.files.refused import RefusedFile
 from games.errors import Refusal
 
 ROUNDS = [

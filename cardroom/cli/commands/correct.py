@@ -1,0 +1,87 @@
+"""Ask for a correction to a recorded round. A second person must approve it."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from cardroom.cli import terminal
+from cardroom.cli.commands.requests import announce
+from cardroom.files.history import History
+from cardroom.installation.startup import open_books
+from games.errors import Refusal
+from games.parsing import parse_round
+
+if TYPE_CHECKING:
+    from ledger.models import Request
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    kinds = parser.add_subparsers(dest="kind", required=True)
+    void = kinds.add_parser("void", help="return every wager of the round")
+    misread = kinds.add_parser("misread", help="put the right card in one event")
+    make_good = kinds.add_parser("make-good", help="record money handed to a player, or recovered")
+    amend = kinds.add_parser("amend", help="replace rounds with those in a hand history")
+    for about_one in (void, misread, make_good):
+        about_one.add_argument("table", type=terminal.name)
+        about_one.add_argument("round", type=terminal.name)
+    misread.add_argument("--event", type=terminal.number, required=True, help="counted from 1")
+    misread.add_argument("--card", required=True, help="the card that really fell, as TH")
+    make_good.add_argument("--player", type=terminal.name, required=True)
+    make_good.add_argument(
+        "--amount", type=terminal.cents, required=True, help="negative if the player repaid it"
+    )
+    make_good.add_argument(
+        "--payer", choices=("house", "player-dealer", "jackpot"), default="house"
+    )
+    make_good.add_argument("--finding", type=terminal.name, help="the finding that this closes")
+    amend.add_argument("file", metavar="FILE")
+    for kind in (void, misread, make_good, amend):
+        kind.add_argument("--reason", type=terminal.words, required=True)
+        terminal.add_by(kind)
+        terminal.add_json(kind)
+
+
+def run(args: argparse.Namespace) -> int:
+    open_books()
+    from audit import log
+    from ledger import tally
+
+    with log.writing():
+        requests = _amend(args) if args.kind == "amend" else [_ask(args)]
+    tally.run()
+    for request in requests:
+        announce(args, request)
+    return 0
+
+
+def _ask(args: argparse.Namespace) -> "Request":
+    from ledger.rounds import corrections
+    from ledger.rounds.stored import find_round
+
+    row, why = find_round(args.table, args.round), {"reason": args.reason, "by": args.by}
+    if args.kind == "void":
+        return corrections.ask_void(row, **why)
+    if args.kind == "misread":
+        return corrections.ask_misread(row, event=args.event - 1, card=args.card, **why)
+    return corrections.ask_make_good(
+        row,
+        player=args.player,
+        cents=args.amount,
+        payer=args.payer,
+        finding=args.finding or "",
+        **why,
+    )
+
+
+def _amend(args: argparse.Namespace) -> list["Request"]:
+    from ledger.rounds.corrections import ask_amend
+
+    requests = []
+    with History(args.file) as history:
+        for item in history:
+            try:
+                if item.problem:
+                    raise item.problem
+                requests.append(ask_amend(parse_round(item.raw), reason=args.reason, by=args.by))
+            except Refusal as refusal:
+                raise Refusal(refusal.code, history.where(item, refusal)) from None
+    return requests

@@ -1,0 +1,56 @@
+"""Post a jackpot for the day, ask to adjust it, or record a deposit to its bank account."""
+
+import argparse
+
+from cardroom.cli import terminal
+from cardroom.cli.commands.requests import announce
+from cardroom.installation.startup import open_books
+from games.money import decimal_dollars, dollars
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", required=True)
+    post = actions.add_parser("post", help="record the amount shown at the tables")
+    adjust = actions.add_parser("adjust", help="ask to change the meter")
+    deposit = actions.add_parser("deposit", help="record money paid into the jackpot's account")
+    for action in (post, adjust, deposit):
+        action.add_argument("name", type=terminal.name, metavar="JACKPOT")
+        terminal.add_by(action)
+        terminal.add_json(action)
+    post.add_argument("--amount", type=terminal.cents, help="default: the meter")
+    post.add_argument("--day", type=terminal.day, help="default: the gaming day of --at")
+    post.add_argument("--at", type=terminal.moment, help="when the sign went up; default: now")
+    post.add_argument("--note", type=terminal.words, default="", help="why it is not the meter")
+    adjust.add_argument("--amount", type=terminal.cents, required=True, help="negative lowers it")
+    adjust.add_argument(
+        "--cause", required=True, help="malfunction, above-cap, undisplayed-funds or seed-recovery"
+    )
+    adjust.add_argument("--reason", type=terminal.words, required=True)
+    deposit.add_argument(
+        "--amount", type=terminal.cents, required=True, help="negative for a withdrawal"
+    )
+    deposit.add_argument("--reference", type=terminal.name, required=True, help="the bank's")
+    deposit.add_argument("--day", type=terminal.day, help="default: today")
+
+
+def run(args: argparse.Namespace) -> int:
+    open_books()
+    from ledger import tally
+    from ledger.jackpots import desk
+
+    common = {"name": args.name, "cents": args.amount, "by": args.by}
+    if args.action == "adjust":
+        request = desk.ask_adjustment(cause=args.cause, reason=args.reason, **common)
+        tally.run()
+        announce(args, request)
+        return 0
+    if args.action == "post":
+        sign = desk.post(day=args.day, at=args.at, note=args.note, **common)
+        day, cents, done = sign.day, sign.amount_cents, "Posted"
+    else:
+        paid_in = desk.deposit(day=args.day, reference=args.reference, **common)
+        day, cents, done = paid_in.day, paid_in.amount_cents, "The books have a deposit of"
+    tally.run()
+    text = f"{done} {dollars(cents)} for the {args.name} jackpot on {day}."
+    terminal.say(args, text, {"name": args.name, "day": str(day), "amount": decimal_dollars(cents)})
+    return 0

@@ -1,0 +1,30 @@
+"""Derive everything again from the log, and put right what differs."""
+
+import argparse
+
+from cardroom.cli import terminal
+from cardroom.installation.startup import open_books
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    terminal.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    open_books()
+    from audit import log
+    from ledger.rebuilding import rebuild
+
+    with terminal.progress_bar() as show:
+        differences = rebuild(lambda done, total: show("Replaying the log", done, total))
+    records, repaired = log.size(), sum(difference.rows for difference in differences)
+    lines = [f"Replayed {terminal.plural(records, 'record')}."]
+    if differences:
+        lines += [
+            f"Put right {terminal.plural(repaired, 'row')}:",
+            *(f"  {d}" for d in differences),
+        ]
+    else:
+        lines.append("The books were already just what the log gives.")
+    terminal.say(args, "\n".join(lines), {"records": records, "repaired": repaired})
+    return 0

@@ -1,0 +1,37 @@
+"""Print or save a report. With no name, list the reports."""
+
+import argparse
+from dataclasses import replace
+
+from cardroom.cli import terminal
+from cardroom.cli.commands import _reports
+from games.errors import Refusal
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", help="drop, findings, jackpot, trial-balance, day, ...")
+    _reports.add_arguments(parser)
+    parser.add_argument("--player", type=terminal.name)
+    parser.add_argument(
+        "--as-now", action="store_true", help="show a closed day with what has come since"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    query = replace(_reports.open_query(args), player=args.player or "", as_now=args.as_now)
+    from ledger import reports
+
+    if args.name is None:
+        summaries = {reports.DAY: "The packet that an accountant signs."}
+        summaries |= {name: report.summary for name, report in reports.catalogue().items()}
+        for name, summary in summaries.items():
+            terminal.say(args, f"  {name:<16}{summary}", {"name": name, "summary": summary})
+        return 0
+    try:
+        built = reports.build(args.name, query)
+    except Refusal as refusal:
+        if refusal.code == "not_found":
+            args.usage_error(refusal.message)
+        raise
+    _reports.deliver(args, built, args.name)
+    return 0

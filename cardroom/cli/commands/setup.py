@@ -1,0 +1,38 @@
+"""Create the database if need be, and apply a room file."""
+
+import argparse
+
+from cardroom.cli import terminal
+from cardroom.files.room import read_room
+from cardroom.installation.startup import open_books
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="ROOM.toml")
+    terminal.add_by(parser)
+    terminal.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    room = read_room(args.file)
+    open_books()
+    from ledger import tally
+    from ledger.room.store import apply_room, schedule
+
+    changed = apply_room(room, by=args.by)
+    tally.run()
+    version = len(schedule().versions)
+    for name, rules in room.rule_sets.items():
+        if rules.red_flex == "RFB-09":
+            terminal.complain(
+                f"Warning: rules.{name} uses RFB-09, whose printed table is probably a misprint; "
+                "`cardroom rules check` says more."
+            )
+    held = (
+        terminal.plural(len(room.tables), "table"),
+        terminal.plural(len(room.rule_sets), "rule set"),
+    )
+    outcome = f"recorded as version {version}" if changed else f"unchanged since version {version}"
+    result = {"room": room.name, "version": version, "changed": changed}
+    terminal.say(args, f"{room.name}: {', '.join(held)}, {outcome}.", result)
+    return 0

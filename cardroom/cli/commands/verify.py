@@ -1,0 +1,127 @@
+"""Check the books for tampering or, with no database, an evidence bundle."""
+
+import argparse
+from pathlib import Path
+
+from audit.signed_notes import Verifier
+from cardroom.cli import terminal
+from cardroom.cli.status import WRONG_USAGE
+from cardroom.cli.terminal import plural
+from cardroom.evidence.checking import Verified, verify_bundle
+from cardroom.evidence.layout import BadBundle
+from cardroom.evidence.trust import read_checkpoint, read_key
+from cardroom.installation.startup import open_books
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("bundle", nargs="?", type=Path, metavar="BUNDLE", help="needs --key")
+    parser.add_argument(
+        "--key", metavar="VKEY", help="the verifier key to trust, or a file that holds it"
+    )
+    parser.add_argument(
+        "--checkpoint",
+        type=Path,
+        metavar="FILE",
+        help="a checkpoint kept from earlier, which the log must still begin with",
+    )
+    terminal.add_by(parser)
+    terminal.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    key = None if args.key is None else read_key(args.key, "--key")
+    kept = read_checkpoint(args.checkpoint)[0] if args.checkpoint else None
+    if args.bundle is None:
+        return _books(args, key, kept)
+    if key is None:
+        terminal.complain("cardroom verify: a bundle needs --key, the key that the room gave you")
+        return WRONG_USAGE
+    return _bundle(args, key, kept)
+
+
+def _books(args: argparse.Namespace, key: Verifier | None, kept: str | None) -> int:
+    open_books()
+    from audit import checkpoints
+    from cardroom.evidence.verify_books import verify_books
+
+    last = checkpoints.latest()
+    notices: list[str] = []
+    with terminal.progress_bar() as show:
+        result = verify_books(
+            by=args.by, key=key, kept=kept, progress=show, on_notice=notices.append
+        )
+    signed = last.size if last else 0
+    if result.ok:
+        lines = [f"Verified {plural(result.size, 'record')}. The books are what the log gives."]
+        if unsigned := result.size - signed:
+            lines.append(f"No checkpoint covers the last {plural(unsigned, 'record')} yet.")
+        if kept:
+            lines.append("The log continues your kept checkpoint.")
+    else:
+        lines = ["The books FAILED verification.", *(f"  {line}" for line in result.problems)]
+    facts = {"ok": result.ok, "records": result.size, "signed": signed, "problems": result.problems}
+    _say(args, lines, facts, notices)
+    return 0 if result.ok else 1
+
+
+def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
+    try:
+        verified = verify_bundle(args.bundle, key, kept)
+    except BadBundle as bad:
+        text = f"{args.bundle} FAILED verification: {bad}."
+        terminal.say(args, text, {"ok": False, "problems": [str(bad)]})
+        return 1
+    lines = _account(verified)
+    if verified.key != key:
+        lines.append(f"Your key has handed over to a newer one, which signed this: {verified.key}")
+    if kept:
+        lines.append("The log continues your kept checkpoint.")
+    statement = verified.statement
+    facts = {
+        "ok": True,
+        "day": str(statement.day),
+        "table": statement.table or None,
+        "round": statement.round or None,
+        "closed": statement.closed,
+        "records": verified.records,
+        "rounds": verified.rounds,
+        "corrections": verified.corrections,
+        "withheld": verified.withheld,
+        "size": verified.head.size,
+        "key": str(verified.key),
+        "problems": [],
+    }
+    _say(args, lines, facts, verified.notices)
+    return 0
+
+
+def _say(
+    args: argparse.Namespace, lines: list[str], facts: dict[str, object], notices: list[str]
+) -> None:
+    text = "\n".join([*lines, *(f"Notice: {notice}" for notice in notices)])
+    terminal.say(args, text, {**facts, "notices": notices} if notices else facts)
+
+
+def _account(verified: Verified) -> list[str]:
+    statement, exported = verified.statement, verified.exported
+    records = plural(verified.records, "record")
+    day = f"gaming day {statement.day} ({'closed' if statement.closed else 'not yet closed'})"
+    lines = [
+        f"Verified the receipt of {statement.table} round {statement.round}, {day}: {records}."
+        if statement.round
+        else f"Verified {day}: {records}, with none left out.",
+        (
+            f"Settled {plural(verified.rounds, 'round')} and "
+            f"{plural(verified.corrections, 'correction')} again, to the same results."
+        ),
+        (
+            f"Exported by {exported.by} at {exported.at:%Y-%m-%d %H:%M %Z}, when the log had "
+            f"{plural(verified.head.size, 'record')}."
+        ),
+    ]
+    if verified.withheld:
+        lines.append(
+            f"WITHHELD: {plural(verified.withheld, 'record')} of rounds said to be still in play, "
+            "given by hash only and not checked. Ask again once the day is closed."
+        )
+    return lines

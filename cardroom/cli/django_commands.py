@@ -1,0 +1,50 @@
+"""Django's own commands, each run with as much of the database as it needs."""
+
+import sys
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from django.core.management import execute_from_command_line, get_commands
+
+from cardroom.cli.status import DONE, WRONG_USAGE
+from cardroom.installation import startup
+from games.errors import quoted
+
+NEED_NO_DATABASE = {
+    "check",
+    "collectstatic",
+    "compilemessages",
+    "diffsettings",
+    "findstatic",
+    "help",
+    "makemessages",
+    "spectacular",
+    "startapp",
+}
+# These work on the schema, so it must not be migrated behind their backs.
+NEED_ONLY_THE_SERVER = {
+    "dbshell",
+    "makemigrations",
+    "migrate",
+    "optimizemigration",
+    "showmigrations",
+    "sqlmigrate",
+    "squashmigrations",
+}
+
+
+def run(name: str, arguments: list[str], *, own_commands: Iterable[str]) -> int:
+    startup.load_django()
+    if name != "help" and name not in get_commands():
+        close = get_close_matches(name, [*own_commands, *get_commands()], n=1)
+        advice = f"Did you mean `{close[0]}`?" if close else "`cardroom --help` lists them."
+        sys.stderr.write(f"cardroom: there is no command {quoted(name)}. {advice}\n")
+        return WRONG_USAGE
+    options = {argument.partition("=")[0] for argument in arguments}
+    if options.isdisjoint({"--help", "-h"}):
+        if name in NEED_ONLY_THE_SERVER or (name == "check" and "--database" in options):
+            startup.connect()
+        elif name not in NEED_NO_DATABASE:
+            startup.open_books()
+    execute_from_command_line(["cardroom", name, *arguments])
+    return DONE

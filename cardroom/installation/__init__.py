@@ -1,0 +1,1 @@
+"""The home folder and the database, and how they are started."""

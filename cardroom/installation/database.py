@@ -1,0 +1,85 @@
+"""Which PostgreSQL holds the books, in the forms that its clients want."""
+
+from typing import Any
+
+from psycopg import InterfaceError, IsolationLevel, OperationalError, ProgrammingError
+from psycopg.conninfo import conninfo_to_dict
+
+from cardroom.installation.embedded_postgres import Server
+from cardroom.installation.home import external_url, home
+from games.errors import Refusal
+
+CONNECT_TIMEOUT_SECONDS = 10
+
+# Without these, each end waits two hours for a machine that has lost power: the server keeps the
+# log locked for a dead writer, and a client waits for a dead server. A Unix socket ignores them.
+_KEEPALIVES = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+_SESSION = "".join(f"SET tcp_{name} = {value};" for name, value in _KEEPALIVES.items()) + (
+    # For a writer that takes the lock and appends in one exchange, with no BEGIN.
+    "SET default_transaction_isolation = 'read committed';"
+    # What is acknowledged or signed must be on the disk. Every other value waits for that.
+    "SELECT set_config('synchronous_commit', 'on', false) "
+    "WHERE current_setting('synchronous_commit') = 'off'"
+)
+# SQLSTATE classes: connection lost, resources exhausted, stopped by an operator, failed I/O.
+_OUTAGES = ("08", "53", "57", "58")
+
+
+def embedded_server() -> Server | None:
+    """This home's own server, unless DATABASE_URL names another."""
+    return None if external_url("DATABASE_URL") else Server(home())
+
+
+def url() -> str:
+    server = embedded_server()
+    return server.url() if server else external_url("DATABASE_URL")
+
+
+def django_settings(address: str) -> dict[str, Any]:
+    """An entry of DATABASES. libpq reads the URL, so its query may hold any libpq option."""
+    # The address is never quoted back, nor libpq's complaint: either may hold the password.
+    refusal = Refusal(
+        "bad_database_url",
+        "must look like postgresql://USER:PASSWORD@HOST:5432/NAME, with special characters "
+        "percent-encoded; unset it to use the embedded database",
+        field="DATABASE_URL",
+    )
+    if not address.startswith(("postgresql://", "postgres://")):
+        raise refusal
+    try:
+        options = conninfo_to_dict(address)
+    except (ProgrammingError, UnicodeError):
+        raise refusal from None
+    ports = str(options.get("port", "")).replace(",", "")
+    if not 0 < len(str(options.get("dbname", ""))) < 64 or (ports and not ports.isdecimal()):
+        raise refusal
+    return {
+        "ENGINE": "django.db.backends.postgresql",
+        "NAME": options.pop("dbname"),
+        "USER": options.pop("user", ""),
+        "PASSWORD": options.pop("password", ""),
+        "HOST": options.pop("host", ""),
+        "PORT": options.pop("port", ""),
+        "OPTIONS": {
+            "connect_timeout": CONNECT_TIMEOUT_SECONDS,
+            **_KEEPALIVES,
+            **options,
+            # Under a stricter default, a writer would not see what was written while it waited.
+            "isolation_level": IsolationLevel.READ_COMMITTED,
+        },
+        "CONN_MAX_AGE": 600,
+        "CONN_HEALTH_CHECKS": True,
+    }
+
+
+def prepare_session(connection: Any, **_: object) -> None:
+    """Set what the books rely on, whatever the server's defaults."""
+    with connection.wrap_database_errors:
+        connection.connection.execute(_SESSION)
+
+
+def is_outage(error: BaseException | None) -> bool:
+    """Whether the database was down or full, as opposed to refusing what it was asked."""
+    if isinstance(error, OperationalError | InterfaceError):
+        return error.sqlstate is None or error.sqlstate.startswith(_OUTAGES)
+    return error is not None and is_outage(error.__cause__)

@@ -1,0 +1,1 @@
+"""Takes users' hand histories, count sheets and blind counts into the books."""

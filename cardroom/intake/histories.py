@@ -1,0 +1,127 @@
+"""Imports hand histories: read, settle on every core, and record in batches."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from audit.checkpoints import checkpoint_after_commit
+from cardroom.files.history import History
+from cardroom.files.item import Item
+from cardroom.files.refused import RefusedFile
+from cardroom.installation.home import home
+from cardroom.intake.pacing import Turns
+from games.errors import Refusal, printable
+from ledger import tally
+from ledger.drop.all_or_none import HELD
+from ledger.jackpots import meters
+from ledger.room.store import require_room, schedule
+from ledger.rounds import workers
+from ledger.rounds.corrections import ask_late_round
+from ledger.rounds.prepare import Prepared, prepare_lines
+from ledger.rounds.record import DUPLICATE, RECORDED, Outcome
+
+BATCH_ROUNDS = 200
+BATCH_BYTES = 2 << 20
+
+
+@dataclass
+class Imported:
+    recorded: int = 0
+    duplicates: int = 0
+    refused: int = 0
+    held: int = 0
+    """Rounds of a closed day, now waiting for approval."""
+    saved: list[Path] = field(default_factory=list)
+    """Where the refused records were put for mending."""
+
+
+@dataclass(kw_only=True)
+class Importer:
+    by: str
+    on_refusal: Callable[[str], None]
+    on_progress: Callable[[History, Imported], None] = lambda history, imported: None
+    late_reason: str = ""
+    imported: Imported = field(default_factory=Imported)
+
+    def __post_init__(self) -> None:
+        self._turns = Turns(self.by)
+
+    def run(self, paths: Iterable[str | Path]) -> Imported:
+        """Import the files and finish the tallies. One that cannot be read counts as refused."""
+        require_room()
+        paths = list(paths)
+        with meters.importing(_names(paths)):
+            for path in paths:
+                try:
+                    self._file(path)
+                except Refusal as refusal:
+                    self.imported.refused += 1
+                    self.on_refusal(str(refusal))
+        tally.catch_up()
+        checkpoint_after_commit()
+        return self.imported
+
+    def _file(self, path: str | Path) -> None:
+        with History(path) as history:
+            refused = RefusedFile(history, home() / "refused")
+            try:
+                with refused:
+                    self._rounds(history, refused)
+            finally:
+                if refused.path:
+                    self.imported.saved.append(refused.path)
+
+    def _rounds(self, history: History, refused: RefusedFile) -> None:
+        imported, unreadable = self.imported, list[Refusal]()
+        batches = _batches(history, unreadable)
+        for items, results in workers.in_order(prepare_lines, schedule(), batches):
+            for item, outcome in zip(items, self._record(items, results), strict=True):
+                if isinstance(outcome, Refusal):
+                    imported.refused += 1
+                    refused.add(item)
+                    self.on_refusal(history.where(item, outcome))
+                else:
+                    imported.recorded += outcome == RECORDED
+                    imported.duplicates += outcome == DUPLICATE
+                    imported.held += outcome == HELD
+            self.on_progress(history, imported)
+        if unreadable:
+            raise unreadable[0]
+
+    def _record(self, items: list[Item], results: list[Prepared | Refusal]) -> Iterator[Outcome]:
+        results = [item.problem or result for item, result in zip(items, results, strict=True)]
+        ready = [result for result in results if isinstance(result, Prepared)]
+        outcomes = iter(self._turns.record(ready))
+        for result in results:
+            outcome = result if isinstance(result, Refusal) else next(outcomes)
+            is_late = isinstance(outcome, Refusal) and outcome.code == "day_closed"
+            if is_late and self.late_reason and isinstance(result, Prepared):
+                ask_late_round(result, reason=self.late_reason, by=self.by)
+                outcome = HELD
+            yield outcome
+
+
+def _names(paths: list[str | Path]) -> set[str]:
+    """What each file is known by if it is cut short. A mistyped path must not pass for one."""
+    there = (path for path in paths if path == "-" or os.path.exists(path))  # noqa: PTH110
+    return {printable(Path(path).name) for path in there}
+
+
+def _batches(
+    history: History, unreadable: list[Refusal]
+) -> Iterator[tuple[list[Item], list[bytes]]]:
+    """If the file stops being readable, the rounds before that point still go in."""
+    items: list[Item] = []
+    size = 0
+    try:
+        for item in history:
+            items.append(item)
+            size += len(item.raw)
+            if len(items) == BATCH_ROUNDS or size >= BATCH_BYTES:
+                yield items, [item.raw for item in items]
+                items, size = [], 0
+    except Refusal as refusal:
+        unreadable.append(refusal)
+    if items:
+        yield items, [item.raw for item in items]

@@ -1,0 +1,34 @@
+"""What a supervisor or a load balancer asks."""
+
+from django.db import Error, connection
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from cardroom.installation.startup import schema_is_behind
+
+
+@require_safe
+@never_cache
+def liveness(request: HttpRequest) -> JsonResponse:
+    """Asks nothing of the database: restarting the site would not mend that."""
+    return JsonResponse({"status": "ok"})
+
+
+@require_safe
+@never_cache
+def readiness(request: HttpRequest) -> JsonResponse:
+    """Whether a round could be recorded now. That needs no broker, so none is asked."""
+    state = _state()
+    return JsonResponse({"status": state}, status=200 if state == "ok" else 503)
+
+
+def _state() -> str:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SHOW transaction_read_only")
+            if cursor.fetchone() == ("on",):
+                return "database_read_only"
+        return "schema_behind" if schema_is_behind() else "ok"
+    except Error:
+        return "database_down"

@@ -1,0 +1,42 @@
+"""Money, days and times as the room reads them."""
+
+from datetime import date, datetime, timedelta
+
+from django.utils import dateformat, timezone
+
+from games import money
+
+NOTHING = "\N{EN DASH}"
+
+
+def dollars(cents: object) -> str:
+    return money.dollars(cents) if isinstance(cents, int) else NOTHING
+
+
+def gaming_day(day: object) -> str:
+    return dateformat.format(day, "D, M j, Y") if isinstance(day, date) else NOTHING
+
+
+def room_time(moment: object, pattern: str = "M j, Y, g:i A") -> str:
+    """Pages are rendered with the room's time zone active."""
+    if not isinstance(moment, datetime):
+        return NOTHING
+    return dateformat.format(timezone.localtime(moment), pattern)
+
+
+def words(code: object) -> str:
+    """`bank_overpaid` as `Bank overpaid`."""
+    return str(code).replace("_", " ").capitalize()
+
+
+def signed_dollars(cents: object) -> str:
+    return f"{'+' if isinstance(cents, int) and cents > 0 else ''}{dollars(cents)}"
+
+
+def thousands(number: int) -> str:
+    return f"{number:,}"
+
+
+def days_on(day: date, days: int) -> str:
+    """Another day, as a query takes it."""
+    return (day + timedelta(days=days)).isoformat()

@@ -1,0 +1,1 @@
+"""Typing in a round by hand."""

@@ -1,0 +1,1 @@
+"""A round drawn on its table, event by event."""

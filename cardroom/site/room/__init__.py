@@ -1,0 +1,1 @@
+"""The forms that edit the room, and what changed between its versions."""

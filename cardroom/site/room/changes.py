@@ -1,0 +1,75 @@
+"""What changed from one version of the room to the next, in the words of its forms."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from cardroom.site.room.options import JACKPOT_TERMS, OPTIONS, PAYERS, SETTINGS
+from games.blackjack.variants import GAMES
+from games.findings import WAGER_NAMES
+from games.money import dollars, parse_cents
+from ledger.accounts import CHART
+from ledger.room.definition import Room
+
+_AMOUNTS = {"variance_threshold", "w2g_threshold", "seed", "rate", "opening"}
+_AMOUNTS |= {"chip", "aggregate_limit"}
+
+
+class Change(NamedTuple):
+    part: str
+    what: str
+    before: str
+    after: str
+
+
+def changes(before: Room | None, after: Room) -> list[Change]:
+    old, new = _facts(before) if before else {}, _facts(after)
+    return [
+        Change(*key, old.get(key, ""), new.get(key, ""))
+        for key in new | old
+        if old.get(key) != new.get(key)
+    ]
+
+
+def _facts(room: Room) -> dict[tuple[str, str], str]:
+    return {(part, what): value for part, what, value in _listed(room.describe()) if value}
+
+
+def _listed(described: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
+    settings = described["room"]
+    yield from (("Room", label, _text(key, settings[key])) for key, label in SETTINGS.items())
+    yield from (("Shifts", f"{name} starts at", at) for name, at in settings["shifts"].items())
+    for account, code in described["accounts"].items():
+        yield "Account codes", CHART[account].label, code
+    for name, terms in described["jackpots"].items():
+        for key, label in JACKPOT_TERMS.items():
+            yield f"Jackpot {name}", label, _text(key, terms[key])
+    for name, options in described["rules"].items():
+        yield from ((f"Rule set {name}", *fact) for fact in _rules(options))
+    for entry in described["tables"]:
+        yield f"Table {entry['id']}", f"Rules from {entry['from']}", entry["rules"]
+
+
+def _rules(options: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    yield "Game", GAMES[options["game"]].title
+    yield from ((OPTIONS[key].label, _text(key, options[key])) for key in OPTIONS if key in options)
+    for kind, limit in options["limits"].items():
+        yield f"Limits, {WAGER_NAMES[kind]}", " to ".join(map(_dollars, limit))
+    for payer, bands in options["fees"].items():
+        told = (f"{_dollars(band['fee'])} from {_dollars(band['from'])}" for band in bands)
+        yield f"Fee. {PAYERS[payer]}", ", ".join(told)
+
+
+def _text(key: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, list):
+        return ", ".join(_text(key, item) for item in value)
+    if value is None:
+        return ""
+    if key in _AMOUNTS:
+        return _dollars(value)
+    return str(OPTIONS[key].choices.get(value, value) if key in OPTIONS else value)
+
+
+def _dollars(amount: str) -> str:
+    return dollars(parse_cents(amount))

@@ -1,0 +1,1 @@
+"""The audit trail: the log's records as sentences."""

@@ -1,0 +1,288 @@
+"""Each kind of record, told in a sentence that leads to its page."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+
+from audit.envelope import Envelope, P, Payload
+from audit.handovers import KeyRecord
+from audit.models import Record
+from audit.reviews import ReviewRecord
+from cardroom.access import records as access
+from cardroom.evidence.layout import EvidenceRecord
+from cardroom.intake.blind_counts import SetAsideRecord
+from cardroom.site.links import link
+from games.findings import CODES
+from games.money import dollars
+from ledger import live, records
+from ledger.live.records import EventsRecord, LeftOpenRecord
+from ledger.models import Request, Round
+
+Place = tuple[str, str]
+"""A table and a round's number."""
+
+
+class Told(NamedTuple):
+    text: str
+    url: str = ""
+    round: Place | None = None
+    """A round whose replay it leads to, if that round is in the books."""
+    request: int | None = None
+    """A request whose summary ends the sentence."""
+
+
+class Line(NamedTuple):
+    position: int
+    record: Record
+    label: str
+    text: str
+    url: str
+
+
+_TELLERS: dict[str, tuple[type[Payload], str, Callable[[Any, Envelope], Told]]] = {}
+
+
+def label_of(kind: str) -> str:
+    return _TELLERS[kind][1] if kind in _TELLERS else kind.replace("_", " ").capitalize()
+
+
+def tell(page: Sequence[Record]) -> list[Line]:
+    """In a constant number of queries."""
+    secret = live.withheld(record.position for record in page)
+    told = [_tell(record, is_secret=record.position in secret) for record in page]
+    rounds = _positions({item.round for item in told if item.round})
+    # Request 0 cannot exist, and keeps the query the same whatever is on the page.
+    requests = Request.objects.in_bulk([item.request or 0 for item in told])
+    lines = []
+    for record, (text, url, place, number) in zip(page, told, strict=True):
+        ending = f": {_summary(requests[number])}" if number in requests else ""
+        target = link("round", rounds[place]) if place in rounds else url
+        lines.append(Line(record.position, record, label_of(record.kind), text + ending, target))
+    return lines
+
+
+def _tell(record: Record, *, is_secret: bool) -> Told:
+    if is_secret:
+        text = "Sent events of a round that is still in play"
+        return Told(text, link("round_in_play", record.position))
+    if record.kind not in _TELLERS:
+        return Told(f"Made a record of the kind “{label_of(record.kind).lower()}”")
+    payload, _, teller = _TELLERS[record.kind]
+    return teller(record.envelope.read(payload), record.envelope)
+
+
+def _positions(places: Iterable[Place]) -> dict[Place | None, int]:
+    wanted = Q(position=-1)
+    for table, number in places:
+        wanted |= Q(table=table, number=number)
+    found = Round.objects.filter(wanted).values_list("table", "number", "position")
+    return {(table, number): position for table, number, position in found}
+
+
+def _summary(request: Request) -> str:
+    if request.kind == Request.Kind.COUNT and request.status == Request.Status.WAITING:
+        # Its figure would spoil the approver's blind recount.
+        return f"a count at {request.table}, which waits for its blind recount"
+    return request.summary
+
+
+def _tells(payload: type[P], label: str) -> Callable[[Callable[[P, Envelope], Told]], None]:
+    def register(teller: Callable[[P, Envelope], Told]) -> None:
+        _TELLERS[payload.KIND] = payload, label, teller
+
+    return register
+
+
+def _about_round(text: str, table: str, number: str, url: str = "") -> Told:
+    return Told(f"{text} {table} round {number}", url, (table, number))
+
+
+def _about_box(text: str, box: Any, envelope: Envelope, ending: str = "") -> Told:
+    place = f"the {box.box} box of {box.table}, {box.shift} shift"
+    return Told(f"{text} {place}{ending}", link("drop", day=envelope.day))
+
+
+@_tells(records.RoomRecord, "Room and rules")
+def _room(data: records.RoomRecord, envelope: Envelope) -> Told:
+    return Told("Recorded a version of the room", link("room_version", envelope.position))
+
+
+@_tells(records.RoundRecord, "Round")
+def _round(data: records.RoundRecord, envelope: Envelope) -> Told:
+    verb = {"file": "Imported", "keyed": "Keyed in"}.get(data.source, "Sent")
+    return _about_round(verb, data.round.table, data.round.round)
+
+
+@_tells(records.CorrectionRecord, "Correction")
+def _correction(data: records.CorrectionRecord, envelope: Envelope) -> Told:
+    return _about_round("Corrected", data.round.table, data.round.round)
+
+
+@_tells(EventsRecord, "Live events")
+def _events(data: EventsRecord, envelope: Envelope) -> Told:
+    count = len(data.events)
+    verb = "Finished" if data.finished else f"Sent {count} event{'s' * (count != 1)} of"
+    return _about_round(verb, data.table, data.round)
+
+
+@_tells(LeftOpenRecord, "Round left open")
+def _left_open(data: LeftOpenRecord, envelope: Envelope) -> Told:
+    text = f"Flagged {data.minutes} minutes of silence in"
+    return _about_round(text, data.table, data.round, link("rounds_in_play", table=data.table))
+
+
+@_tells(records.MakeGoodRecord, "Money made good")
+def _make_good(data: records.MakeGoodRecord, envelope: Envelope) -> Told:
+    moved = "paid to" if data.amount > 0 else "recovered from"
+    text = f"Recorded {dollars(abs(data.amount))} {moved} {data.player} for"
+    return _about_round(text, data.table, data.round)
+
+
+@_tells(ReviewRecord, "Review")
+def _review(data: ReviewRecord, envelope: Envelope) -> Told:
+    where = f"{data.table} round {data.round}" if data.round else data.table
+    finding = f"“{CODES.get(data.code, data.code)}” at {where}"
+    text = {
+        "assign": f"Assigned {finding} to {data.assignee}",
+        "note": f"Wrote a note on {finding}",
+        "made_good": f"Closed {finding} as made good",
+        "reopen": f"Reopened {finding}",
+    }.get(data.action, f"{data.action.capitalize()} {finding}")
+    return Told(f"{text}: {data.note}" if data.note else text, link("finding", data.finding))
+
+
+@_tells(records.RequestRecord, "Request")
+def _request(data: records.RequestRecord, envelope: Envelope) -> Told:
+    return Told("Asked for approval", link("request", envelope.position), None, envelope.position)
+
+
+@_tells(records.DecisionRecord, "Approval")
+def _decision(data: records.DecisionRecord, envelope: Envelope) -> Told:
+    verb = "Approved" if data.approved else "Rejected"
+    return Told(verb, link("request", data.request), None, data.request)
+
+
+@_tells(records.CountRecord, "Count")
+def _count(data: records.CountRecord, envelope: Envelope) -> Told:
+    text = f"Recorded a {'recount' if data.recount else 'count'} of {dollars(data.amount)} in"
+    people = f", counted by {data.counted_by} and verified by {data.verified_by}"
+    return _about_box(text, data, envelope, people)
+
+
+@_tells(SetAsideRecord, "Count set aside")
+def _set_aside(data: SetAsideRecord, envelope: Envelope) -> Told:
+    verb = "Disagreed with" if data.why == "disagreed" else "Discarded"
+    return _about_box(f"{verb} {data.counted_by}'s count of", data, envelope)
+
+
+@_tells(records.ExplanationRecord, "Variance explained")
+def _explanation(data: records.ExplanationRecord, envelope: Envelope) -> Told:
+    variance = f"{dollars(abs(data.variance))} {'over' if data.variance > 0 else 'short'}"
+    return _about_box(f"Explained {variance} in", data, envelope, f": {data.text}")
+
+
+@_tells(records.SlipRecord, "Table slip")
+def _slip(data: records.SlipRecord, envelope: Envelope) -> Told:
+    slip = f"{data.kind.replace('_', '-')} slip {data.number} for {dollars(data.amount)}"
+    text = f"Recorded {slip} at {data.table}, {data.shift} shift"
+    return Told(text, link("slips", day=envelope.day))
+
+
+@_tells(records.TrayRecord, "Tray difference")
+def _tray(data: records.TrayRecord, envelope: Envelope) -> Told:
+    difference = f"{dollars(abs(data.short))} {'short' if data.short > 0 else 'over'}"
+    return Told(f"Booked the tray of {data.table} as {difference}", link("slips", day=envelope.day))
+
+
+@_tells(records.CloseRecord, "Day closed")
+def _close(data: records.CloseRecord, envelope: Envelope) -> Told:
+    ending = f", with {len(data.left_open)} left open: {data.reason}" if data.left_open else ""
+    return Told(f"Closed gaming day {data.day}{ending}", link("close", day=data.day))
+
+
+@_tells(records.AwardRecord, "Jackpot award")
+def _award(data: records.AwardRecord, envelope: Envelope) -> Told:
+    text = f"Awarded {dollars(data.amount)} of the {data.jackpot} jackpot to"
+    return _about_round(text, data.table, data.round, link("jackpot", data.jackpot))
+
+
+@_tells(records.SignRecord, "Jackpot posting")
+def _sign(data: records.SignRecord, envelope: Envelope) -> Told:
+    text = f"Posted the {data.jackpot} jackpot at {dollars(data.amount)}"
+    return Told(text, link("jackpot", data.jackpot))
+
+
+@_tells(records.AdjustmentRecord, "Jackpot adjustment")
+def _adjustment(data: records.AdjustmentRecord, envelope: Envelope) -> Told:
+    verb = "Raised" if data.amount > 0 else "Reduced"
+    text = f"{verb} the {data.jackpot} jackpot by {dollars(abs(data.amount))}"
+    return Told(text, link("jackpot", data.jackpot))
+
+
+@_tells(records.DepositRecord, "Jackpot deposit")
+def _deposit(data: records.DepositRecord, envelope: Envelope) -> Told:
+    text = (
+        f"Recorded deposit {data.reference}, {dollars(data.amount)} for the {data.jackpot} jackpot"
+    )
+    return Told(text, link("jackpot", data.jackpot))
+
+
+@_tells(access.LoginRecord, "Login")
+def _login(data: access.LoginRecord, envelope: Envelope) -> Told:
+    who = data.user or "an unknown name"
+    text = {
+        "login": "Logged in",
+        "second_factor": "Gave the second factor",
+        "logout": "Logged out",
+        "wrong_password": f"Refused a wrong password for {who}",
+        "wrong_code": f"Refused a wrong code for {who}",
+        "locked_out": f"Locked out {who} after too many attempts",
+    }.get(data.action, label_of(data.action))
+    return Told(f"{text}, from {data.address}" if data.address else text)
+
+
+@_tells(access.PersonRecord, "People and roles")
+def _person(data: access.PersonRecord, envelope: Envelope) -> Told:
+    who, roles = data.user, ", ".join(data.roles) or "none"
+    text = {
+        "add": f"Added {who}, with the roles: {roles}",
+        "roles": f"Set the roles of {who} to: {roles}",
+        "disable": f"Disabled {who}",
+        "enable": f"Enabled {who}",
+        "password": f"Changed the password of {who}",
+        "unlock": f"Unlocked {who}",
+        "enrol": f"Set up a second factor for {who}",
+        "reset_second_factor": f"Reset the second factor of {who}",
+    }.get(data.action, f"{label_of(data.action)}: {who}")
+    return Told(text, link("people"))
+
+
+@_tells(access.TokenRecord, "Token")
+def _token(data: access.TokenRecord, envelope: Envelope) -> Told:
+    verb = "Issued" if data.action == "issue" else "Revoked"
+    holder = f"table {data.table}" if data.table else data.user
+    return Told(f"{verb} token {data.token} for {holder}", link("tokens"))
+
+
+@_tells(access.PlayerNameRecord, "Player's name")
+def _player_name(data: access.PlayerNameRecord, envelope: Envelope) -> Told:
+    verb = "Recorded" if data.action == "set" else "Erased"
+    return Told(f"{verb} the name of player {data.player}", link("player_names"))
+
+
+@_tells(access.ExportRecord, "Export")
+def _export(data: access.ExportRecord, envelope: Envelope) -> Told:
+    return Told(f"Exported: {data.what}")
+
+
+@_tells(EvidenceRecord, "Evidence")
+def _evidence(data: EvidenceRecord, envelope: Envelope) -> Told:
+    if data.round:
+        return _about_round("Exported the receipt of", data.table, data.round)
+    return Told(f"Exported the evidence of gaming day {data.day}", link("evidence", day=data.day))
+
+
+@_tells(KeyRecord, "Signing key")
+def _key(data: KeyRecord, envelope: Envelope) -> Told:
+    return Told("Replaced the key that signs the log", link("evidence"))

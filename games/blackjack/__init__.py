@@ -1,0 +1,1 @@
+"""The blackjack family: its four games, their side bets, odds and simulator."""

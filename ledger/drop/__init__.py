@@ -1,0 +1,1 @@
+"""The drop: boxes, their counts, and the slips of house-banked tables."""

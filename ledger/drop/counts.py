@@ -1,0 +1,212 @@
+"""Counts of drop boxes, and explanations of their variances."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from hashlib import sha256
+
+import msgspec
+from django.db.models import QuerySet
+
+from audit import log
+from audit.authors import same_person, written
+from audit.envelope import Envelope, make_key
+from audit.projection import projects, record
+from games import values
+from games.errors import Refusal
+from games.money import MAX_CENTS, Cents, decimal_dollars, dollars
+from games.parsing import canonical
+from ledger import accounts
+from ledger.approvals import applies, ask
+from ledger.drop import all_or_none
+from ledger.journal import Journal, is_closed, table_balance
+from ledger.models import Count, Entry, Explanation, Request
+from ledger.records import CountRecord, ExplanationRecord
+from ledger.room.definition import parse_day
+from ledger.room.store import require_room, schedule
+from ledger.rounds.record import DUPLICATE, RECORDED, Outcome
+
+RECOUNTED = "recounted"
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoxCount:
+    day: date
+    shift: str
+    table: str
+    box: str
+    amount_cents: int
+    counted_by: str
+    verified_by: str
+    pieces: Mapping[int, int] = field(default_factory=dict)
+    """Number of pieces by denomination in cents."""
+    recount: bool = False
+    """Needed only to return to a figure that an earlier recount superseded."""
+    explanation: str = ""
+
+
+def record_counts(
+    counts: Sequence[BoxCount], *, by: str, dry_run: bool = False, reason: str = ""
+) -> list[Outcome]:
+    """RECORDED, RECOUNTED, DUPLICATE or a refusal for each; all go in or none.
+
+    With a `reason`, a count of a closed day is HELD for approval and not refused.
+    """
+    require_room()
+    return all_or_none.record_all(counts, lambda c: _record(c, by, reason), dry_run=dry_run)
+
+
+def current_counts(day: date, table: str, shift: str, box: str) -> QuerySet[Count]:
+    return Count.objects.filter(day=day, table=table, shift=shift, box=box, superseded_by=None)
+
+
+def variance(day: date, table: str, shift: str, box: str) -> int | None:
+    """Counted less expected; None if the box is not counted."""
+    count = current_counts(day, table, shift, box).first()
+    if count is None:
+        return None
+    entries = Entry.objects.filter(played=day, table=table, shift=shift)
+    account = accounts.BOXES[box]
+    filling = entries.exclude(kind__in=["count", "variance"]).filter(accounts__contains=[account])
+    rows = filling.values_list("accounts", "amounts")
+    return count.amount_cents - sum(cents[names.index(account)] for names, cents in rows)
+
+
+def explain(*, day: date, table: str, shift: str, box: str, text: str, by: str) -> Explanation:
+    text = written(text, "explanation")
+    box = values.under("box", values.one_of(*accounts.BOXES), box)
+    with log.writing():
+        table, shift = schedule().spelled(table, shift, day)
+        cents = variance(day, table, shift, box)
+        if cents is None:
+            message = f"the {box} box of {table}, {shift} shift of {day}, is not counted yet"
+            raise Refusal("not_counted", message)
+        place = {"table": table, "shift": shift, "box": box}
+        latest = Explanation.objects.filter(day=day, **place).order_by("position").last()
+        if latest and (latest.text, latest.variance_cents) == (text, cents):
+            return latest
+        if is_closed(day):
+            raise Refusal("day_closed", f"gaming day {day} is closed", field="day")
+        written_down = ExplanationRecord(variance=Cents(cents), text=text, **place)
+        return Explanation.objects.get(position=record(written_down, by=by, day=day).position)
+
+
+def as_record(count: BoxCount) -> CountRecord:
+    """The count, checked, as the log stores it."""
+    table, shift = schedule().spelled(
+        count.table, count.shift, values.under("day", parse_day, count.day)
+    )
+    counted_by = values.under("counted_by", values.name, count.counted_by)
+    verified_by = values.under("verified_by", values.name, count.verified_by)
+    if same_person(counted_by, verified_by):
+        message = f"{counted_by} counted this box, so another person must verify it"
+        raise Refusal("same_person", message, field="verified_by")
+    if not 0 <= count.amount_cents <= MAX_CENTS:
+        raise Refusal("bad_amount", f"must be from $0 to {dollars(MAX_CENTS)}", field="amount")
+    pieces = {cents: number for cents, number in count.pieces.items() if number}
+    added = sum(cents * number for cents, number in pieces.items())
+    if pieces and (added != count.amount_cents or min(*pieces, *pieces.values()) < 0):
+        raise Refusal("bad_total", f"the pieces add up to {dollars(added)}", field="amount")
+    return CountRecord(
+        table=table,
+        shift=shift,
+        box=values.under("box", values.one_of(*accounts.BOXES), count.box),
+        amount=Cents(count.amount_cents),
+        pieces={decimal_dollars(cents): number for cents, number in pieces.items()},
+        counted_by=counted_by,
+        verified_by=verified_by,
+        recount=count.recount,
+    )
+
+
+def _key(day: date, data: CountRecord) -> str:
+    """By content, so that importing a sheet again does not undo a later recount."""
+    content = canonical(msgspec.structs.replace(data, pieces={}, request=None))
+    return make_key(data.KIND, day, sha256(content).hexdigest()[:32])
+
+
+def _record(count: BoxCount, by: str, reason: str) -> str:
+    data, day = as_record(count), count.day
+    key = _key(day, data)
+    current = current_counts(day, data.table, data.shift, data.box).first()
+    if log.find([key]):
+        outcome = DUPLICATE
+    elif is_closed(day):
+        if not reason:
+            raise all_or_none.needs_approval(f"gaming day {day} is closed", "day")
+        summary = (
+            f"Count {dollars(data.amount)} in the {data.box} box of {data.table}, {data.shift}"
+        )
+        ask(
+            kind=Request.Kind.COUNT,
+            change=data,
+            day=day,
+            table=data.table,
+            summary=summary,
+            reason=reason,
+            by=by,
+        )
+        return all_or_none.HELD
+    else:
+        record(data, by=by, day=day, key=key)
+        outcome = RECOUNTED if current else RECORDED
+    stands = outcome != DUPLICATE or (current and current.amount_cents == data.amount)
+    if count.explanation and stands and not is_closed(day):
+        place = {"table": data.table, "shift": data.shift, "box": data.box}
+        if not Explanation.objects.filter(
+            day=day, text=count.explanation.strip(), **place
+        ).exists():
+            explain(day=day, text=count.explanation, by=by, **place)
+    return outcome
+
+
+@applies(CountRecord, Request.Kind.COUNT)
+def _record_approved(request: Request, data: CountRecord) -> None:
+    if same_person(request.decided_by, data.counted_by):
+        message = f"{data.counted_by} counted this box, so another person must approve it"
+        raise Refusal("same_person", message)
+    key = _key(request.day, data)
+    record(data, by=request.by, day=request.day, key=None if log.find([key]) else key)
+
+
+@projects(CountRecord)
+def _project_count(envelope: Envelope, data: CountRecord) -> None:
+    day, account = envelope.gaming_day, accounts.BOXES[data.box]
+    earlier = current_counts(day, data.table, data.shift, data.box)
+    to_cage = data.amount - sum(earlier.values_list("amount_cents", flat=True))
+    earlier.update(superseded_by=envelope.position)
+    Count.objects.create(
+        position=envelope.position,
+        day=day,
+        table=data.table,
+        shift=data.shift,
+        box=data.box,
+        amount_cents=data.amount,
+        pieces=data.pieces,
+        counted_by=data.counted_by,
+        verified_by=data.verified_by,
+        at=envelope.at,
+        by=envelope.by,
+    )
+    in_box = table_balance(account, day, data.table, data.shift)
+    postings = {
+        (accounts.CAGE, ""): to_cage,
+        (account, ""): -in_box,
+        (accounts.OVER_SHORT, ""): in_box - to_cage,
+    }
+    Journal(envelope.position).post("count", day, postings, table=data.table, shift=data.shift)
+
+
+@projects(ExplanationRecord)
+def _project_explanation(envelope: Envelope, data: ExplanationRecord) -> None:
+    Explanation.objects.create(
+        position=envelope.position,
+        day=envelope.gaming_day,
+        table=data.table,
+        shift=data.shift,
+        box=data.box,
+        variance_cents=data.variance,
+        text=data.text,
+        at=envelope.at,
+        by=envelope.by,
+    )

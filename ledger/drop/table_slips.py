@@ -1,0 +1,178 @@
+"""Slips of house-banked tables: openers, fills, credits, cash buy-ins and closers."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+from audit.envelope import Envelope
+from audit.projection import projects, record
+from games import values
+from games.errors import Refusal
+from games.money import MAX_CENTS, Cents, dollars
+from ledger import accounts
+from ledger.approvals import applies, ask
+from ledger.drop import all_or_none
+from ledger.journal import Journal, is_closed
+from ledger.models import Entry, Request, Slip
+from ledger.records import SlipRecord
+from ledger.room.definition import parse_day
+from ledger.room.store import require_room, schedule
+from ledger.rounds.record import DUPLICATE, RECORDED, Outcome
+
+_DEBIT_AND_CREDIT = {
+    "opener": (accounts.TRAY, accounts.CAGE),
+    "fill": (accounts.TRAY, accounts.CAGE),
+    "credit": (accounts.CAGE, accounts.TRAY),
+    "closer": (accounts.CAGE, accounts.TRAY),
+    "buy_in": (accounts.CASH_BOX, accounts.TRAY),
+}
+_NEAR = timedelta(days=31)
+_SERIAL = re.compile(r"(.*?)([0-9]{1,15})")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableSlip:
+    day: date
+    shift: str
+    table: str
+    kind: str
+    number: str
+    amount_cents: int
+    """Zero for a spoiled slip, which keeps its number from going missing."""
+
+
+class Gap(NamedTuple):
+    """Numbers that no slip has, between two slips of one series."""
+
+    first: str
+    last: str
+    count_missing: int
+    after: Slip
+    before: Slip
+
+    def __str__(self) -> str:
+        one = self.count_missing == 1
+        which = f"Slip {self.first} is" if one else f"Slips {self.first} to {self.last} are"
+        return f"{which} missing"
+
+
+def record_slips(
+    slips: Sequence[TableSlip], *, by: str, dry_run: bool = False, reason: str = ""
+) -> list[Outcome]:
+    """RECORDED, DUPLICATE or a refusal for each; all go in or none.
+
+    With a `reason`, a changed slip or one of a closed day is HELD for approval and not refused.
+    """
+    require_room()
+    return all_or_none.record_all(slips, lambda s: _record(s, by, reason), dry_run=dry_run)
+
+
+def missing(first: date, last: date) -> list[Gap]:
+    """Gaps below the period's slips, judged by the slips of a month either side.
+
+    A series is a kind and a prefix. Kinds whose numbers interleave without ever colliding are
+    taken to share one pad, as fills and credits often do.
+    """
+    by_prefix: defaultdict[str, defaultdict[str, dict[int, Slip]]]
+    by_prefix = defaultdict(lambda: defaultdict(dict))
+    near = Slip.objects.filter(superseded_by=None, day__range=(first - _NEAR, last + _NEAR))
+    for slip in near.order_by("position"):
+        if match := _SERIAL.fullmatch(slip.number):
+            by_prefix[match[1]][slip.kind][int(match[2])] = slip
+    gaps = []
+    for prefix, kinds in sorted(by_prefix.items()):
+        for series in _pads(list(kinds.values())):
+            for low, high in pairwise(sorted(series)):
+                if high - low > 1 and first <= series[high].day <= last:
+                    digits = len(series[low].number) - len(prefix)
+                    ends = f"{prefix}{low + 1:0{digits}}", f"{prefix}{high - 1:0{digits}}"
+                    gaps.append(Gap(*ends, high - low - 1, series[low], series[high]))
+    return gaps
+
+
+def _pads(series: list[dict[int, Slip]]) -> list[dict[int, Slip]]:
+    pads: list[dict[int, Slip]] = []
+    for numbers in sorted(series, key=min):
+        if pads and min(numbers) < max(pads[-1]) and not pads[-1].keys() & numbers.keys():
+            pads[-1] |= numbers
+        else:
+            pads.append(dict(numbers))
+    return pads
+
+
+def _record(slip: TableSlip, by: str, reason: str) -> str:
+    rooms, day = schedule(), values.under("day", parse_day, slip.day)
+    table, shift = rooms.spelled(slip.table, slip.shift, day)
+    if not rooms.rules_on(table, day).game.house_banked:
+        message = f"players bank table {table}; slips are for house-banked tables"
+        raise Refusal("bad_value", message, field="table")
+    if not 0 <= slip.amount_cents <= MAX_CENTS:
+        raise Refusal("bad_amount", f"must be from $0 to {dollars(MAX_CENTS)}", field="amount")
+    data = SlipRecord(
+        table=table,
+        shift=shift,
+        kind=values.under("kind", values.one_of(*_DEBIT_AND_CREDIT), slip.kind),
+        number=values.under("number", values.name, slip.number),
+        amount=Cents(slip.amount_cents),
+    )
+    numbered = Slip.objects.filter(kind=data.kind, number=data.number)
+    alike = numbered.filter(day=day, table=table, shift=shift, amount_cents=data.amount)
+    # An old sheet adds nothing; with a reason, it asks to go back to the superseded figure.
+    if (alike.filter(superseded_by=None) if reason else alike).exists():
+        return DUPLICATE
+    if earlier := numbered.filter(superseded_by=None).first():
+        why = (
+            f"{earlier} is already recorded, as {dollars(earlier.amount_cents)} at {earlier.table}"
+        )
+        refusal = all_or_none.needs_approval(why, "number")
+    elif is_closed(day):
+        refusal = all_or_none.needs_approval(f"gaming day {day} is closed", "day")
+    else:
+        record(data, by=by, day=day)
+        return RECORDED
+    if not reason:
+        raise refusal
+    summary = f"Record {data.kind} {data.number} as {dollars(data.amount)} at {table}, {shift}"
+    ask(
+        kind=Request.Kind.SLIP,
+        change=data,
+        day=day,
+        table=table,
+        summary=summary,
+        reason=reason,
+        by=by,
+    )
+    return all_or_none.HELD
+
+
+@applies(SlipRecord, Request.Kind.SLIP)
+def _record_approved(request: Request, data: SlipRecord) -> None:
+    record(data, by=request.by, day=request.day)
+
+
+@projects(SlipRecord)
+def _project(envelope: Envelope, data: SlipRecord) -> None:
+    journal, day = Journal(envelope.position), envelope.gaming_day
+    for earlier in Slip.objects.filter(kind=data.kind, number=data.number, superseded_by=None):
+        posted = Entry.objects.filter(played=earlier.day, table=earlier.table, kind=earlier.kind)
+        journal.reverse(posted.get(position=earlier.position))
+        earlier.superseded_by = envelope.position
+        earlier.save()
+    place = {"table": data.table, "shift": data.shift}
+    Slip.objects.create(
+        position=envelope.position,
+        day=day,
+        kind=data.kind,
+        number=data.number,
+        amount_cents=data.amount,
+        at=envelope.at,
+        by=envelope.by,
+        **place,
+    )
+    debit, credit = _DEBIT_AND_CREDIT[data.kind]
+    postings = {(debit, ""): data.amount, (credit, ""): -data.amount}
+    journal.sweep(journal.post(data.kind, day, postings, **place))

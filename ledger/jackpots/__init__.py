@@ -1,0 +1,1 @@
+"""Jackpots: their meters and awards, their daily signs and their bank accounts."""

@@ -1,0 +1,119 @@
+"""Findings about jackpots: a live meter that differs, and a table that opened unposted."""
+
+from datetime import date, datetime
+from itertools import islice
+
+from django.db import connection
+from django.db.models import Min, Q
+
+from audit import findings
+from audit.models import Finding as StoredFinding
+from games.events import Meter
+from games.findings import Finding
+from games.money import dollars
+from ledger.jackpots import meters
+from ledger.journal import ROWS_PER_RECORD
+from ledger.models import Award, Movement, Opening, Round, Sign
+from ledger.rounds.stored import record_of
+
+SIGN_SCOPE = "day"
+
+# For each reading: the meter with everything up to that instant, and with only what came before.
+_READINGS = """
+    SELECT position, through, through - alongside FROM (
+        SELECT position,
+            sum(cents) OVER (ORDER BY at) AS through,
+            sum(cents) OVER (PARTITION BY at) AS alongside,
+            shown
+        FROM (
+            SELECT NULL::bigint AS position, at, cents, NULL::bigint AS shown
+            FROM ledger_movement WHERE jackpot = %(name)s AND at >= %(since)s
+            UNION ALL
+            SELECT position, at, 0, meter_cents FROM ledger_round
+            WHERE jackpot = %(name)s AND at >= %(since)s AND meter_cents IS NOT NULL
+                AND status = 'settled'
+        ) AS timeline
+    ) AS running
+    WHERE position IS NOT NULL AND shown <> through + %(before)s
+"""
+
+_OPENINGS = """
+    INSERT INTO ledger_opening AS opening (day, "table", jackpot, at)
+    SELECT day, "table", jackpot, min(at) FROM ledger_round
+    WHERE position >= %s AND jackpot <> ''
+    GROUP BY 1, 2, 3
+    ON CONFLICT (day, "table", jackpot) DO UPDATE SET at = excluded.at
+    WHERE excluded.at < opening.at
+    RETURNING day
+"""
+
+
+def run(start: int) -> None:
+    moved = Movement.objects.filter(id__gte=start * ROWS_PER_RECORD)
+    changed = Round.objects.filter(Q(position__gte=start) | Q(corrected_by__gte=start))
+    played = changed.exclude(jackpot="")
+    earliest: dict[str, datetime] = {}
+    for changes in (moved, played):
+        for name, at in changes.values_list("jackpot").annotate(Min("at")):
+            earliest[name] = min(at, earliest.get(name, at))
+    for name, since in earliest.items():
+        _check_meter(name, since)
+
+    with connection.cursor() as cursor:
+        cursor.execute(_OPENINGS, [start])
+        days = {day for (day,) in cursor.fetchall()}
+    for day in days | set(Sign.objects.filter(position__gte=start).values_list("day", flat=True)):
+        _check_signs(day)
+
+
+def _check_meter(name: str, since: datetime) -> None:
+    scope = f"meter {name}"
+    StoredFinding.objects.filter(scope=scope, at__gte=since).delete()
+    if not Round.objects.filter(jackpot=name, at__gte=since, meter_cents__isnull=False).exists():
+        return
+    recent = Movement.objects.filter(jackpot=name, at__gte=since)
+    before = meters.meter(name) - meters.total(recent)
+    with connection.chunked_cursor() as cursor:
+        cursor.execute(_READINGS, {"name": name, "since": since, "before": before})
+        rows = iter(cursor)
+        while page := list(islice(rows, 1000)):
+            rounds = Round.objects.in_bulk([position for position, _, _ in page])
+            findings.store(
+                scope,
+                [
+                    (rounds[at].subject, _compare(rounds[at], before + int(a), before + int(b)))
+                    for at, a, b in page
+                ],
+            )
+
+
+def _compare(row: Round, through: int, earlier: int) -> list[Finding]:
+    shown = row.meter_cents or 0
+    award = Award.objects.filter(table=row.table, round=row.number).first()
+    books = award.amount_cents if award else through
+    # Rounds that began at one instant may have reached the meter in either order.
+    alone = earlier + row.contribution_cents
+    if shown == books or (not award and (shown == alone or alone < shown < through)):
+        return []
+    events = record_of(row).round.events
+    event = next(index for index, event in enumerate(events) if type(event) is Meter)
+    message = f"The meter showed {dollars(shown)}; by the books it stood at {dollars(books)}"
+    return [Finding("meter_mismatch", message, event)]
+
+
+def _check_signs(day: date) -> None:
+    StoredFinding.objects.filter(scope=SIGN_SCOPE, day=day).delete()
+    posted = dict(Sign.objects.filter(day=day).values_list("jackpot").annotate(Min("at")))
+    unposted: dict[str, tuple[findings.Subject, list[Finding]]] = {}
+    for opening in Opening.objects.filter(day=day).order_by("at", "jackpot"):
+        first = posted.get(opening.jackpot)
+        if first is None or first > opening.at:
+            message = (
+                f"Table {opening.table} opened {'before' if first else 'without'} the day's "
+                f"posting of the {opening.jackpot} jackpot, which must come before play"
+            )
+            subject = findings.Subject(day, opening.at, opening.table)
+            unposted.setdefault(opening.table, (subject, []))[1].append(
+                Finding("jackpot_not_posted", message)
+            )
+    findings.store(SIGN_SCOPE, unposted.values())

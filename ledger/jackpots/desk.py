@@ -1,0 +1,218 @@
+"""What people do with a jackpot: post it each day, adjust it, and fund it."""
+
+from datetime import UTC, date, datetime
+from typing import NamedTuple
+
+from django.db.models import Sum
+
+from audit import log
+from audit.authors import written
+from audit.envelope import Envelope, make_key
+from audit.projection import projects, record
+from games import values
+from games.errors import Refusal, quoted
+from games.money import MAX_CENTS, Cents, dollars
+from games.parsing import pin_time
+from ledger import accounts
+from ledger.approvals import applies, ask
+from ledger.jackpots import meters
+from ledger.journal import Journal, first_open_day, is_closed
+from ledger.models import Balance, Deposit, Movement, Request, Sign
+from ledger.records import AdjustmentRecord, DepositRecord, SignRecord
+from ledger.room.clock import ONE_DAY
+from ledger.room.definition import Jackpot
+from ledger.room.store import current_room
+
+CAUSES = {
+    "malfunction": "A malfunction",
+    "above_cap": "A display above the cap",
+    "undisplayed_funds": "Undisplayed funds booked as receipts",
+    "seed_recovery": "Recovering seed money",
+}
+"""The reasons, other than a win, for which WAC 230-15-685 and -695 let a jackpot be reduced."""
+
+
+class Funding(NamedTuple):
+    """Cents. Awards are paid out of the bank account, so it goes negative if the house advances."""
+
+    meter: int
+    won_unpaid: int
+    in_bank: int
+
+    @property
+    def liability(self) -> int:
+        return self.meter + self.won_unpaid
+
+    @property
+    def shortfall(self) -> int:
+        return max(0, self.liability - self.in_bank)
+
+
+def find_jackpot(name: str) -> Jackpot:
+    known = current_room().room.jackpots
+    if name not in known:
+        hint = f"the room has {', '.join(known)}" if known else "the room file names none"
+        raise Refusal("not_found", f"there is no jackpot {quoted(name)}; {hint}", field="jackpot")
+    return known[name]
+
+
+def funding(name: str, through: date | None = None) -> Funding:
+    """By the tallies: now, or at the end of a gaming day."""
+    tallies = Balance.objects.filter(party=name, **({"day__lte": through} if through else {}))
+    balances = dict(tallies.values_list("account").annotate(Sum("cents")))
+    return Funding(
+        meter=-int(balances.get(accounts.JACKPOT_LIABILITY, 0)),
+        won_unpaid=-int(balances.get(accounts.JACKPOT_PAYABLE, 0)),
+        in_bank=int(balances.get(accounts.JACKPOT_BANK, 0)),
+    )
+
+
+def post(
+    *,
+    name: str,
+    by: str,
+    day: date | None = None,
+    cents: int | None = None,
+    at: datetime | None = None,
+    note: str = "",
+) -> Sign:
+    """Record the day's posting: by default today's, now, at the meter.
+
+    `at` is when the sign went up. An amount that is not the meter needs a note.
+    """
+    clock, now = current_room().room.clock, datetime.now(UTC)
+    at = pin_time(at, clock.zone, "at") if at else now
+    if at > now:
+        raise Refusal("bad_time", "is in the future; a posting says what was done", field="at")
+    day = day or clock.day_of(at)
+    with log.writing():
+        _check_day(day, latest=clock.day_of(now) + ONE_DAY)
+        # A posting made after its day is over can only be about how that day began.
+        moment = at if at < clock.end_of(day) else clock.start_of(day)
+        meter = meters.meter_before(find_jackpot(name).name, moment)
+        cents = meter if cents is None else cents
+        if not 0 <= cents <= MAX_CENTS:
+            raise Refusal("bad_amount", f"must be from $0 to {dollars(MAX_CENTS)}", field="amount")
+        if cents != meter and not note.strip():
+            message = f"the books' meter is {dollars(meter)}; say why {dollars(cents)} was posted"
+            raise Refusal("missing_field", message, field="note")
+        note = written(note, "note") if note.strip() else ""
+        sign = SignRecord(jackpot=name, amount=Cents(cents), meter=Cents(meter), at=at, note=note)
+        return Sign.objects.get(position=record(sign, by=by, day=day).position)
+
+
+def ask_adjustment(*, name: str, cents: int, cause: str, reason: str, by: str) -> Request:
+    """A negative amount lowers the meter. It takes effect when it is approved."""
+    cause = values.under("cause", values.one_of(*CAUSES), cause)
+    change = AdjustmentRecord(jackpot=find_jackpot(name).name, amount=Cents(cents), cause=cause)
+    _check_adjustment(change)
+    direction = "Raise" if cents > 0 else "Lower"
+    return ask(
+        kind=Request.Kind.ADJUSTMENT,
+        change=change,
+        day=current_room().room.clock.today(),
+        summary=f"{direction} the {name} jackpot by {dollars(abs(cents))}: {CAUSES[cause].lower()}",
+        reason=reason,
+        by=by,
+    )
+
+
+def deposit(*, name: str, cents: int, reference: str, by: str, day: date | None = None) -> Deposit:
+    """Record money paid into the jackpot's bank account. A reference is recorded once."""
+    if not 0 < abs(cents) <= MAX_CENTS:
+        raise Refusal("bad_amount", f"must be from $0.01 to {dollars(MAX_CENTS)}", field="amount")
+    data = DepositRecord(
+        jackpot=find_jackpot(name).name,
+        amount=Cents(cents),
+        reference=values.under("reference", values.name, reference),
+    )
+    key = make_key(data.KIND, name, data.reference)
+    with log.writing():
+        stored = log.find([key]).get(key)
+        if stored is None:
+            today = current_room().room.clock.today()
+            _check_day(day or today, latest=today)
+            stored = record(data, by=by, day=day or today, key=key)
+        elif (earlier := stored.read(DepositRecord)) != data:
+            message = f"deposit {data.reference} is already recorded, as {dollars(earlier.amount)}"
+            raise Refusal("conflict", message, field="reference")
+        return Deposit.objects.get(position=stored.position)
+
+
+def _check_day(day: date, *, latest: date) -> None:
+    if is_closed(day):
+        message = f"gaming day {day} is closed; use {first_open_day()} or later"
+        raise Refusal("day_closed", message, field="day")
+    if day > latest:
+        raise Refusal("bad_value", f"{day} is still to come; use {latest} or earlier", field="day")
+
+
+def _check_adjustment(change: AdjustmentRecord) -> None:
+    def refuse(message: str) -> None:
+        raise Refusal("bad_amount", message, field="amount")
+
+    if not 0 < abs(change.amount) <= MAX_CENTS:
+        refuse(f"must be from $0.01 to {dollars(MAX_CENTS)}, up or down")
+    if change.amount > 0 and change.cause != "malfunction":
+        refuse("must be negative: only a malfunction can raise the meter")
+    if -change.amount > (meter := meters.meter(change.jackpot)):
+        refuse(f"the meter holds only {dollars(meter)}")
+    if change.cause == "seed_recovery":
+        moved = Movement.objects.filter(jackpot=change.jackpot)
+        seeded = meters.total(moved.filter(kind=Movement.Kind.RESEED))
+        seeded += min(
+            meters.total(moved.filter(kind=Movement.Kind.OPENING)),
+            find_jackpot(change.jackpot).seed_cents,
+        )
+        recovered = moved.filter(kind=Movement.Kind.ADJUSTMENT, note=CAUSES["seed_recovery"])
+        if -change.amount > (left := seeded + meters.total(recovered)):
+            refuse(f"only {dollars(left)} of seed money is left to recover")
+
+
+@applies(AdjustmentRecord, Request.Kind.ADJUSTMENT)
+def _record_adjustment(request: Request, change: AdjustmentRecord) -> None:
+    _check_adjustment(change)
+    record(change, by=request.by, day=current_room().room.clock.today())
+
+
+@projects(AdjustmentRecord)
+def _project_adjustment(envelope: Envelope, change: AdjustmentRecord) -> None:
+    journal, day, name = Journal(envelope.position), envelope.gaming_day, change.jackpot
+    postings = {
+        (accounts.JACKPOT_ADJUSTMENTS, name): change.amount,
+        (accounts.JACKPOT_LIABILITY, name): -change.amount,
+    }
+    journal.post("adjustment", day, postings)
+    kind, note = Movement.Kind.ADJUSTMENT, CAUSES[change.cause]
+    journal.move(name, kind, int(change.amount), envelope.at, day, note=note)
+
+
+@projects(SignRecord)
+def _project_sign(envelope: Envelope, sign: SignRecord) -> None:
+    Sign.objects.create(
+        position=envelope.position,
+        jackpot=sign.jackpot,
+        day=envelope.gaming_day,
+        amount_cents=sign.amount,
+        meter_cents=sign.meter,
+        note=sign.note,
+        at=sign.at,
+        by=envelope.by,
+    )
+
+
+@projects(DepositRecord)
+def _project_deposit(envelope: Envelope, data: DepositRecord) -> None:
+    Deposit.objects.create(
+        position=envelope.position,
+        jackpot=data.jackpot,
+        day=envelope.gaming_day,
+        amount_cents=data.amount,
+        reference=data.reference,
+        by=envelope.by,
+    )
+    postings = {
+        (accounts.JACKPOT_BANK, data.jackpot): data.amount,
+        (accounts.CAGE, ""): -data.amount,
+    }
+    Journal(envelope.position).post("deposit", envelope.gaming_day, postings)

@@ -1,0 +1,1 @@
+"""The room: its clock, tables, rule sets and jackpots, and each version of them."""

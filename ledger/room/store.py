@@ -1,0 +1,47 @@
+"""The room in the books. Applying a changed room file records a new version."""
+
+from functools import lru_cache
+
+from audit import log
+from audit.models import Record
+from audit.projection import record
+from games.errors import Refusal
+from ledger.records import RoomRecord
+from ledger.room.definition import Room
+from ledger.room.versions import RoomVersion, Schedule
+
+
+def schedule() -> Schedule:
+    rooms = Record.objects.filter(kind=RoomRecord.KIND).order_by("position")
+    return schedule_of(tuple(rooms.values_list("position", "leaf_hash")))
+
+
+@lru_cache(maxsize=2)
+def schedule_of(versions: tuple[tuple[int, bytes], ...]) -> Schedule:
+    """Of the room records with these positions and hashes, which no other database shares."""
+    records = Record.objects.filter(position__in=[position for position, _ in versions])
+    return Schedule(records.order_by("position").values_list("body", flat=True))
+
+
+def current_room() -> RoomVersion:
+    return schedule().current
+
+
+def require_room() -> None:
+    """Call it before reading a file: with no room, one refusal is clearer than one a row."""
+    current_room()
+
+
+def apply_room(room: Room, *, by: str) -> bool:
+    """Record the room unless it is already in force. Says whether it was new."""
+    with log.writing():
+        known = schedule()
+        if known.versions:
+            before = known.current.room
+            if before.describe() == room.describe():
+                return False
+            if dropped := before.jackpots.keys() - room.jackpots.keys():
+                message = "is missing; a jackpot is money held in trust, so it stays in the file"
+                raise Refusal("bad_room", message, field=f"jackpots.{min(dropped)}")
+        record(RoomRecord(room=room.describe()), by=by)
+    return True

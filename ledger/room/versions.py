@@ -1,0 +1,121 @@
+"""Every version of the room, and so which rules a table played under on a gaming day."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from datetime import date, datetime
+from functools import lru_cache
+from typing import NamedTuple
+
+from audit.envelope import unseal
+from games.blackjack.game import Rules
+from games.errors import Refusal, nearest, quoted
+from ledger.records import RoomRecord
+from ledger.room.definition import Room, parse_room
+
+
+class RoomVersion(NamedTuple):
+    position: int
+    at: datetime
+    by: str
+    room: Room
+
+
+class Placement(NamedTuple):
+    """Where a round falls, and the rules for it."""
+
+    day: date
+    shift: str
+    version: int
+    rule_set: str
+    rules: Rules
+
+
+@lru_cache(maxsize=512)
+def _version(body: str) -> RoomVersion:
+    envelope = unseal(body)
+    room = parse_room(envelope.read(RoomRecord).room)
+    return RoomVersion(envelope.position, envelope.at, envelope.by, room)
+
+
+class Schedule:
+    def __init__(self, room_records: Iterable[str]) -> None:
+        """`room_records` are the bodies of the log's room records, oldest first."""
+        self.bodies = tuple(room_records)
+        self.versions = {version.position: version for version in map(_version, self.bodies)}
+        self._positions = list(self.versions)
+        self._earlier: dict[int, Schedule] = {}
+
+    def __reduce__(self) -> tuple[type["Schedule"], tuple[tuple[str, ...]]]:
+        return Schedule, (self.bodies,)
+
+    @property
+    def current(self) -> RoomVersion:
+        if not self.versions:
+            raise Refusal("no_room", "no room is set up yet; run `cardroom setup ROOM.toml` first")
+        return next(reversed(self.versions.values()))
+
+    def before(self, position: int) -> "Schedule":
+        """As it stood when the record at this position was written."""
+        count = bisect_left(self._positions, position)
+        if count == len(self._positions):
+            return self
+        if count not in self._earlier:
+            self._earlier[count] = Schedule(self.bodies[:count])
+        return self._earlier[count]
+
+    def room(self, version: int) -> Room:
+        return self.versions[version].room
+
+    def place(self, table: str, at: datetime) -> Placement:
+        day, shift = self.current.room.clock.place(at)
+        version, rule_set = self.rule_set_on(table, day)
+        return Placement(day, shift, version, rule_set, self.room(version).rule_sets[rule_set])
+
+    def rules_on(self, table: str, day: date) -> Rules:
+        version, rule_set = self.rule_set_on(table, day)
+        return self.room(version).rule_sets[rule_set]
+
+    def table_named(self, table: str) -> str:
+        """A table, given in any letter case, as the room file spells it."""
+        known = [
+            name for version in reversed(self.versions.values()) for name in version.room.tables
+        ]
+        if table in known:
+            return table
+        for name in known:
+            if name.casefold() == table.casefold():
+                return name
+        raise self._unknown(table)
+
+    def spelled(self, table: str, shift: str, day: date) -> tuple[str, str]:
+        """A table and shift from a sheet, as the room file spells them."""
+        table = self.table_named(table)
+        self.rule_set_on(table, day)
+        rooms = [version.room for version in reversed(self.versions.values())]
+        for room in rooms:
+            for name in room.clock.shifts:
+                if name.casefold() == shift.casefold():
+                    return table, name
+        shifts = ", ".join(self.current.room.clock.shifts)
+        message = f"{quoted(shift)} is not a shift; write one of {shifts}"
+        raise Refusal("unknown_shift", message, field="shift")
+
+    def rule_set_on(self, table: str, day: date) -> tuple[int, str]:
+        """The newest version that speaks of this table on this day decides."""
+        for version in reversed(self.versions.values()):
+            if (rule_set := version.room.rule_set_on(table, day)) is not None:
+                return version.position, rule_set
+        tables = self.current.room.tables
+        if table not in tables:
+            raise self._unknown(table)
+        message = (
+            f"table {table} has rules from {tables[table][0].since}, and none on {day}; "
+            "check the date, or give the table an earlier `from` in the room file"
+        )
+        raise Refusal("unknown_table", message, field="table")
+
+    def _unknown(self, table: str) -> Refusal:
+        tables = self.current.room.tables
+        hint = f"; the nearest is {quoted(nearest(table, tables))}" if tables else ""
+        message = f"{quoted(table)} is not a table in the room file{hint}"
+        return Refusal("unknown_table", message, field="table")

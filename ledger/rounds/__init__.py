@@ -1,0 +1,1 @@
+"""Finished rounds. Each goes through `prepare`, `record` and `stored`, in that order."""

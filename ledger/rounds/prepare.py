@@ -1,0 +1,226 @@
+"""A round turned into the rows of the books. Pure, so that other processes can do it."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import astuple
+
+from audit.copy_text import NULL, array_text, copy_text, day_text, time_text
+from audit.envelope import Draft, unseal
+from games import events
+from games.errors import Refusal
+from games.findings import Finding
+from games.parsing import canonical, parse_round, pin_times
+from games.rotation import Seating
+from ledger.records import RoundRecord, round_key
+from ledger.room import placement_check
+from ledger.room.versions import Schedule
+from ledger.settlement import coverage
+from ledger.settlement.postings import Awarded, contribution, meter_changes, round_postings
+from ledger.settlement.settle import Settlement, settle
+
+W2G_MULTIPLE = 300
+ENTRY_COLUMNS = (
+    *("played", "kind", "table", "shift", "rounds", "fees_due_cents", "fees_waived_cents"),
+    *("accounts", "parties", "amounts"),
+)
+
+
+class Summary(Struct, gc=False):
+    """Which round a booking is for."""
+
+    at: datetime
+    day: date
+    table: str
+    number: str
+    shift: str
+    dealer: str
+    jackpot: str
+
+
+class RoundRow(Struct, gc=False):
+    """The columns of `ledger.models.Round`, as COPY reads them."""
+
+    at: str
+    day: str
+    table: str
+    number: str
+    shift: str
+    dealer: str
+    shoe: str
+    source: str
+    game: str
+    rule_set: str
+    room_version: int
+    status: str
+    players: str
+    bank_player: str
+    bank_seat: int | str
+    third_party: bool
+    bank_cents: int
+    worst_case_cents: int
+    wagered_cents: int
+    covered_cents: int
+    uncovered_cents: int
+    bank_net_cents: int
+    bank_moved_cents: int
+    bank_fee_cents: int
+    fees_due_cents: int
+    fees_waived_cents: int
+    fees_collected_cents: int
+    payouts_computed: bool
+    fees_computed: bool
+    jackpot: str
+    meter_cents: int | str
+    contribution_cents: int
+    cards: str
+    seating: str
+
+
+class Booking(Struct, gc=False):
+    summary: Summary
+    row: str
+    """A RoundRow, as text for COPY."""
+    entry: str | None
+    """ENTRY_COLUMNS, as text for COPY; None while a royal awaits its award."""
+    findings: Sequence[Finding] = ()
+    accrued_cents: int = 0
+    restored_cents: int = 0
+    big_wins: Sequence[tuple[str, int, str, int, int]] = ()
+    """Player, seat, wager, stake and amount won."""
+
+
+class Prepared(Struct, gc=False):
+    """A round that is understood and settled, and not yet in the log."""
+
+    draft: Draft
+    booking: Booking
+
+    @classmethod
+    def of(cls, data: RoundRecord, day: date, schedule: Schedule) -> "Prepared":
+        key = round_key(data.round.table, data.round.round)
+        return cls(Draft(data.KIND, canonical(data), day, key), book(data, day, schedule))
+
+
+def prepare(round_: events.Round, schedule: Schedule, source: str) -> Prepared:
+    pin_times(round_, schedule.current.room.clock.zone)
+    placed = schedule.place(round_.table, round_.at)
+    data = RoundRecord(
+        room=placed.version, rules=placed.rule_set, shift=placed.shift, source=source, round=round_
+    )
+    return Prepared.of(data, placed.day, schedule)
+
+
+def prepare_lines(schedule: Schedule, lines: list[bytes]) -> list[Prepared | Refusal]:
+    results: list[Prepared | Refusal] = []
+    for line in lines:
+        try:
+            results.append(prepare(parse_round(line), schedule, "file"))
+        except Refusal as refusal:
+            results.append(refusal)
+    return results
+
+
+def book_stored(
+    schedule: Schedule, bodies: list[str]
+) -> tuple[list[tuple[int, Booking]], list[placement_check.Doubt]]:
+    """Position and booking of round records read back from the log, and any doubts about them."""
+    booked, doubts = [], []
+    for stored in map(unseal, bodies):
+        data = stored.read(RoundRecord)
+        booked.append((stored.position, book(data, stored.gaming_day, schedule)))
+        if doubt := placement_check.check_round(stored, data, schedule):
+            doubts.append(doubt)
+    return booked, doubts
+
+
+def settle_record(data: RoundRecord, schedule: Schedule, award_cents: int | None) -> Settlement:
+    return settle(
+        data.round, schedule.room(data.room).rule_sets[data.rules], award_cents=award_cents
+    )
+
+
+def book(
+    data: RoundRecord, day: date, schedule: Schedule, awarded: Awarded | None = None
+) -> Booking:
+    settlement = settle_record(data, schedule, awarded.amount_cents if awarded else None)
+    jackpot = schedule.room(data.room).jackpots.get(settlement.play.rules.progressive)
+    row = _row(data, day, settlement, contribution(settlement, jackpot))
+    summary = Summary(data.round.at, day, row.table, row.number, row.shift, row.dealer, row.jackpot)
+    row_text = copy_text(astuple(row))
+    if settlement.needs_meter:
+        return Booking(summary, row_text, None)
+    postings = round_postings(settlement, jackpot, awarded)
+    entry = (
+        *(row.day, "round", row.table, row.shift, 1, row.fees_due_cents, row.fees_waived_cents),
+        array_text([account for account, _ in postings]),
+        array_text([party for _, party in postings]),
+        array_text(list(postings.values())),
+    )
+    big_wins = [
+        (line.player or "", line.seat, line.wager, line.stake, line.paid)
+        for line in settlement.lines
+        if line.paid >= W2G_MULTIPLE * line.stake
+    ]
+    accrued, restored = meter_changes(settlement, jackpot, awarded)
+    return Booking(
+        summary, row_text, copy_text(entry), settlement.findings, accrued, restored, big_wins
+    )
+
+
+def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> RoundRow:
+    round_, play = data.round, settlement.play
+    bank = play.bank
+    wagered = covered = uncovered = net = moved = 0
+    for line in settlement.lines:
+        settled = line.settled
+        wagered += line.stake
+        covered += abs(settled)
+        uncovered += abs(line.due - settled)
+        net -= settled
+        moved -= line.paid
+    for line in settlement.strays:
+        moved -= line.paid
+    wagers = [*play.layout.live.values(), *play.layout.returned]
+    players = {wager.player for wager in wagers if wager.player}
+    if bank:
+        players.add(bank.player)
+    is_settled = settlement.status == "settled"
+    return RoundRow(
+        at=time_text(round_.at),
+        day=day_text(day),
+        table=round_.table,
+        number=round_.round,
+        shift=data.shift,
+        dealer=round_.dealer or "",
+        shoe=round_.shoe or "",
+        source=data.source,
+        game=play.rules.game.key,
+        rule_set=data.rules,
+        room_version=data.room,
+        status="awaiting_award" if settlement.needs_meter else settlement.status,
+        players=array_text(sorted(players)),
+        bank_player=bank.player if bank else "",
+        bank_seat=bank.seat if bank else NULL,
+        third_party=bank.third_party if bank else False,
+        bank_cents=int(bank.amount) if bank else 0,
+        worst_case_cents=coverage.worst_case(play),
+        wagered_cents=wagered,
+        covered_cents=covered,
+        uncovered_cents=uncovered,
+        bank_net_cents=net,
+        bank_moved_cents=moved,
+        bank_fee_cents=settlement.fees_collected.get((bank.seat, 0), 0) if bank else 0,
+        fees_due_cents=settlement.fees_due,
+        fees_waived_cents=settlement.fees_waived,
+        fees_collected_cents=sum(settlement.fees_collected.values()),
+        payouts_computed=is_settled and not play.payouts,
+        fees_computed=is_settled and not play.fees,
+        jackpot=play.rules.progressive,
+        meter_cents=int(play.meter[1].amount) if play.meter and play.rules.progressive else NULL,
+        contribution_cents=accrued,
+        cards=" ".join(play.cards),
+        seating=msgspec.json.encode(Seating.of(play)).decode() if bank else "",
+    )

@@ -1,8 +1,0 @@
-import pytest
-
-from tests import books
-
-
-@pytest.fixture
-def room(db):
-    books.set_up()

@@ -13,8 +13,8 @@ FORMATS = ("text", "json", "csv", "xlsx", "pdf")
 
 
 def write(reports: Sequence[Report], format: str, out: BinaryIO) -> None:  # noqa: A002
-    """`out` need not be seekable, and is left open."""
+    """Write the reports as one file. `out` need not be seekable, and is left open."""
     if format not in FORMATS:
         raise ValueError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
-    # Imported by name, so that no one waits for the libraries of another format.
+    # The PDF and xlsx libraries are slow to load, so only the chosen writer is imported.
     import_module(f"{__name__}.as_{format}").write(reports, out)

@@ -12,6 +12,8 @@ from ledger.exports.values import plain
 
 
 class _Draft:
+    """Holds the file back until it is known whether it needs a byte-order mark."""
+
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
         self.is_ascii = True
@@ -25,7 +27,7 @@ def write(reports: Sequence[Report], out: BinaryIO) -> None:
     with tempfile.SpooledTemporaryFile(1 << 22) as file:
         draft = _Draft(file)
         csv.writer(draft).writerows(_rows(reports))
-        # Excel needs the mark to read accents; many programs trip on it when there are none.
+        # Excel needs the mark to read accents. Other programs trip on it, so ASCII goes without.
         if not draft.is_ascii:
             out.write(codecs.BOM_UTF8)
         file.seek(0)
@@ -37,8 +39,8 @@ def _rows(reports: Sequence[Report]) -> Iterator[list[object]]:
         if index:
             yield []
         if len(reports) > 1:
-            yield [_inert(report.title)]
-        yield [_inert(column.key) for column in report.columns]
+            yield [_never_a_formula(report.title)]
+        yield [_never_a_formula(column.key) for column in report.columns]
         for row in report.rows:
             yield [_cell(column, row[column.key]) for column in report.columns]
 
@@ -48,10 +50,10 @@ def _cell(column: Column, value: object) -> object:
         return ""
     if column.kind == "flag":
         return "true" if value else "false"
-    return _inert(str(value)) if column.kind == "text" else plain(column, value)
+    return _never_a_formula(str(value)) if column.kind == "text" else plain(column, value)
 
 
-def _inert(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula."""
+def _never_a_formula(text: str) -> str:
+    """The text, after an apostrophe if a spreadsheet would otherwise run it as a formula."""
     runs = text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{text}" if runs else text

@@ -68,12 +68,13 @@ class _Pages:
         for role in self._report.signatures:
             self._signature(fonts.drawable(role))
         self._canvas.showPage()
-        # Every page refers to this form, which can be filled only now.
+        # Each footer shows the number of pages through this PDF form, since only now is it known.
         self._canvas.beginForm(self._form)
         self._write(0, 4, str(self._page), 8)
         self._canvas.endForm()
 
     def _lay_out(self) -> None:
+        """Choose upright or landscape paper, the type size and the columns' widths."""
         natural, least, comfortable = [], [], 0
         for index, column in enumerate(self._report.columns):
             cells, label = {row[index] for row in self._rows}, self._labels[index]
@@ -89,11 +90,11 @@ class _Pages:
         is_upright = comfortable <= upright and sum(natural) <= 2 * upright
         self._paper = letter if is_upright else landscape(letter)
         self._right = self._paper[0] - _MARGIN
-        room = (self._right - _MARGIN) * 1000
+        space = (self._right - _MARGIN) * 1000
         # Type shrinks before a number would have to wrap.
-        self._size = min(_TYPE_SIZE, room / max(1, comfortable))
-        widths = fit(natural, least, int(room / self._size))
-        spare = max(0, int(room / self._size) - sum(widths)) // max(1, len(widths))
+        self._size = min(_TYPE_SIZE, space / max(1, comfortable))
+        widths = fit(natural, least, int(space / self._size))
+        spare = max(0, int(space / self._size) - sum(widths)) // max(1, len(widths))
         self._widths = [width + spare for width in widths]
         self._edges = [_MARGIN + x * self._size / 1000 for x in accumulate(self._widths, initial=0)]
 
@@ -118,7 +119,7 @@ class _Pages:
         canvas.doForm(self._form)
         canvas.restoreState()
         if labels:
-            self._band(self._wrapped(self._labels, bold=True), bold=True, shade=0.88)
+            self._draw_cells(self._wrapped(self._labels, bold=True), bold=True, shade=0.88)
             self._rule(self._y)
 
     def _row(
@@ -130,7 +131,7 @@ class _Pages:
             self._new_page(labels=True)
         while True:
             fitting = max(1, int((self._y - _FOOT - self._height(0)) / (self._size * 1.25)))
-            self._band([lines[:fitting] for lines in cells], bold=bold, shade=shade)
+            self._draw_cells([lines[:fitting] for lines in cells], bold=bold, shade=shade)
             cells = [lines[fitting:] for lines in cells]
             if not any(cells):
                 return
@@ -145,7 +146,7 @@ class _Pages:
     def _height(self, lines: int) -> float:
         return self._size * (1.25 * lines + 0.6)
 
-    def _band(self, cells: list[list[str]], *, bold: bool, shade: float | None) -> None:
+    def _draw_cells(self, cells: list[list[str]], *, bold: bool, shade: float | None) -> None:
         canvas, size, top = self._canvas, self._size, self._y
         self._y -= self._height(max(map(len, cells)))
         if shade is not None:
@@ -162,8 +163,8 @@ class _Pages:
     def _paragraph(
         self, text: str, size: int, *, bold: bool = False, may_break: bool = False
     ) -> None:
-        room = int((self._right - _MARGIN) * 1000 / size)
-        for line in filter(None, wrap(text, room, lambda piece: fonts.width(piece, bold))):
+        space = int((self._right - _MARGIN) * 1000 / size)
+        for line in filter(None, wrap(text, space, lambda piece: fonts.width(piece, bold))):
             if may_break and self._y - size * 1.35 < _FOOT:
                 self._new_page(labels=False)
             self._y -= size * 1.35

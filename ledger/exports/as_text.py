@@ -16,28 +16,28 @@ _UNLIMITED = 1 << 30
 
 
 def write(reports: Sequence[Report], out: BinaryIO) -> None:
-    room = (out.isatty() and os.get_terminal_size(out.fileno()).columns) or _UNLIMITED
+    space = (out.isatty() and os.get_terminal_size(out.fileno()).columns) or _UNLIMITED
     for index, report in enumerate(reports):
         if index:
             out.write(b"\n")
-        out.writelines(line.rstrip().encode() + b"\n" for line in _lines(report, room))
+        out.writelines(line.rstrip().encode() + b"\n" for line in _lines(report, space))
 
 
-def _lines(report: Report, room: int) -> Iterator[str]:
+def _lines(report: Report, space: int) -> Iterator[str]:
     yield printable(report.title)
     if report.room or report.period:
         yield printable(", ".join(filter(None, (report.room, report.period))))
     yield ""
     rows, total = displayed(report)
-    yield from _table(report, rows, total, room) if rows else [NO_ROWS]
+    yield from _table(report, rows, total, space) if rows else [NO_ROWS]
     if report.notes:
         yield ""
     for note in report.notes:
-        yield from wrap(printable(note), max(room, 40), cell_len)
+        yield from wrap(printable(note), max(space, 40), cell_len)
 
 
 def _table(
-    report: Report, rows: list[list[str]], total: list[str] | None, room: int
+    report: Report, rows: list[list[str]], total: list[str] | None, space: int
 ) -> Iterator[str]:
     columns = report.columns
     labels = [printable(column.label) for column in columns]
@@ -49,9 +49,9 @@ def _table(
         natural.append(max(map(cell_len, [labels[index], *cells])))
         floor = min(24, max(map(cell_len, cells)))
         least.append(max([floor, *map(cell_len, [*labels[index].split(), *pieces])]))
-    for number, panel in enumerate(_panels(columns, least, room)):
+    for number, panel in enumerate(_panels(columns, least, space)):
         gaps = len(_GAP) * (len(panel) - 1)
-        widths = fit([natural[i] for i in panel], [least[i] for i in panel], room - gaps)
+        widths = fit([natural[i] for i in panel], [least[i] for i in panel], space - gaps)
         right = [columns[i].is_number for i in panel]
         rule = {i: "-" * width for i, width in zip(panel, widths, strict=True)}
         dashes = [rule.get(i, "") for i in range(len(columns))]
@@ -63,20 +63,20 @@ def _table(
                 yield _GAP.join(map(_padded, parts, widths, right))
 
 
-def _panels(columns: Sequence[Column], least: list[int], room: int) -> list[list[int]]:
-    """A table too wide for the terminal goes on below, repeating the columns that name a row."""
+def _panels(columns: Sequence[Column], least: list[int], space: int) -> list[list[int]]:
+    """Split the columns into groups that fit the terminal; each repeats those that name a row."""
 
     def span(indexes: Iterable[int]) -> int:
         return sum(least[i] + len(_GAP) for i in indexes) - len(_GAP)
 
     named = 0
     while named < len(columns) and not columns[named].is_number:
-        if span(range(named + 1)) > room // 2:
+        if span(range(named + 1)) > space // 2:
             break
         named += 1
     panels = [list(range(named))]
     for index in range(named, len(columns)):
-        if len(panels[-1]) > named and span([*panels[-1], index]) > room:
+        if len(panels[-1]) > named and span([*panels[-1], index]) > space:
             panels.append(list(range(named)))
         panels[-1].append(index)
     return panels

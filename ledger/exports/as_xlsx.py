@@ -32,7 +32,7 @@ _STYLES: dict[str, dict[str, object]] = {
 
 
 def write(reports: Sequence[Report], out: BinaryIO) -> None:
-    # Through a file, because a zip written to a pipe has other bytes.
+    # A zip written straight to a pipe is laid out differently, so it is made in a file first.
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as file:
         book = Workbook(file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
         book.set_properties({"created": _CREATED})

@@ -12,7 +12,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 
 from ledger.exports.values import code_point, printable
 
-# Fonts that a PDF may name without holding them, each with a code page that it covers.
+# Asian fonts that PDF viewers supply themselves, each with the code page that it covers.
 _VIEWER_FONTS = (
     ("STSong-Light", "gbk"),
     ("HeiseiMin-W3", "shift_jis"),
@@ -22,7 +22,7 @@ _VIEWER_FONTS = (
 
 @lru_cache(maxsize=4096)
 def runs(text: str, bold: bool) -> tuple[tuple[str, str], ...]:
-    """The text as pieces, each with its font."""
+    """Split the text into (font, piece) pairs, each piece drawn in one font."""
     main, _ = _main_font(bold)
     if text.isascii():
         return ((main, text),)
@@ -44,7 +44,7 @@ def needs_viewer_font(character: str) -> bool:
 
 
 def width(text: str, bold: bool = False) -> int:
-    """In thousandths of the font's size."""
+    """The text's width, in thousandths of the font's size."""
     return sum(_advance(character, bold) for character in text)
 
 
@@ -74,7 +74,7 @@ def _viewer_font(name: str) -> str:
 
 @cache
 def _main_font(bold: bool) -> tuple[str, frozenset[str]]:
-    """Roboto has Vietnamese, Greek and Cyrillic. Helvetica needs no package and is Western only."""
+    """A font's name and characters: Roboto if installed, or else Helvetica, which is Western."""
     package = find_spec("font_roboto")
     if package is None or package.origin is None:
         western = bytes(range(32, 256)).decode("cp1252", "ignore")

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 
 
-def fit(natural: Sequence[int], least: Sequence[int], room: int) -> list[int]:
-    """Column widths, narrowing the widest first and none below its least."""
+def fit(natural: Sequence[int], least: Sequence[int], space: int) -> list[int]:
+    """Column widths that fit the space. The widest shrink first, and none goes below its least."""
     low, high = 0, max(natural, default=0)
 
     def capped(cap: int) -> list[int]:
@@ -12,7 +12,7 @@ def fit(natural: Sequence[int], least: Sequence[int], room: int) -> list[int]:
 
     while low < high:
         middle = (low + high + 1) // 2
-        low, high = (middle, high) if sum(capped(middle)) <= room else (low, middle - 1)
+        low, high = (middle, high) if sum(capped(middle)) <= space else (low, middle - 1)
     return capped(low)
 
 

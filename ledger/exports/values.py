@@ -64,7 +64,7 @@ def displayed(report: Report) -> tuple[list[list[str]], list[str] | None]:
 
 
 def plain(column: Column, value: object) -> object:
-    """A cell for programs."""
+    """A cell as JSON and CSV give it: money as "12.50", dates in ISO form."""
     if value is None:
         return None
     match column.kind:
@@ -84,13 +84,13 @@ def json_row(report: Report, row: Mapping[str, object]) -> dict[str, object]:
 
 
 def rounded(value: Fraction, places: int) -> Decimal:
-    """Halves go away from zero, as in a spreadsheet."""
+    """Round to `places` decimals. Halves go away from zero, as in a spreadsheet."""
     units = int(abs(value) * 10**places + Fraction(1, 2))
     return Decimal(-units if value < 0 else units).scaleb(-places)
 
 
 def printable(text: str) -> str:
-    """Spells out whatever could move a cursor or reorder a line."""
+    """The text, with a code such as <U+202E> for any character that could garble a line."""
     return text if text.isprintable() else "".join(map(_visible, text))
 
 

@@ -1,12 +1,11 @@
-"""Reports. Each module here registers some; a closed day's come from its close record."""
+"""Builds reports: an open day's from the books, and a closed day's as its close stored them."""
 
 import pkgutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from functools import cache
 from importlib import import_module
-from itertools import chain
 
 from audit import log
 from games.errors import Refusal, nearest, quoted
@@ -14,24 +13,27 @@ from ledger.exports import Report
 from ledger.models import ClosedDay, Round
 from ledger.records import CloseRecord, FrozenReport
 from ledger.reports import frozen
-from ledger.reports.definition import DEFINITIONS, Definition, Query
+from ledger.reports.definition import (
+    DAY_COLUMN,
+    DEFINITIONS,
+    TABLE_COLUMN,
+    Definition,
+    Query,
+    Rows,
+    Subject,
+)
 from ledger.room.clock import ONE_DAY
 from ledger.room.store import current_room, schedule
 
-__all__ = ["DAY", "Query", "build", "catalogue", "freeze", "latest_day", "names"]
+__all__ = ["DAY", "Query", "build", "catalogue", "freeze", "latest_day", "names", "summaries"]
 
 DAY = "day"
 """The name of the packet that an accountant signs."""
 
-_PACKET = (
-    *("drop", "fees", "games", "missing-slips", "jackpot", "roll-forward", "awards", "postings"),
-    *("w2g", "findings", "corrections", "journal", "trial-balance"),
-)
-_FROZEN = (*_PACKET, "counts", "slips", "bank")
-
 
 @cache
 def catalogue() -> Mapping[str, Definition]:
+    """Every report that a module of this package declares, by name."""
     for module in pkgutil.iter_modules(__path__):
         import_module(f"{__name__}.{module.name}")
     return dict(sorted(DEFINITIONS.items()))
@@ -39,6 +41,16 @@ def catalogue() -> Mapping[str, Definition]:
 
 def names() -> list[str]:
     return [DAY, *catalogue()]
+
+
+def summaries() -> dict[str, str]:
+    """A sentence about each report, by name."""
+    each = {name: definition.summary for name, definition in catalogue().items()}
+    return {DAY: "The packet that an accountant signs.", **each}
+
+
+def subject_of(name: str) -> Subject:
+    return catalogue()[name].subject if name in catalogue() else "books"
 
 
 def latest_day() -> date:
@@ -61,45 +73,45 @@ def build(name: str, query: Query) -> list[Report]:
         query = replace(query, table=schedule().table_named(query.table))
     if name != DAY:
         return [_one(catalogue()[name], query)]
-    *body, last = (_one(catalogue()[part], query) for part in _PACKET)
+    parts = sorted(catalogue().values(), key=lambda part: part.packet_place)
+    *body, last = (_one(part, query) for part in parts if part.packet_place)
     signed = replace(last, signatures=("Accountant", "Approved by"))
     return [*(replace(report, signatures=()) for report in body), signed]
 
 
 def freeze(day: date) -> list[FrozenReport]:
-    return [frozen.freeze(_live(catalogue()[name], Query(day, day))) for name in _FROZEN]
+    """The reports that the day's close stores."""
+    kept = [definition for definition in catalogue().values() if definition.kept_at_close]
+    return [frozen.freeze(_live(definition, Query(day, day))) for definition in kept]
 
 
 def _one(definition: Definition, query: Query) -> Report:
-    narrowed = query.player or (query.table and not definition.by_table)
-    if definition.name not in _FROZEN or query.as_now or not query.has_period or narrowed:
+    """A report, with closed days as they were signed wherever their stored rows can answer."""
+    stored_rows_lack = query.player or (query.table and TABLE_COLUMN not in definition.columns)
+    if not definition.kept_at_close or query.as_now or not query.has_period or stored_rows_lack:
         return _live(definition, query)
     closes = list(ClosedDay.objects.filter(day__range=(query.first, query.last)).order_by("day"))
     if closes and query.first == query.last:
         return _as_closed(definition, query, closes[0])
     report = _live(definition, query)
-    if closes and not definition.by_day:
+    if closes and DAY_COLUMN not in definition.columns:
         note = "This covers closed days as they now stand, with what has come since their close."
         return replace(report, notes=[*report.notes, note])
     if closes:
-        return replace(report, rows=chain.from_iterable(_day_by_day(definition, query, closes)))
+        return replace(report, rows=_day_by_day(definition, query, closes))
     return report
 
 
-def _day_by_day(
-    definition: Definition, query: Query, closes: list[ClosedDay]
-) -> Iterator[Iterator[Mapping[str, object]]]:
-    """A range shows each closed day as it was signed."""
+def _day_by_day(definition: Definition, query: Query, closes: list[ClosedDay]) -> Rows:
+    """The rows of a range: each closed day's as signed, and the other days' from the books."""
     first = query.first
     for close in closes:
         if first < close.day:
-            yield iter(
-                _live(definition, replace(query, first=first, last=close.day - ONE_DAY)).rows
-            )
-        yield iter(_as_closed(definition, query, close).rows)
+            yield from definition.rows(replace(query, first=first, last=close.day - ONE_DAY))
+        yield from _as_closed(definition, query, close).rows
         first = close.day + ONE_DAY
     if first <= query.last:
-        yield iter(_live(definition, replace(query, first=first)).rows)
+        yield from definition.rows(replace(query, first=first))
 
 
 def _as_closed(definition: Definition, query: Query, close: ClosedDay) -> Report:

@@ -37,6 +37,7 @@ def _account(room: Room, account: str, party: str) -> dict[str, object]:
     notes=[
         "Debits are positive. The accounts with no code follow patrons' stakes, and balance apart."
     ],
+    packet_place=130,
 )
 def trial_balance(query: Query) -> Rows:
     """The balance of each account, now or at the end of the period."""
@@ -52,6 +53,7 @@ def trial_balance(query: Query) -> Rows:
     "journal",
     "General-ledger journal",
     [DAY_COLUMN, *_ACCOUNT, money("debit", "Debit"), money("credit", "Credit")],
+    packet_place=120,
 )
 def journal(query: Query) -> Rows:
     """One balanced entry a day for the general ledger, under the room's account codes."""
@@ -78,6 +80,8 @@ def journal(query: Query) -> Rows:
         Column("decided_by", "Decided by"),
     ],
     needs_period=False,
+    subject="play",
+    packet_place=110,
 )
 def corrections(query: Query) -> Rows:
     """Changes that needed a second person, by the day they are about or the day that took them."""

@@ -33,6 +33,7 @@ _BOX = (DAY_COLUMN, TABLE_COLUMN, SHIFT_COLUMN, Column("box", "Box"))
         Column("explanation", "Explanation"),
     ],
     signatures=("Counted by", "Verified by", "Accountant"),
+    packet_place=10,
 )
 def drop(query: Query) -> Rows:
     """Each box: what went in, what was counted, and the variance."""
@@ -76,6 +77,7 @@ def variances(query: Query) -> Rows:
         Column("superseded", "Superseded", "flag"),
     ],
     signatures=("Counted by", "Verified by"),
+    kept_at_close=True,
 )
 def counts(query: Query) -> Rows:
     """Every count, superseded ones included."""
@@ -104,6 +106,7 @@ def counts(query: Query) -> Rows:
         money("contributions", "To jackpots"),
         Column("late_for", "Late, for day", "date"),
     ],
+    packet_place=20,
 )
 def fees(query: Query) -> Rows:
     """Rounds, collection fees and progressive contributions by table and shift."""

@@ -1,8 +1,9 @@
-"""What a report is asked, and how one is declared."""
+"""The query that a report answers, and the decorator that declares a report."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
+from typing import Literal
 
 from django.db.models import Q
 
@@ -11,6 +12,7 @@ from games.parsing import FIRST_YEAR, LAST_YEAR
 from ledger.exports import Column
 
 Rows = Iterable[Mapping[str, object]]
+Subject = Literal["books", "jackpots", "play"]
 
 EARLIEST, LATEST = date(FIRST_YEAR - 1, 1, 1), date(LAST_YEAR + 1, 1, 1)
 
@@ -22,6 +24,10 @@ ROUND_COLUMN = Column("round", "Round")
 
 def money(key: str, label: str, *, total: bool = True) -> Column:
     return Column(key, label, "money", total)
+
+
+def count(key: str, label: str) -> Column:
+    return Column(key, label, "count", total=True)
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ class Query:
 
     @property
     def played_or_posted(self) -> Q:
-        """What came after a close is on no signed report but that of the day that took it."""
+        """Rows played in the period, and rows of an earlier, closed day that were posted in it."""
         return self.days | Q(posted_on__range=(self.first, self.last))
 
     @property
@@ -69,48 +75,36 @@ class Query:
         return self.days & self.at_table
 
 
-@dataclass(frozen=True)
+@dataclass
 class Definition:
+    """A report. Make one as the decorator of a function that gives its rows for a query.
+
+    The first line of that function's docstring describes the report in every list of them.
+    """
+
     name: str
     title: str
-    summary: str
     columns: Sequence[Column]
-    rows: Callable[[Query], Rows]
-    needs_period: bool
-    notes: Sequence[str]
-    signatures: Sequence[str]
+    _: KW_ONLY
+    subject: Subject = "books"
+    """Decides which roles may read it."""
+    needs_period: bool = True
+    """Asked for with no period, it covers the last day with business instead of all days."""
+    packet_place: int = 0
+    """Its place in the day's packet, lowest first; 0 leaves it out."""
+    kept_at_close: bool = False
+    """The close stores it as it then stands. Every report in the packet is stored anyway."""
+    notes: Sequence[str] = ()
+    signatures: Sequence[str] = ("Prepared by", "Reviewed by")
+    rows: Callable[[Query], Rows] = field(init=False)
+    summary: str = field(init=False)
 
-    @property
-    def by_day(self) -> bool:
-        return DAY_COLUMN in self.columns
-
-    @property
-    def by_table(self) -> bool:
-        return TABLE_COLUMN in self.columns
+    def __call__(self, rows: Callable[[Query], Rows]) -> Callable[[Query], Rows]:
+        self.rows, self.summary = rows, (rows.__doc__ or self.title).partition("\n")[0]
+        self.kept_at_close |= bool(self.packet_place)
+        DEFINITIONS[self.name] = self
+        return rows
 
 
 DEFINITIONS: dict[str, Definition] = {}
-
-
-def report(
-    name: str,
-    title: str,
-    columns: Sequence[Column],
-    *,
-    needs_period: bool = True,
-    notes: Sequence[str] = (),
-    signatures: Sequence[str] = ("Prepared by", "Reviewed by"),
-) -> Callable[[Callable[[Query], Rows]], Callable[[Query], Rows]]:
-    """Register a function that gives a report's rows; its docstring describes the report.
-
-    One that `needs_period` and is given none covers the last day with play.
-    """
-
-    def register(rows: Callable[[Query], Rows]) -> Callable[[Query], Rows]:
-        summary = (rows.__doc__ or title).partition("\n")[0]
-        DEFINITIONS[name] = Definition(
-            name, title, summary, columns, rows, needs_period, notes, signatures
-        )
-        return rows
-
-    return register
+report = Definition

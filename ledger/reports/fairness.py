@@ -31,6 +31,7 @@ from ledger.rounds.stored import stored_rounds
             f"report with any flag less than {FALSE_ALARM:.0%} of the time."
         )
     ],
+    subject="play",
 )
 def fairness(query: Query) -> Rows:
     """Each table's cards and side-bet hits, beside those of a fair shoe."""

@@ -1,4 +1,4 @@
-"""A report into a close record and back, with its own columns, so that it never changes."""
+"""Stores a report in a close record and reads it back. Its columns are stored with its rows."""
 
 from collections.abc import Callable
 from datetime import date, datetime
@@ -43,7 +43,8 @@ def thaw(kept: FrozenReport, record: CloseRecord, close: ClosedDay) -> Report:
     notes = list(kept.notes)
     if kept.name == "drop":
         notes += [f"Open at the close: {text}." for text in record.left_open]
-        notes += [f"Reason for closing: {record.reason}"] * bool(record.reason)
+        if record.reason:
+            notes.append(f"Reason for closing: {record.reason}")
     return Report(
         name=kept.name,
         title=kept.title,

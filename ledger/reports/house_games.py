@@ -41,6 +41,7 @@ from ledger.room.store import schedule
             "Drop is the counted cash and progressive boxes. Neither win includes the jackpot."
         )
     ],
+    packet_place=30,
 )
 def games(query: Query) -> Rows:
     """Drop, win and hold of each house-banked table, beside the win that its hands give."""
@@ -86,6 +87,7 @@ def games(query: Query) -> Rows:
         Column("by", "Recorded by"),
         Column("superseded", "Superseded", "flag"),
     ],
+    kept_at_close=True,
 )
 def table_slips(query: Query) -> Rows:
     """Every opener, fill, credit, cash buy-in and closer."""
@@ -104,6 +106,7 @@ def table_slips(query: Query) -> Rows:
         Column("after", "Comes after"),
         Column("before", "Comes before"),
     ],
+    packet_place=40,
 )
 def missing_slips(query: Query) -> Rows:
     """Numbers that a series of slips skips."""

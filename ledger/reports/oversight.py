@@ -11,11 +11,11 @@ from audit.models import Finding, Review
 from games.rotation import Lapses
 from ledger.exports import Column
 from ledger.models import Round
-from ledger.reports.definition import TABLE_COLUMN, Query, Rows, money, report
+from ledger.reports.definition import TABLE_COLUMN, Query, Rows, count, money, report
 from ledger.room.store import schedule
 
 REGULATION_MINUTES = 40
-REPEATS = 2
+LEAST_REPEATS = 2
 
 _DEALER = Column("dealer", "Dealer")
 _SERIAL = re.compile(r"(.*?)([0-9]{1,18})")
@@ -23,12 +23,8 @@ _PAYOUT = Q(code="payout_mismatch")
 _OVERPAID, _UNDERPAID = _PAYOUT & Q(owed_cents__lt=0), _PAYOUT & Q(owed_cents__gt=0)
 
 
-def _count(key: str, label: str) -> Column:
-    return Column(key, label, "count", total=True)
-
-
 def _errors(query: Query) -> QuerySet[Finding]:
-    """The findings that a dealer answers for: a meter is not theirs, nor a dismissed finding."""
+    """The findings that count against a dealer: all of a round's but meters and dismissed ones."""
     of_rounds = Finding.objects.filter(query.days_and_table).exclude(round="")
     return of_rounds.exclude(code="meter_mismatch").exclude(review__status=Review.Status.DISMISSED)
 
@@ -38,8 +34,8 @@ def _errors(query: Query) -> QuerySet[Finding]:
     "Errors by dealer",
     [
         _DEALER,
-        _count("rounds", "Rounds"),
-        _count("errors", "Errors"),
+        count("rounds", "Rounds"),
+        count("errors", "Errors"),
         Column("rate", "Rounds with one", "percent"),
         money("overpaid", "Overpaid"),
         money("underpaid", "Underpaid"),
@@ -47,6 +43,7 @@ def _errors(query: Query) -> QuerySet[Finding]:
         money("fees_undercharged", "Fees under"),
     ],
     notes=["Dismissed findings are left out."],
+    subject="play",
 )
 def dealers(query: Query) -> Rows:
     """Errors and dollars by dealer, the most money first."""
@@ -63,23 +60,15 @@ def dealers(query: Query) -> Rows:
             fees_undercharged=-Sum("owed_cents", filter=fee & Q(owed_cents__lt=0), default=0),
         )
     )
-    by_dealer = {
-        row["dealer"]: Counter({k: v for k, v in row.items() if k != "dealer"}) for row in sums
-    }
+    by_dealer = {row["dealer"]: row for row in sums}
     dealt = Round.objects.filter(query.days_and_table).values_list("dealer").annotate(Count("pk"))
     keys = ("errors", "overpaid", "underpaid", "fees_overcharged", "fees_undercharged")
     rows = []
     for dealer, rounds in dealt.order_by("dealer"):
-        found = by_dealer.get(dealer, Counter())
-        row = {
-            "dealer": dealer or None,
-            "rounds": rounds,
-            "rate": Fraction(found["faulty"], rounds),
-        }
-        rows.append(
-            (found["overpaid"] + found["underpaid"], row | {key: found[key] for key in keys})
-        )
-    return [row for _, row in sorted(rows, key=lambda pair: -pair[0])]
+        found = by_dealer.get(dealer) or dict.fromkeys(["faulty", *keys], 0)
+        rate = Fraction(found["faulty"], rounds)
+        rows.append({**found, "dealer": dealer or None, "rounds": rounds, "rate": rate})
+    return sorted(rows, key=lambda row: -(row["overpaid"] + row["underpaid"]))
 
 
 @report(
@@ -88,7 +77,7 @@ def dealers(query: Query) -> Rows:
     [
         _DEALER,
         Column("player", "Player"),
-        _count("times", "Rounds overpaid"),
+        count("times", "Rounds overpaid"),
         money("overpaid", "Overpaid"),
         money("underpaid", "Underpaid"),
         Column("together", "Rounds together", "count"),
@@ -97,6 +86,7 @@ def dealers(query: Query) -> Rows:
     notes=[
         "Honest slips go both ways and to many players. A pair here is a reason to watch the video."
     ],
+    subject="play",
 )
 def pairs(query: Query) -> Rows:
     """A dealer who overpaid the same player in more than one round."""
@@ -112,7 +102,7 @@ def pairs(query: Query) -> Rows:
         )
     )
     rounds = Round.objects.filter(query.days_and_table)
-    for row in sums.filter(times__gte=REPEATS).order_by("-overpaid", "dealer", "player"):
+    for row in sums.filter(times__gte=LEAST_REPEATS).order_by("-overpaid", "dealer", "player"):
         if query.player in {"", row["player"]}:
             together = rounds.filter(dealer=row["dealer"], players__contains=[row["player"]])
             share = Fraction(row["overpaid"], -by_dealer[row["dealer"]])
@@ -129,13 +119,13 @@ def _banked(query: Query) -> QuerySet[Round]:
     "Rotation of the bank",
     [
         TABLE_COLUMN,
-        _count("rounds", "Rounds"),
+        count("rounds", "Rounds"),
         Column("player_dealers", "Player-dealers", "count"),
         Column("third_party_share", "Third-party share", "percent"),
         Column("longest_run", "Longest run", "count"),
-        _count("findings", "Findings"),
+        count("findings", "Findings"),
         Column("rule_on", "Timed rule on", "flag"),
-        _count("lapses", "Timed lapses"),
+        count("lapses", "Timed lapses"),
     ],
     notes=[
         (
@@ -144,6 +134,7 @@ def _banked(query: Query) -> QuerySet[Round]:
             "the rule is on."
         )
     ],
+    subject="play",
 )
 def rotation(query: Query) -> Rows:
     """For each table: how the bank went round, and the 40-minute rule."""
@@ -156,7 +147,8 @@ def rotation(query: Query) -> Rows:
         fields = ("at", "bank_player", "third_party", "room_version", "rule_set")
         for at, player, third_party, version, rule_set in turns.values_list(*fields).iterator():
             minutes = rooms.room(version).rule_sets[rule_set].rotation_minutes
-            last, run = player, run + 1 if player == last else 1
+            run = run + 1 if player == last else 1
+            last = player
             bankers[player] += 1
             sums["longest"] = max(sums["longest"], run)
             sums["third_party"] += third_party
@@ -181,10 +173,11 @@ def rotation(query: Query) -> Rows:
         TABLE_COLUMN,
         Column("player", "Player-dealer"),
         Column("third_party", "Third party", "flag"),
-        _count("rounds", "Rounds"),
+        count("rounds", "Rounds"),
         Column("share", "Share of rounds", "percent"),
         money("covered", "Action covered"),
     ],
+    subject="play",
 )
 def bank_shares(query: Query) -> Rows:
     """Each player's and each third-party provider's share of a table's bank."""
@@ -205,11 +198,12 @@ def bank_shares(query: Query) -> Rows:
         TABLE_COLUMN,
         Column("after", "After round"),
         Column("before", "Before round"),
-        _count("missing", "Missing"),
+        count("missing", "Missing"),
     ],
     notes=[
         "Numbers are compared within one prefix. An id that does not end in digits is not checked."
     ],
+    subject="play",
 )
 def gaps(query: Query) -> Rows:
     """Round numbers that a table skipped, counting from its last round before the period."""

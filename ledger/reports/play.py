@@ -54,6 +54,8 @@ _BANK_COLUMNS = (
         Column("ref", "Reference"),
     ],
     needs_period=False,
+    subject="play",
+    packet_place=100,
 )
 def findings(query: Query) -> Rows:
     """Each difference between what happened and what should have."""
@@ -72,13 +74,13 @@ def findings(query: Query) -> Rows:
 def _banked(query: Query) -> QuerySet[Round]:
     rounds = Round.objects.filter(query.days_and_table).exclude(bank_player="")
     if query.player:
-        # The test on `players` is the one that has an index.
+        # `bank_player` has no index, so `players`, which has one, narrows the search first.
         return rounds.filter(players__contains=[query.player], bank_player=query.player)
     return rounds
 
 
 def _made_good(query: Query, *keys: str) -> Counter[tuple[object, ...]]:
-    """What player-dealers recovered or handed over after the round, by these fields of it."""
+    """Cents that player-dealers made good (negative) or recovered, by these fields of the round."""
     approved = Request.objects.filter(
         query.days, kind=Request.Kind.MAKE_GOOD, status=Request.Status.APPROVED
     )
@@ -100,6 +102,7 @@ def _made_good(query: Query, *keys: str) -> Counter[tuple[object, ...]]:
         *_BANK_COLUMNS,
     ],
     needs_period=False,
+    kept_at_close=True,
 )
 def bank(query: Query) -> Rows:
     """For each player-dealer: rounds, action covered and uncovered, fees and net."""

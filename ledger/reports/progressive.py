@@ -36,6 +36,8 @@ Kind = Movement.Kind
         money("shortfall", "Shortfall"),
     ],
     needs_period=False,
+    subject="jackpots",
+    packet_place=50,
 )
 def jackpot(query: Query) -> Rows:
     """Each meter, and the money behind it, now or at the end of the period."""
@@ -65,6 +67,8 @@ def jackpot(query: Query) -> Rows:
         money("closing", "Closing"),
         money("deposits", "Deposits"),
     ],
+    subject="jackpots",
+    packet_place=60,
 )
 def roll_forward(query: Query) -> Rows:
     """From the opening meter to the closing one."""
@@ -106,13 +110,14 @@ def roll_forward(query: Query) -> Rows:
     notes=[
         "What came late was wagered before the royal and recorded after: it is in the next cycle."
     ],
+    subject="jackpots",
+    packet_place=70,
 )
 def awards(query: Query) -> Rows:
     """Each royal flush, what it was paid, and the contributions that came too late for it."""
     zone = current_room().room.clock.zone
-    for award in Award.objects.filter(query.played_or_posted, query.at_table).order_by(
-        "at", "position"
-    ):
+    awarded = Award.objects.filter(query.played_or_posted, query.at_table)
+    for award in awarded.order_by("at", "position"):
         row = Round.objects.filter(table=award.table, number=award.round).first()
         yield vars(award) | {
             "name": award.jackpot,
@@ -137,6 +142,8 @@ def awards(query: Query) -> Rows:
         Column("recorded_at", "Recorded at", "time"),
         Column("note", "Note"),
     ],
+    subject="jackpots",
+    packet_place=80,
 )
 def postings(query: Query) -> Rows:
     """Who posted what for each jackpot, and when."""
@@ -168,15 +175,14 @@ def w2g_threshold(day: date) -> int:
         money("threshold", "Threshold", total=False),
     ],
     notes=["A win is listed when it is at least 300 times its wager and at least the threshold."],
+    subject="jackpots",
+    packet_place=90,
 )
 def w2g(query: Query) -> Rows:
     """Wins that may need Form W-2G."""
     room = current_room().room
-    for win in (
-        BigWin.objects.filter(query.played_or_posted)
-        .select_related("round")
-        .order_by("round__at", "id")
-    ):
+    wins = BigWin.objects.filter(query.played_or_posted).select_related("round")
+    for win in wins.order_by("round__at", "id"):
         # The tax year is the calendar's, not the gaming day's.
         threshold = room.w2g_cents or w2g_threshold(win.round.at.astimezone(room.clock.zone).date())
         if win.won_cents >= threshold and query.table in {"", win.round.table}:

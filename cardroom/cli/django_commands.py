@@ -1,4 +1,4 @@
-"""Django's own commands, each run with as much of the database as it needs."""
+"""Runs Django's own commands, starting and migrating the database only for those that need it."""
 
 import sys
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ NEED_NO_DATABASE = {
     "spectacular",
     "startapp",
 }
-# These work on the schema, so it must not be migrated behind their backs.
+# These work on the schema, so it must not be migrated before they run.
 NEED_ONLY_THE_SERVER = {
     "dbshell",
     "makemigrations",

@@ -1,4 +1,4 @@
-"""What the commands share: common arguments, and ways of speaking."""
+"""What the commands share: common arguments, and printing results, errors and progress."""
 
 import argparse
 import getpass
@@ -6,7 +6,6 @@ import json
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import date, datetime
 from typing import TypeVar
 
 from games import values
@@ -17,7 +16,9 @@ from ledger.room.definition import parse_day
 T = TypeVar("T")
 
 
-def _argument(read: Callable[[object], T]) -> Callable[[str], T]:
+def option(read: Callable[[object], T]) -> Callable[[str], T]:
+    """Turn a reader of values into an argparse `type`, so that a bad value is wrong usage."""
+
     def parse(text: str) -> T:
         try:
             return read(text)
@@ -27,12 +28,12 @@ def _argument(read: Callable[[object], T]) -> Callable[[str], T]:
     return parse
 
 
-day: Callable[[str], date] = _argument(parse_day)
-moment: Callable[[str], datetime] = _argument(values.moment)
-name: Callable[[str], str] = _argument(values.name)
-words: Callable[[str], str] = _argument(values.text)
-cents: Callable[[str], int] = _argument(parse_cents)
-number: Callable[[str], int] = _argument(values.whole(0, 999_999_999))
+day = option(parse_day)
+moment = option(values.moment)
+name = option(values.name)
+words = option(values.text)
+cents = option(parse_cents)
+number = option(values.whole(0, 999_999_999))
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +58,7 @@ def login() -> str:
 
 
 def say(args: argparse.Namespace, text: str, result: Mapping[str, object]) -> None:
-    """The outcome of a command, as words or as JSON."""
+    """Print a command's outcome: `text`, or `result` under --json."""
     sys.stdout.write((json.dumps(result) if args.json else printable(text)) + "\n")
 
 
@@ -71,7 +72,7 @@ def plural(count: int, noun: str) -> str:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
-    """Gives a function of label, done and total. It draws only on a terminal."""
+    """Yield `show(label, done, total)`, which draws a bar if standard error is a terminal."""
     if not sys.stderr.isatty():
         yield lambda label, done, total: None
         return

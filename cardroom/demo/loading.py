@@ -56,7 +56,7 @@ def _refuse(problem: str) -> None:
 
 
 def verify_once() -> None:
-    """So that the dashboard has a verification to show."""
+    """Verify the books if no one has yet, so that the dashboard has a result to show."""
     if not Verification.objects.exists():
         verify_books(by=SYSTEM)
 

@@ -28,7 +28,7 @@ OPENING_TRAY_CENTS = 10_000_00
 
 
 def before(sample: date, room: Room) -> None:
-    """Closed days. The jackpot's tables are dark, or the sample's royal would win more."""
+    """Closed days. The jackpot's tables stay shut, so that the sample's royal wins the same."""
     banked = {t: v for t, v in room.tables.items() if t not in _house_tables(room, sample)}
     for number, rounds in enumerate(ROUNDS_BEFORE):
         day = sample - timedelta(days=len(ROUNDS_BEFORE) - number)

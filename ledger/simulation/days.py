@@ -56,7 +56,7 @@ class Simulation:
         for second, table in schedule:
             moment = start + timedelta(seconds=second)
             shift = clock.place(moment)[1]
-            # A fixed offset, because times in one zone compare by the wall clock alone.
+            # A fixed offset: Python compares times of one zone by wall clock, which can repeat.
             offset = timezone(moment.astimezone(clock.zone).utcoffset() or timedelta())
             dealt = dealers[table].deal(moment.astimezone(offset), shift_numbers[shift])
             self._drop(dealt, day, shift)
@@ -88,7 +88,7 @@ class Simulation:
 
 
 def _playing_seconds(rules: Rules, rounds: int, day_seconds: int) -> int:
-    """A table plays all day, unless its bank would then move too slowly for a timed rotation."""
+    """How long the rounds are spread over: all day, or less if the bank must rotate on time."""
     if not rules.rotation_minutes:
         return day_seconds
     return min(day_seconds, rounds * rules.rotation_minutes * 60 // _ROUNDS_IN_A_ROTATION)

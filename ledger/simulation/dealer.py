@@ -1,4 +1,4 @@
-"""The house dealer at one simulated table, who moves the chips and now and then slips."""
+"""The house dealer at one simulated table, who moves the chips and now and then errs."""
 
 from contextlib import suppress
 from datetime import date, datetime
@@ -11,8 +11,8 @@ from games.blackjack.simulator.shoe import ShoeEmptyError
 from games.blackjack.simulator.table import Table
 from games.events import Round
 from ledger.settlement.settle import Settlement, settle
-from ledger.simulation import dealer_errors
 from ledger.simulation.chips import with_chips
+from ledger.simulation.dealer_errors import IN_PLAY, WITH_CHIPS, Mistake
 from ledger.simulation.meters import Meters
 
 _ERROR_WEIGHTS = {
@@ -69,22 +69,20 @@ class Dealer:
         )
         award = self._meters.with_wagers(table.rules, events)
         settlement = settle(round_, table.rules, award_cents=award)
-        if error in dealer_errors.IN_PLAY:
-            if self._slip(dealer_errors.IN_PLAY[error], settlement):
+        if error in IN_PLAY:
+            if self._make(IN_PLAY[error], settlement):
                 settlement = settle(round_, table.rules, award_cents=award)
             else:
                 error = "payout_mismatch"
         won = self._meters.advance(settlement, award)
         round_.events = with_chips(settlement, award if won else None, rng)
-        if error in dealer_errors.WITH_CHIPS and not self._slip(
-            dealer_errors.WITH_CHIPS[error], settlement
-        ):
+        if error in WITH_CHIPS and not self._make(WITH_CHIPS[error], settlement):
             error = "payout_mismatch"
-            self._slip(dealer_errors.WITH_CHIPS[error], settlement)
+            self._make(WITH_CHIPS[error], settlement)
         return Dealt(round_, table.rules, error)
 
     def _pick_error(self) -> str | None:
-        """A wrong payout stands in for any error that the round gives no opening for."""
+        """The next round's error, if any. One that cannot be made becomes a wrong payout."""
         if self._rng.random() >= self._error_rate:
             return None
         [error] = self._rng.choices(list(_ERROR_WEIGHTS), list(_ERROR_WEIGHTS.values()))
@@ -92,7 +90,7 @@ class Dealer:
             return "payout_mismatch"
         return error
 
-    def _slip(self, slip: dealer_errors.Slip, settlement: Settlement) -> bool:
+    def _make(self, mistake: Mistake, settlement: Settlement) -> bool:
         with suppress(ShoeEmptyError):
-            return slip(settlement.round.events, settlement, self._table.shoe, self._rng)
+            return mistake(settlement.round.events, settlement, self._table.shoe, self._rng)
         return False

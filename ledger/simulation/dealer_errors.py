@@ -1,4 +1,4 @@
-"""Dealer errors. Each changes a lawful round's events, or returns False if it has no opening."""
+"""Dealer errors. Each changes a lawful round's events, or returns False if it cannot."""
 
 from collections.abc import Callable
 from random import Random
@@ -10,7 +10,7 @@ from games.events import Card, Decision, Event, Fee, Payout, Wager
 from games.money import MAX_CENTS, Cents
 from ledger.settlement.settle import Settlement
 
-Slip = Callable[[list[Event], Settlement, Shoe, Random], bool]
+Mistake = Callable[[list[Event], Settlement, Shoe, Random], bool]
 
 
 def _draw_for_the_bank(events: list[Event], lawful: Settlement, shoe: Shoe, _: Random) -> bool:
@@ -105,7 +105,7 @@ def _pay_backwards(events: list[Event], lawful: Settlement, _shoe: Shoe, _: Rand
     return True
 
 
-IN_PLAY: dict[str, Slip] = {
+IN_PLAY: dict[str, Mistake] = {
     "bank_draw": _draw_for_the_bank,
     "illegal_decision": _hit_a_standing_hand,
     "deal_order": _misdeal,
@@ -114,7 +114,7 @@ IN_PLAY: dict[str, Slip] = {
 }
 """By the finding that each raises. These come before any chips move."""
 
-WITH_CHIPS: dict[str, Slip] = {
+WITH_CHIPS: dict[str, Mistake] = {
     "payout_mismatch": _mispay,
     "fee_mismatch": _mischarge,
     "payout_order": _pay_backwards,

@@ -21,7 +21,7 @@ class Meters:
         return self.cents[rules.progressive] + wagers * self._jackpots[rules.progressive].rate_cents
 
     def advance(self, settlement: Settlement, meter_cents: int | None) -> bool:
-        """Move the meter past a round, and say whether the round won it."""
+        """Update the meter after a round, and return whether the round won the jackpot."""
         if meter_cents is None or settlement.status != "settled":
             return False
         name = settlement.play.rules.progressive

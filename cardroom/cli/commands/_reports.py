@@ -53,7 +53,7 @@ def deliver(args: argparse.Namespace, reports: Sequence[exports.Report], name: s
     if args.out is None:
         exports.write(reports, form, sys.stdout.buffer)
         return
-    # Made whole first, so that a failure leaves an earlier file as it was.
+    # Built in memory first, so that a failure cannot spoil a file that is already there.
     content = io.BytesIO()
     exports.write(reports, form, content)
     args.out.write_bytes(content.getbuffer())

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE, FAILED
 
 if TYPE_CHECKING:
     from cardroom.intake.sheets import Taken
@@ -49,11 +50,12 @@ def run(
             for row, outcome in taken.rows
             if args.dry_run or outcome in {RECOUNTED, HELD}
         ]
+    recorded = "would be recorded" if args.dry_run else "recorded"
     lines.append(
-        f"{terminal.plural(result['recorded'], noun)} {'would be ' * args.dry_run}recorded, "
+        f"{terminal.plural(result['recorded'], noun)} {recorded}, "
         f"{result['duplicates']:,} already in the books, {result['refused']:,} refused."
     )
     if result["held"] and not args.dry_run:
         lines.append(f"{result['held']:,} held for approval: see `cardroom requests`.")
     terminal.say(args, "\n".join(lines), result | {"dry_run": args.dry_run})
-    return 1 if result["refused"] else 0
+    return FAILED if result["refused"] else DONE

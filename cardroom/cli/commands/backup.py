@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE, FAILED
 from cardroom.installation.startup import open_books
 
 
@@ -28,8 +29,8 @@ def run(args: argparse.Namespace) -> int:
     text = f"Wrote {terminal.plural(records, 'record')} to {path}. It holds secrets: keep it safe."
     terminal.say(args, text, {"file": str(path), "records": records})
     if has_its_key():
-        return 0
+        return DONE
     terminal.complain(
         "The backup lacks the books' signing key, because this home does not have it."
     )
-    return 1
+    return FAILED

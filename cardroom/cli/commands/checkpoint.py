@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 
 
@@ -16,6 +17,6 @@ def run(args: argparse.Namespace) -> int:
     open_books()
     from audit.checkpoints import checkpoint
 
-    # As bytes: a note is UTF-8 whatever the terminal speaks.
+    # Written as bytes, because the signature covers UTF-8 whatever the terminal's encoding is.
     sys.stdout.buffer.write(checkpoint(rescan=args.rescan).note.encode())
-    return 0
+    return DONE

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from cardroom.cli import terminal
-from cardroom.cli.status import WRONG_USAGE
+from cardroom.cli.status import DONE, WRONG_USAGE
 from cardroom.installation.embedded_postgres import Server
 from cardroom.installation.home import demo_home, enter_demo_home, external_url, home
 from cardroom.installation.startup import upgrade_books
@@ -30,7 +30,7 @@ def run(args: Namespace) -> int:
     if args.action == "stop":
         stopped = Server(demo_home() if args.demo else home()).stop()
         print(f"The embedded database {'has stopped' if stopped else 'was not running'}.")
-        return 0
+        return DONE
     if args.demo:
         enter_demo_home()
     if external_url("DATABASE_URL"):
@@ -38,7 +38,7 @@ def run(args: Namespace) -> int:
     server = Server(home())
     server.start()
     print(server.url())
-    return 0
+    return DONE
 
 
 def _upgrade(args: Namespace) -> int:
@@ -47,4 +47,4 @@ def _upgrade(args: Namespace) -> int:
         return WRONG_USAGE
     upgrade_books(args.app_role)
     print(f"The schema is up to date, and {args.app_role} has its privileges.")
-    return 0
+    return DONE

@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from cardroom.cli.commands.serve import port_number
+from cardroom.cli.status import DONE
 from cardroom.installation.embedded_postgres import Server
 from cardroom.installation.home import enter_demo_home
 from cardroom.installation.startup import open_books
@@ -38,7 +39,7 @@ def _show(args: argparse.Namespace) -> int:
     print(story.story())
     if not (sys.stdout.isatty() if args.serve is None else args.serve):
         print("To see it in a browser, run this on a terminal, or run `cardroom demo --serve`.")
-        return 0
+        return DONE
     loading.verify_once()
     print(f"{'Log in as':<16}Password")
     for username, password in loading.logins():

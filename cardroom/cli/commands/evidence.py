@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from cardroom.cli import terminal
-from cardroom.cli.status import WRONG_USAGE
+from cardroom.cli.status import DONE, WRONG_USAGE
 from cardroom.evidence.trust import read_checkpoint
 from cardroom.installation.startup import open_books
 from games.errors import Refusal
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         f"  cardroom verify {args.out} --key {key}"
     )
     terminal.say(args, text, {"out": str(args.out), "size": head.size, "key": key})
-    return 0
+    return DONE
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import argparse
 from itertools import count
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE, FAILED
 from cardroom.installation.startup import open_books
 
 MAX_COMPLAINTS = 1000
@@ -55,4 +56,4 @@ def run(args: argparse.Namespace) -> int:
     if imported.held:
         text += f" {imported.held:,} held for approval: see `cardroom requests`."
     terminal.say(args, text, vars(imported) | {"saved": [str(path) for path in imported.saved]})
-    return 1 if imported.refused else 0
+    return FAILED if imported.refused else DONE

@@ -3,6 +3,7 @@
 import argparse
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE
 from cardroom.evidence.trust import read_key
 from cardroom.installation.startup import open_books
 from games.errors import Refusal
@@ -40,4 +41,4 @@ def run(args: argparse.Namespace) -> int:
         shown = [keys.verifier_key()]
     for key in shown:
         terminal.say(args, key, {"key": key})
-    return 0
+    return DONE

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from cardroom.cli.arguments import option
+from cardroom.cli.status import DONE
+from cardroom.cli.terminal import option
 from games import values
 from games.blackjack import odds, poker
 from games.blackjack.game import LOSE, Odds
@@ -44,19 +45,19 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="for progressive, what accrues from each wager; default 0.25",
     )
     add("--json", action="store_true", help="print one JSON object")
-    parser.set_defaults(wrong_usage=parser.error)
+    parser.set_defaults(usage_error=parser.error)
 
 
 def run(args: Namespace) -> int:
     if (args.bet == "buster") != (args.pays is not None):
-        args.wrong_usage("buster, and no other bet, takes six odds: --pays 1,3,6,30,100,200")
+        args.usage_error("buster, and no other bet, takes six odds: --pays 1,3,6,30,100,200")
     if args.bet == "bank":
         _print_endings(args)
     elif args.json:
         print(json.dumps(_as_json(args, _work_out(args))))
     else:
         print(*_as_text(args, _work_out(args)), sep="\n")
-    return 0
+    return DONE
 
 
 def _six_odds(text: object) -> list[Odds]:
@@ -75,11 +76,11 @@ def _work_out(args: Namespace) -> odds.BetOdds:
 
 def _as_json(args: Namespace, bet: odds.BetOdds) -> dict[str, Any]:
     result: dict[str, Any] = {"bet": args.bet, "decks": args.decks}
-    result |= _both_ways("house_edge", bet.house_edge) | _both_ways("hit_rate", bet.hit_rate)
+    result |= _figure("house_edge", bet.house_edge) | _figure("hit_rate", bet.hit_rate)
     if args.bet == "progressive":
         result["mean_jackpot"] = decimal_dollars(_mean_jackpot_cents(bet))
     result["outcomes"] = rows = [
-        {"outcome": o.name, "pays": _pays(args, o)} | _both_ways("probability", o.probability)
+        {"outcome": o.name, "pays": _pays(args, o)} | _figure("probability", o.probability)
         for o in bet.outcomes
     ]
     if bet.outcomes[-1].name == poker.NOTHING:
@@ -105,7 +106,7 @@ def _as_text(args: Namespace, bet: odds.BetOdds) -> Iterator[str]:
 def _print_endings(args: Namespace) -> None:
     endings = odds.bank_endings(args.decks).items()
     if args.json:
-        rows = [{"outcome": name} | _both_ways("probability", chance) for name, chance in endings]
+        rows = [{"outcome": name} | _figure("probability", chance) for name, chance in endings]
         print(
             json.dumps({"bet": "bank", "decks": args.decks, "house_edge": None, "outcomes": rows})
         )
@@ -120,7 +121,7 @@ def _chance(probability: Fraction) -> str:
     return f"{float(probability):>14.9f}{float(1 / probability):>16,.2f}"
 
 
-def _both_ways(key: str, value: Fraction) -> dict[str, Any]:
+def _figure(key: str, value: Fraction) -> dict[str, Any]:
     return {key: float(value), f"{key}_exact": str(value)}
 
 

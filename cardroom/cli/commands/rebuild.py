@@ -3,6 +3,7 @@
 import argparse
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 
 
@@ -27,4 +28,4 @@ def run(args: argparse.Namespace) -> int:
     else:
         lines.append("The books were already just what the log gives.")
     terminal.say(args, "\n".join(lines), {"records": records, "repaired": repaired})
-    return 0
+    return DONE

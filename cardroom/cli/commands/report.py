@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from cardroom.cli import terminal
 from cardroom.cli.commands import _reports
+from cardroom.cli.status import DONE
 from games.errors import Refusal
 
 
@@ -22,11 +23,9 @@ def run(args: argparse.Namespace) -> int:
     from ledger import reports
 
     if args.name is None:
-        summaries = {reports.DAY: "The packet that an accountant signs."}
-        summaries |= {name: report.summary for name, report in reports.catalogue().items()}
-        for name, summary in summaries.items():
+        for name, summary in reports.summaries().items():
             terminal.say(args, f"  {name:<16}{summary}", {"name": name, "summary": summary})
-        return 0
+        return DONE
     try:
         built = reports.build(args.name, query)
     except Refusal as refusal:
@@ -34,4 +33,4 @@ def run(args: argparse.Namespace) -> int:
             args.usage_error(refusal.message)
         raise
     _reports.deliver(args, built, args.name)
-    return 0
+    return DONE

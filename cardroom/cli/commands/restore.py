@@ -5,6 +5,7 @@ from pathlib import Path
 
 from cardroom.backups import archive
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE, FAILED
 from cardroom.installation.startup import open_books
 
 
@@ -29,4 +30,4 @@ def run(args: argparse.Namespace) -> int:
         lines.append("The log matches its signed checkpoints.")
     facts = {"ok": not report.problems, "records": records, "problems": report.problems}
     terminal.say(args, "\n".join(lines), facts)
-    return 1 if report.problems else 0
+    return FAILED if report.problems else DONE

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from textwrap import fill
 
+from cardroom.cli.status import DONE, FAILED
 from cardroom.files.room import read_room
 from games.blackjack.rules_check import Verdict, check, explain
 from games.errors import Refusal, nearest, quoted
@@ -46,7 +47,7 @@ def run(args: Namespace) -> int:
             f"A binding check fails: {', '.join(failed)}." if failed else "No binding check fails."
         )
         print("This is neither legal advice nor an approval.")
-    return 1 if failed else 0
+    return FAILED if failed else DONE
 
 
 def _room_in_the_books() -> Room:

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 
 
@@ -14,4 +15,4 @@ def run(args: Namespace) -> int:
     from cardroom.celery import app
 
     app.Beat(loglevel="INFO" if args.verbose else "WARNING", quiet=True).run()
-    return 0
+    return DONE

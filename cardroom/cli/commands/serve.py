@@ -1,14 +1,12 @@
 """Run the site, the API, a worker and the scheduler on loopback."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 
+from cardroom.cli.terminal import option
 from cardroom.server.serve import DEFAULT_PORT, serve
+from games import values
 
-
-def port_number(text: str) -> int:
-    if not (text.isdecimal() and len(text) <= 5 and int(text) <= 65535):
-        raise ArgumentTypeError("must be a number from 0 to 65535")
-    return int(text)
+port_number = option(values.whole(0, 65535))
 
 
 def add_arguments(parser: ArgumentParser) -> None:

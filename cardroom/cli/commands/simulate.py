@@ -10,7 +10,8 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from cardroom.cli.arguments import option
+from cardroom.cli.status import DONE
+from cardroom.cli.terminal import option
 from cardroom.files.room import read_room
 from games import values
 from games.errors import Refusal, quoted
@@ -81,7 +82,7 @@ def run(args: Namespace) -> int:
         if sheet:
             _write_counts(simulation, sheet)
     print(_summary(planted), file=sys.stderr)
-    return 0
+    return DONE
 
 
 def _write_rounds(

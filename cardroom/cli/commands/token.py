@@ -3,6 +3,7 @@
 import argparse
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 from games.errors import quoted
 
@@ -29,14 +30,14 @@ def run(args: argparse.Namespace) -> int:
     if args.action == "issue":
         secret = _issue(args)
         terminal.say(args, secret, {"id": tokens.id_of(secret), "token": secret})
-        return 0
+        return DONE
     if args.action == "revoke":
         shown = [tokens.revoke(args.id, by=args.by)]
     else:
         shown = list(Token.objects.select_related("user").order_by("issued_at"))
     for token in shown:
         revoked = token.revoked_at is not None
-        text = f"{token.id}  {token.issued_at:%Y-%m-%d}  {token.holder}{'  (revoked)' * revoked}"
+        text = f"{token.id}  {token.issued_at:%Y-%m-%d}  {token.holder}"
         result = {
             "id": token.id,
             "table": token.table or None,
@@ -44,8 +45,8 @@ def run(args: argparse.Namespace) -> int:
             "issued_at": token.issued_at.isoformat(),
             "revoked": revoked,
         }
-        terminal.say(args, text, result)
-    return 0
+        terminal.say(args, f"{text}  (revoked)" if revoked else text, result)
+    return DONE
 
 
 def _issue(args: argparse.Namespace) -> str:

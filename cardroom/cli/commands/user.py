@@ -6,6 +6,7 @@ import sys
 
 from cardroom.access.roles import Role
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 from games.errors import Refusal
 
@@ -50,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
         _give_password(args)
     else:
         _change(args)
-    return 0
+    return DONE
 
 
 def ask_password(prompt: str) -> str:
@@ -68,7 +69,8 @@ def _list(args: argparse.Namespace) -> None:
 
     for user in people.everyone():
         roles, totp = people.held_roles(user), user.has_second_factor
-        notes = [*roles, *["second factor"] * totp, *["disabled"] * (not user.is_active)]
+        marks = {"second factor": totp, "disabled": not user.is_active}
+        notes = [*roles, *(mark for mark, applies in marks.items() if applies)]
         result = {"username": user.username, "roles": roles, "active": user.is_active, "totp": totp}
         terminal.say(args, f"{user.username}: {', '.join(notes)}", result)
 

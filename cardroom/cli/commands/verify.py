@@ -5,7 +5,7 @@ from pathlib import Path
 
 from audit.signed_notes import Verifier
 from cardroom.cli import terminal
-from cardroom.cli.status import WRONG_USAGE
+from cardroom.cli.status import DONE, FAILED, WRONG_USAGE
 from cardroom.cli.terminal import plural
 from cardroom.evidence.checking import Verified, verify_bundle
 from cardroom.evidence.layout import BadBundle
@@ -61,7 +61,7 @@ def _books(args: argparse.Namespace, key: Verifier | None, kept: str | None) -> 
         lines = ["The books FAILED verification.", *(f"  {line}" for line in result.problems)]
     facts = {"ok": result.ok, "records": result.size, "signed": signed, "problems": result.problems}
     _say(args, lines, facts, notices)
-    return 0 if result.ok else 1
+    return DONE if result.ok else FAILED
 
 
 def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
@@ -70,7 +70,7 @@ def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
     except BadBundle as bad:
         text = f"{args.bundle} FAILED verification: {bad}."
         terminal.say(args, text, {"ok": False, "problems": [str(bad)]})
-        return 1
+        return FAILED
     lines = _account(verified)
     if verified.key != key:
         lines.append(f"Your key has handed over to a newer one, which signed this: {verified.key}")
@@ -92,7 +92,7 @@ def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
         "problems": [],
     }
     _say(args, lines, facts, verified.notices)
-    return 0
+    return DONE
 
 
 def _say(

@@ -3,6 +3,7 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
+from cardroom.cli.status import DONE
 from cardroom.server import gunicorn_app
 from cardroom.server.serve import DEFAULT_PORT, HOST
 
@@ -34,4 +35,4 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     gunicorn_app.run(args.bind, args.processes)
-    return 0
+    return DONE

@@ -5,6 +5,7 @@ from datetime import date
 
 from cardroom.cli import terminal
 from cardroom.cli.commands import _reports
+from cardroom.cli.status import DONE
 from cardroom.files.room import read_room
 from games.blackjack.game import Rules
 from games.errors import Refusal, quoted
@@ -39,4 +40,4 @@ def run(args: argparse.Namespace) -> int:
         return room.rule_sets.get(args.rules or room.rule_set_on(table, day) or "")
 
     _reports.deliver(args, [what_if(query, other)], "what-if")
-    return 0
+    return DONE

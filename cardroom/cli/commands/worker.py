@@ -4,6 +4,7 @@ import os
 import warnings
 from argparse import ArgumentParser, Namespace
 
+from cardroom.cli.status import DONE, FAILED
 from cardroom.installation.startup import open_books
 
 
@@ -27,4 +28,4 @@ def run(args: Namespace) -> int:
         without_mingle=True,
     )
     worker.start()
-    return 1 if worker.exitcode else 0
+    return FAILED if worker.exitcode else DONE

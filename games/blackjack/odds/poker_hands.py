@@ -32,7 +32,7 @@ class _Ranks(NamedTuple):
 
 @lru_cache(maxsize=16)
 def poker_counts(decks: int) -> Mapping[str, int]:
-    """By the names in `games.blackjack.poker`. The counts add up to all seven-card hands of the shoe."""
+    """How many of the shoe's seven-card hands are of each kind in `games.blackjack.poker`."""
     counts: Counter[str] = Counter()
     unsuited: dict[int, str] = {}
     for hand in _choose(HAND_CARDS, len(SUITS) * decks):

@@ -44,6 +44,8 @@ class OpenItem(NamedTuple):
 
 
 def open_items(day: date) -> list[OpenItem]:
+    """What is unfinished on a gaming day."""
+    tally.run()
     items = [
         OpenItem("in_play", f"{row} is still in play", blocks=True)
         for row in OpenRound.objects.filter(day__lte=day).order_by("position")

@@ -1,7 +1,8 @@
-"""Tallies, and the checks that span rounds.
+"""Running totals of the entries, and the checks that span rounds.
 
-They advance a stored cursor in the same transaction as their result, so a task that is lost, late
-or repeated changes nothing. The result depends on which records there are, never on when it ran.
+Writers leave these for later, so that a table never waits for them. The worker, every page, the
+API and the `cardroom` command bring them up to date. A run moves a stored cursor in the same
+transaction as its result, so one that is lost, late or repeated changes nothing.
 """
 
 from datetime import date
@@ -10,6 +11,7 @@ from typing import NamedTuple
 from django.db import connection, transaction
 
 from audit import locks, log
+from audit.bulk import fetch
 from ledger import accounts
 from ledger.jackpots import checks as jackpot_checks
 from ledger.jackpots import meters
@@ -19,6 +21,10 @@ from ledger.rounds import checks as table_checks
 
 TALLY_LOCK = int.from_bytes(b"cr.tally")
 
+_IS_BEHIND = """
+    SELECT max(position) >= (SELECT coalesce(max(size), 0) FROM ledger_tallycursor)
+    FROM audit_record
+"""
 _BALANCES = """
     INSERT INTO ledger_balance AS tally (day, account, party, cents)
     SELECT day, account, CASE WHEN account = ANY(%(house)s) THEN party ELSE '' END, sum(cents)
@@ -72,20 +78,23 @@ _LATE = f"""
 
 
 def catch_up(*, wait: bool = True) -> None:
-    """Finish what writing leaves to do. Without `wait`, a running import keeps its royals."""
+    """Award pending royals and bring the tallies up to date.
+
+    With `wait=False`, skip royals that a running import still holds.
+    """
     meters.award_waiting(wait=wait)
     run()
 
 
 class LateTally(NamedTuple):
-    """What one open day took for one shift of a closed day."""
+    """The totals for one shift of a closed day that were posted on a later day."""
 
     posted_on: date
     tally: ShiftTally
 
 
 def late(first: date, last: date) -> list[LateTally]:
-    """Those played or posted in the period. They are few, so they are added up when asked for."""
+    """Late totals played or posted in the period. They are few, so they are not stored."""
     with connection.cursor() as cursor:
         cursor.execute(_LATE, {"first": first, "last": last})
         return [
@@ -108,13 +117,14 @@ def tallied() -> int:
 
 
 def run() -> None:
+    """Bring the tallies up to date. It costs one query if they already are."""
+    if not fetch(_IS_BEHIND)[0][0]:
+        return
     # Without the lock, two runs would read the same cursor and add the same entries twice.
     if connection.in_atomic_block:
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [TALLY_LOCK])
         advance(log.size())
-        return
-    if tallied() == log.size():
         return
     # Taken before the transaction, whose snapshot must show the last run's cursor.
     with locks.holding(TALLY_LOCK), transaction.atomic(), connection.cursor() as cursor:
@@ -123,7 +133,7 @@ def run() -> None:
 
 
 def advance(stop: int) -> None:
-    """Tally up to `stop`, which must be just as far as the derived rows in sight go."""
+    """Tally the records below `stop`. No rows of later records may be visible to the caller."""
     start = tallied()
     if start >= stop:
         return

@@ -18,7 +18,7 @@ from cardroom.api.schema import shape
 from games import events, values
 from games.errors import Refusal
 from games.parsing import build_round
-from ledger import approvals, tally
+from ledger import approvals
 from ledger.models import Request
 from ledger.rounds import corrections
 
@@ -93,7 +93,6 @@ class RequestDecision(View):
         asked = get_object_or_404(Request, position=path["id"])
         require(request, duty_to_decide(asked.kind))
         decided = approvals.decide(number=asked.position, by=self.by, **self.body(DecisionForm))
-        tally.catch_up(wait=False)
         return Response(ChangeRequestSerializer(decided).data)
 
 

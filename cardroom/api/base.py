@@ -12,16 +12,29 @@ from cardroom.api.limits import MAX_BODY_BYTES, check_address, read_body
 from cardroom.api.permissions import Duties
 from games import values
 from games.parsing import parse_json
+from ledger import tally
 from ledger.room.definition import parse_day
 
 
 class View(APIView):
     duties: Duties = {}
     http_method_names = ["get", "head", "post"]
+    uses_tallies = True
+    """Bring the tallies up to date before the request, and again after one that has written."""
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         check_address(request)
         super().initial(request, *args, **kwargs)
+        if self.uses_tallies:
+            tally.run()
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        if self.uses_tallies and request.method == "POST" and response.status_code < 400:
+            try:
+                tally.catch_up(wait=False)
+            except Exception as error:  # noqa: BLE001 - Answered as the view's own would be.
+                response = self.handle_exception(error)
+        return super().finalize_response(request, response, *args, **kwargs)
 
     @property
     def by(self) -> str:

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from cardroom.access.roles import Duty
 from cardroom.api.base import View
 from cardroom.api.fields import Day, Form, Text
-from ledger import closing, tally
+from ledger import closing
 from ledger.journal import is_closed
 from ledger.models import ClosedDay
 
@@ -51,7 +51,6 @@ class GamingDay(View):
     @extend_schema(responses=GamingDaySerializer)
     def get(self, request: Request, **path: str) -> Response:
         """Whether the day is closed and, if not, what is still open."""
-        tally.catch_up(wait=False)
         return _state(self.day)
 
 

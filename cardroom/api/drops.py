@@ -16,7 +16,6 @@ from cardroom.api.limits import MAX_BATCH_BYTES
 from games import values
 from games.errors import Refusal
 from games.money import parse_cents
-from ledger import tally
 from ledger.accounts import BOXES
 from ledger.drop import counts, table_slips
 from ledger.drop.boxes import drops
@@ -53,7 +52,6 @@ class Drops(View):
     def get(self, request: Request, **path: str) -> Response:
         """Each box of a gaming day as it stands now. The drop report has it as it was signed."""
         day, given = self.day, self.query(DropQuery)
-        tally.catch_up(wait=False)
         return Response(DropSerializer(drops(day, day, **given), many=True).data)
 
 
@@ -206,5 +204,4 @@ def _taken(outcomes: Sequence[Outcome]) -> Response:
     for index, outcome in enumerate(outcomes):
         if isinstance(outcome, Refusal):
             raise outcome.within(f"rows[{index}]")
-    tally.catch_up(wait=False)
     return Response({"outcomes": outcomes})

@@ -79,6 +79,7 @@ def _end_of_page(start: int, limit: int) -> int:
 
 
 class Feed(View):
+    uses_tallies = False
     duties = {"GET": Duty.READ_LOG}
 
     @extend_schema(operation_id="log_list", parameters=[FeedQuery], responses={200: shape(LogPage)})

@@ -12,7 +12,6 @@ from cardroom.access.roles import Duty
 from cardroom.api.approvals import WAITING, waiting
 from cardroom.api.base import ListView, View
 from cardroom.api.fields import ByDay, Day, Form, Moment, Money, Name, Row, Text
-from ledger import tally
 from ledger.jackpots import desk
 from ledger.models import Award, Deposit, Movement, Sign
 from ledger.room.store import current_room
@@ -35,7 +34,6 @@ class Jackpots(View):
     @extend_schema(responses=ProgressiveSerializer(many=True))
     def get(self, request: Request) -> Response:
         """Each jackpot's meter, and its liability against its funding."""
-        tally.catch_up(wait=False)
         rows = [
             {"jackpot": jackpot, "funding": desk.funding(name)}
             for name, jackpot in current_room().room.jackpots.items()
@@ -110,7 +108,6 @@ class Signs(_JackpotList):
     def post(self, request: Request) -> Response:
         """Record the day's posting."""
         sign = desk.post(by=self.by, **self.body(SignForm))
-        tally.catch_up(wait=False)
         return Response(SignSerializer(sign).data)
 
 
@@ -138,7 +135,6 @@ class Deposits(_JackpotList):
     def post(self, request: Request) -> Response:
         """Record a deposit. A reference is recorded once."""
         deposit = desk.deposit(by=self.by, **self.body(DepositForm))
-        tally.catch_up(wait=False)
         return Response(DepositSerializer(deposit).data)
 
 

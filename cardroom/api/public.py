@@ -24,6 +24,7 @@ def _document() -> bytes:
 class Document(View):
     authentication_classes = ()
     permission_classes = ()
+    uses_tallies = False
 
     @extend_schema(exclude=True)
     def get(self, request: Request) -> HttpResponse:

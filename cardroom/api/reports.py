@@ -17,7 +17,7 @@ from cardroom.api.fields import Day, Form, Name
 from cardroom.api.media import encode
 from cardroom.api.permissions import require
 from games.errors import Refusal
-from ledger import exports, reports, tally
+from ledger import exports, reports
 
 _ANY_READER = (Duty.READ_PLAY, Duty.READ_BOOKS, Duty.READ_JACKPOTS)
 _MEDIA_TYPES = {
@@ -88,7 +88,6 @@ class Report(View):
                 raise Refusal("bad_value", "give day, or day_from and day_to", field="day")
             given |= {"first": day, "last": day}
         query = reports.Query(**given)
-        tally.catch_up(wait=False)
         built = reports.build(name, query)
         about = filter(None, [built[0].period, query.table, query.player])
         response = download(

@@ -22,7 +22,7 @@ from games import values
 from games.errors import Refusal, quoted
 from games.events import Round
 from games.parsing import MAX_ROUND_BYTES, build_round, canonical, parse_json, parse_round
-from ledger import live, tally
+from ledger import live
 from ledger.models import OpenRound
 
 _ANSWERS = {200: shape(shapes.Answer), 202: shape(shapes.Answer)}
@@ -57,6 +57,7 @@ _BATCH = {
 
 class _FromTable(View):
     duties = {"POST": Duty.SEND_EVENTS}
+    uses_tallies = False  # A dealer is waiting.
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         # No probe of the connection first: a dead one gives 503, and a table sends again.
@@ -154,6 +155,5 @@ class FinishOpenRound(View):
         given = self.body(FinishForm)
         row = get_object_or_404(OpenRound, position=path["id"])
         ended = live.finish_overdue(table=row.table, number=row.number, by=self.by, **given)
-        tally.catch_up(wait=False)
         answer = shapes.Answer.of(ended)
         return Response(answer, answer.http_status())

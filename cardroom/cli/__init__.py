@@ -12,6 +12,9 @@ from pathlib import Path
 from cardroom.cli.status import DONE, FAILED, WRONG_USAGE
 from games.errors import Refusal
 
+_LEAVE_THE_TALLIES = {"backup", "key", "verify"}
+"""These post no money, and must work on damaged books without changing them."""
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -59,7 +62,10 @@ def _dispatch(argv: list[str]) -> int:
     module = import_module(f"cardroom.cli.commands.{known[name].stem}")
     parser = argparse.ArgumentParser(prog=f"cardroom {name}", description=module.__doc__)
     module.add_arguments(parser)
-    status: int = module.run(parser.parse_args(arguments))
+    args = parser.parse_args(arguments)
+    status: int = module.run(args)
+    if "by" in args and name not in _LEAVE_THE_TALLIES:  # A command that writes takes --by.
+        import_module("ledger.tally").catch_up(wait=False)
     return status
 
 

@@ -19,6 +19,7 @@ from django.views.generic.edit import FormMixin
 from audit.log import LogBusy
 from cardroom.access.roles import Duty, may
 from games.errors import Refusal
+from ledger import tally
 from ledger.models import ShiftTally
 from ledger.room.definition import Room, parse_day
 from ledger.room.store import schedule
@@ -85,12 +86,16 @@ class Page(TemplateView):
         if self.needs_room and not self.has_room:
             return self._notice("cardroom/no_room.html", "No room yet", 200)
         try:
-            return super().dispatch(self.request, *self.args, **self.kwargs)
+            tally.run()
+            response = super().dispatch(self.request, *self.args, **self.kwargs)
+            if self.request.method == "POST":
+                tally.catch_up(wait=False)
         except Refusal as refusal:
             busy = isinstance(refusal, LogBusy)
             problem = BUSY if busy else sentence(refusal.message)
             status = 503 if busy else 400
             return self._notice("cardroom/refused.html", "That cannot be done", status, problem)
+        return response
 
     def _notice(self, template: str, title: str, status: int, problem: str = "") -> HttpResponse:
         context = {**admin.site.each_context(self.request), "title": title, "problem": problem}

@@ -22,9 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     open_books()
-    from ledger import closing, tally
+    from ledger import closing
+    from ledger.jackpots import meters
 
-    tally.catch_up()
+    meters.award_waiting(wait=True)  # Wait for a running import, rather than be refused as busy.
     items = closing.open_items(args.day)
     lines = [f"{'Must be settled' if item.blocks else 'Note'}: {item.text}." for item in items]
     refusal = None

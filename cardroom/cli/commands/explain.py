@@ -20,12 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     open_books()
-    from ledger import tally
     from ledger.drop.counts import explain
 
     place = {"table": args.table, "shift": args.shift, "box": args.box}
     cents = explain(day=args.day, text=args.text, by=args.by, **place).variance_cents
-    tally.run()
     terminal.say(
         args, f"Explained a variance of {dollars(cents)}.", {"variance": decimal_dollars(cents)}
     )

@@ -18,13 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     open_books()
-    from ledger import live, tally
+    from ledger import live
 
     live.sweep()  # With no worker running, nothing else would have flagged it.
     answer = live.finish_overdue(
         table=args.table, number=args.round, by=args.by, void_reason=args.void
     )
-    tally.catch_up()
     settlement = answer.standing.settlement
     status = settlement.status if settlement else ""
     where = (

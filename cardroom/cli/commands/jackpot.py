@@ -35,13 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     open_books()
-    from ledger import tally
     from ledger.jackpots import desk
 
     common = {"name": args.name, "cents": args.amount, "by": args.by}
     if args.action == "adjust":
         request = desk.ask_adjustment(cause=args.cause, reason=args.reason, **common)
-        tally.run()
         announce(args, request)
         return 0
     if args.action == "post":
@@ -50,7 +48,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         paid_in = desk.deposit(day=args.day, reference=args.reference, **common)
         day, cents, done = paid_in.day, paid_in.amount_cents, "The books have a deposit of"
-    tally.run()
     text = f"{done} {dollars(cents)} for the {args.name} jackpot on {day}."
     terminal.say(args, text, {"name": args.name, "day": str(day), "amount": decimal_dollars(cents)})
     return 0

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     open_books()
     from audit import log
-    from ledger import approvals, tally
+    from ledger import approvals
     from ledger.models import Request
 
     if args.action is None:
@@ -35,7 +35,6 @@ def run(args: argparse.Namespace) -> int:
         decision = {"approve": args.action == "approve", "by": args.by, "note": args.note}
         with log.writing():
             requests = [approvals.decide(number=number, **decision) for number in args.numbers]
-        tally.catch_up()
     for request in requests:
         announce(args, request)
     return 0

@@ -19,10 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     open_books()
     from audit.reviews import review
-    from ledger import tally
 
     step = review(ref=args.ref, action=args.action, assignee=args.to, note=args.note, by=args.by)
-    tally.run()
     state = step.finding.review
     assigned = f", assigned to {state.assignee}" if state.assignee else ""
     result = {"ref": args.ref, "status": state.status, "assignee": state.assignee}

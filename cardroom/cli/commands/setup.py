@@ -16,11 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     room = read_room(args.file)
     open_books()
-    from ledger import tally
     from ledger.room.store import apply_room, schedule
 
     changed = apply_room(room, by=args.by)
-    tally.run()
     version = len(schedule().versions)
     for name, rules in room.rule_sets.items():
         if rules.red_flex == "RFB-09":

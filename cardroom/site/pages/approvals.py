@@ -20,7 +20,7 @@ from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import PAGE_ROWS, newest
 from games.errors import Refusal
-from ledger import approvals, tally
+from ledger import approvals
 from ledger.drop.counts import current_counts
 from ledger.jackpots import meters
 from ledger.models import Request, Round, Slip
@@ -81,7 +81,6 @@ class Inbox(Page):
         except Refusal as refusal:
             messages.error(request, f"Nothing was approved. {sentence(refusal.message)}")
         else:
-            tally.catch_up(wait=False)
             messages.success(request, f"{len(chosen)} approved.")
         return redirect(link("requests"))
 
@@ -109,7 +108,6 @@ class RequestPage(FormPage):
     def save(self, form: DecisionForm) -> str:
         approve, note = form.cleaned_data["decision"] == "approve", form.cleaned_data["note"]
         done = approvals.decide(number=self.asked.position, approve=approve, by=self.by, note=note)
-        tally.catch_up(wait=False)
         messages.success(self.request, f"{done.get_status_display()}: {done.summary}.")
         return link("requests")
 

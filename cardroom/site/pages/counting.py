@@ -19,7 +19,6 @@ from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.pages.drop import BoxPage, being_counted, box_of
 from games.money import short_dollars
-from ledger import tally
 from ledger.accounts import BOXES
 from ledger.drop.all_or_none import HELD
 from ledger.drop.boxes import drops
@@ -119,7 +118,6 @@ class CountBox(BoxPage):
     def save(self, form: PiecesForm) -> str:
         box, reason = self.box, form.cleaned_data.get("reason", "")
         outcome = blind_counts.count(box, form.pieces(), by=self.by, reason=reason)
-        tally.catch_up(wait=False)
         level, text = {
             blind_counts.WAITING: (
                 messages.INFO,

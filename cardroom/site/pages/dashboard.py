@@ -26,7 +26,7 @@ from cardroom.site.pages.approvals import readable_requests
 from cardroom.site.temporary_uploads import on_disk
 from games.errors import Refusal
 from games.money import dollars
-from ledger import closing, tally
+from ledger import closing
 from ledger.drop.boxes import drops
 from ledger.journal import is_closed
 from ledger.models import Request, ShiftTally
@@ -65,7 +65,6 @@ class Dashboard(FormPage):
                 messages.error(self.request, "The room is already set up, so nothing was changed.")
                 return link("room")
             apply_room(room, by=self.by)
-        tally.catch_up(wait=False)
         messages.success(self.request, f"{room.name} is set up.")
         return link("index")
 

@@ -14,7 +14,6 @@ from cardroom.site.pages.jackpots import JackpotPage
 from games.errors import Refusal
 from games.events import MAX_NAME
 from games.money import dollars
-from ledger import tally
 from ledger.jackpots import desk, meters
 
 
@@ -24,7 +23,6 @@ class DeskPage(JackpotPage, FormPage):
         return super().get_context_data(today=self.room.clock.today(), **now, **kwargs)
 
     def done(self, message: str) -> str:
-        tally.catch_up(wait=False)
         messages.success(self.request, message)
         return link("jackpot", self.name)
 

@@ -18,7 +18,6 @@ from cardroom.site.replay.view import Replay
 from games.errors import Refusal
 from games.events import MAX_TEXT, SEATS
 from games.parsing import canonical, parse_round
-from ledger import tally
 from ledger.journal import is_closed
 from ledger.models import OpenRound, Round
 from ledger.room.store import schedule
@@ -123,7 +122,6 @@ class KeyIn(FormPage):
         (outcome,) = record_rounds([prepared], by=self.by)
         if isinstance(outcome, Refusal):
             raise outcome
-        tally.catch_up(wait=False)
         row = find_round(**place)
         news = "was already in the books" if outcome == DUPLICATE else "is recorded"
         messages.success(self.request, f"{row} {news}.")

@@ -13,7 +13,6 @@ from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from games.errors import Refusal
 from games.events import MAX_NAME
-from ledger import tally
 from ledger.drop import table_slips
 from ledger.drop.all_or_none import HELD
 from ledger.journal import is_closed
@@ -58,7 +57,6 @@ class SlipsPage(FormPage):
         (outcome,) = table_slips.record_slips([slip], by=self.by, reason=given["reason"])
         if isinstance(outcome, Refusal):
             raise outcome
-        tally.catch_up(wait=False)
         news = {HELD: "waits for approval", DUPLICATE: "was already recorded"}
         messages.success(self.request, f"Slip {slip.number} {news.get(outcome, 'is recorded')}.")
         return link("slips", **place)

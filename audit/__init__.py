@@ -1,1 +1,1 @@
-"""The log, and what vouches for it."""
+"""The append-only log, its signed checkpoints, and findings with their reviews."""

@@ -1,4 +1,4 @@
-"""Who did something, and what they wrote about it."""
+"""Checks on who did something, and on the reason or note that they gave."""
 
 from games import values
 from games.errors import Refusal
@@ -12,7 +12,7 @@ def same_person(one: str, other: str) -> bool:
 
 
 def written(text: str, field: str) -> str:
-    """A reason, note or explanation, which may not be blank."""
+    """Return a reason, note or explanation without its outer spaces. Refuse a blank one."""
     tidy = values.under(field, values.text, text).strip()
     if not tidy:
         raise Refusal("missing_field", "is blank; write a few words", field=field)

@@ -10,10 +10,7 @@ from psycopg.abc import Params
 
 
 def fetch(query: str, parameters: Params = ()) -> list[tuple[Any, ...]]:
-    """For queries of many rows, and for those made while the log is held.
-
-    The ORM takes several times as long as the server, and Django parses times in Python.
-    """
+    """Return a query's rows without the ORM, which takes several times as long as the server."""
     connection.ensure_connection()
     with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
         return cursor.execute(query.encode(), parameters, binary=True).fetchall()
@@ -31,7 +28,7 @@ def copy_rows(
 def copy_binary(
     model: type[models.Model], types: Mapping[str, str], rows: Sequence[Sequence[object]]
 ) -> None:
-    """For long texts, which neither side then searches for what must be escaped."""
+    """Insert rows with a binary COPY, which is faster for long texts: nothing is escaped."""
     if rows:
         with _copying(model, types, "(FORMAT binary)") as copy:
             copy.set_types(list(types.values()))
@@ -40,7 +37,7 @@ def copy_binary(
 
 
 def copy_lines(model: type[models.Model], columns: Sequence[str], lines: Sequence[str]) -> None:
-    """Rows that are already in COPY's text form."""
+    """Insert rows that are already in COPY's text form."""
     if lines:
         with _copying(model, columns) as copy:
             copy.write("\n".join(lines) + "\n")

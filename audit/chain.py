@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Generator
 from datetime import date
+from itertools import compress
+from operator import attrgetter, ne
 from typing import Any
 
 import msgspec
@@ -13,8 +15,9 @@ from games.errors import Refusal
 
 PAGE = 1000
 COLUMNS = ("kind", "key", "day", "day_index", "at", "by")
+_columns_of = attrgetter(*COLUMNS)
 
-# A date that Python cannot hold is brought within reach, where it still differs from the record.
+# Dates that Python cannot hold, such as 'infinity', are clamped. They still show as changed.
 _RECORDS = """
     SELECT position, leaf_hash, convert_to(body, 'UTF8'), kind, key,
         CASE WHEN day IS NOT NULL THEN least(greatest(day, '0001-01-01'), '9999-12-31') END,
@@ -38,21 +41,21 @@ def stored_pages() -> Generator[list[Row]]:
 
 
 class Chain:
-    """Takes the rows in order. One act of tampering should give one complaint, not a cascade."""
+    """Checks the log's rows in order, and complains once of each act of tampering."""
 
     def __init__(self, complain: Callable[[str], None]) -> None:
         self.size = 0
         self.has_gaps = False
         self._complain = complain
         self._previous: bytes | None = NO_PREVIOUS
-        """None after a record that is already complained of."""
+        """The last record's hash, or None if that record has already drawn a complaint."""
         self._before: Envelope | None = None
-        self._shift = 0
+        self._offset = 0
         self._day_sizes: Counter[date] = Counter()
         self._is_whole = True
 
     def check(self, row: Row) -> bytes:
-        """Gives the hash of the row's text."""
+        """Check the next row, and return the leaf hash of its text."""
         position, body = row[0], row[2] or b""
         leaf = leaf_hash(body)
         try:
@@ -76,9 +79,9 @@ class Chain:
             how = "it does not match its hash" if envelope else "it cannot be read"
             self._fault(f"{_name(position, envelope)} was changed: {how}.")
             return False
-        shift, self._shift = self._shift, position - envelope.position
-        if self._shift:
-            if self._shift != shift:
+        offset_before, self._offset = self._offset, position - envelope.position
+        if self._offset:
+            if self._offset != offset_before:
                 self._fault(
                     f"{_name(position, envelope)} is out of order: it was written as record "
                     f"{envelope.position}, so records here were moved, inserted or removed."
@@ -91,14 +94,13 @@ class Chain:
                 if position
                 else f"{_name(position, envelope)} was changed: it does not begin the log."
             )
-        e = envelope
-        if row[3:] != (written := (e.kind, e.key, e.day, e.day_index, e.at, e.by)):
-            edited = (c for c, a, b in zip(COLUMNS, row[3:], written, strict=True) if a != b)
-            self._complain(f"{_name(position, e)} was changed in its column {', '.join(edited)}.")
-        if e.day and self._is_whole:
-            if e.day_index != self._day_sizes[e.day]:
-                self._fault(f"{_name(position, e)} breaks the numbering of gaming day {e.day}.")
-            self._day_sizes[e.day] += 1
+        if row[3:] != (written := _columns_of(envelope)):
+            edited = ", ".join(compress(COLUMNS, map(ne, row[3:], written)))
+            self._complain(f"{_name(position, envelope)} was changed in its column {edited}.")
+        if (day := envelope.day) and self._is_whole:
+            if envelope.day_index != self._day_sizes[day]:
+                self._fault(f"{_name(position, envelope)} breaks the numbering of day {day}.")
+            self._day_sizes[day] += 1
         return True
 
     def _fault(self, text: str) -> None:

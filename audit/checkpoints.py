@@ -1,4 +1,4 @@
-"""Signs the log's tree, and never one that does not continue what was signed before."""
+"""Signs checkpoints of the log. Refuses if the log does not continue the last one signed."""
 
 import logging
 from collections.abc import Callable
@@ -21,7 +21,7 @@ SIGNING_LOCK = int.from_bytes(b"cr.sign")
 logger = logging.getLogger(__name__)
 
 
-class Vouched(NamedTuple):
+class SignedStatement(NamedTuple):
     """A record, the checkpoint that ends with it, and the key that signed."""
 
     envelope: Envelope
@@ -39,13 +39,13 @@ def checkpoint(*, rescan: bool = False) -> Checkpoint:
         if rescan:
             with transaction.atomic():
                 last = latest()
-                tree.grow(tree.Growth(), last.size if last else 0)
+                tree.grow(tree.GrowingTree(), last.size if last else 0)
                 _signed_tree(_own_keyring(keys.signer()))
         return _sign(keys.signer(), log.size())
 
 
 def checkpoint_after_commit() -> None:
-    """For work that is done and stays done whether or not it can be signed."""
+    """Sign once the current transaction commits. A failure only warns: the work stays done."""
 
     def sign_or_warn() -> None:
         try:
@@ -57,18 +57,18 @@ def checkpoint_after_commit() -> None:
     transaction.on_commit(sign_or_warn)
 
 
-def vouch(statement: Callable[[], Payload], *, by: str) -> Vouched:
-    """Record a statement about the log, made while it is held, and sign up to just that record."""
+def sign_statement(statement: Callable[[], Payload], *, by: str) -> SignedStatement:
+    """Record `statement()` under the log's lock, and sign a checkpoint that ends with it."""
     with _signing():
         signer = keys.signer()
         _sign(signer, log.size())  # A log that cannot be signed is refused before it is added to.
         with log.writing():
             envelope = record(statement(), by=by)
-        return Vouched(envelope, _sign(signer, envelope.position + 1), signer)
+        return SignedStatement(envelope, _sign(signer, envelope.position + 1), signer)
 
 
 def rotate_key(*, by: str, lost: Verifier | None = None) -> Verifier:
-    """Hand over to a new key and destroy the old. `lost` is the old key's public half."""
+    """Hand over to a new key and destroy the old. If that is gone, `lost` is its verifier."""
     with _signing():
         if lost and keys.held():
             raise Refusal("key_not_lost", "this home has its key; rotate it without --lost")
@@ -112,7 +112,7 @@ def _own_keyring(signer: Signer) -> Keyring:
     return ring
 
 
-def _signed_tree(ring: Keyring) -> tree.Growth:
+def _signed_tree(ring: Keyring) -> tree.GrowingTree:
     """The tree as it was last signed, once both the database and the home agree on it."""
     kept, last = keys.kept_checkpoint(), latest()
     notes = kept, last.note if last else None

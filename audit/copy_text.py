@@ -1,4 +1,4 @@
-"""PostgreSQL's text form for COPY, made where the rows are: in the processes that settle."""
+"""Formats rows for PostgreSQL's COPY. It needs no database, so import workers can call it."""
 
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -13,7 +13,7 @@ _as_json = msgspec.json.Encoder().encode
 
 
 def copy_text(fields: tuple[object, ...]) -> str:
-    """Columns of one row. They may hold no tab or line end, as ids and JSON do not."""
+    """Join one row's columns for COPY. None may hold a tab or line end; ids and JSON never do."""
     return (_blanks(len(fields)) % fields).replace("\\", "\\\\").replace(NULL, "\\N")
 
 
@@ -23,9 +23,9 @@ def _blanks(columns: int) -> str:
 
 
 def array_text(items: Sequence[str] | Sequence[int]) -> str:
-    """An array of ids or numbers. psycopg's list adapter would take longer than the settlement.
+    """Return ids or numbers as a PostgreSQL array, far faster than psycopg's list adapter.
 
-    JSON quotes as an array does, where there is no control character to escape.
+    JSON and PostgreSQL quote text in the same way, as long as it has no control characters.
     """
     return "{" + _as_json(items).decode()[1:-1] + "}"
 

@@ -31,7 +31,7 @@ class Draft(NamedTuple):
     data: bytes
     day: date | None = None
     key: str | None = None
-    """Unique in the log: what makes a second delivery recognisable."""
+    """Unique in the log, so that a second delivery of the same thing is recognised."""
 
     @classmethod
     def of(cls, payload: Payload, *, day: date | None = None, key: str | None = None) -> "Draft":
@@ -76,20 +76,9 @@ def seal(envelope: Envelope) -> bytes:
 
 
 def seal_unplaced(draft: Draft, *, at: datetime, by: str) -> list[str]:
-    """A day's record in four pieces, cut where its position, `previous` and `day_index` go."""
-    kind, data, day, key = draft
-    unplaced = Envelope(
-        v=FORMAT_VERSION,
-        position=-1,
-        previous=b"",
-        kind=kind,
-        key=key,
-        day=day,
-        day_index=-1,
-        at=at,
-        by=by,
-        data=msgspec.Raw(data),
-    )
+    """Cut a record's text in four, so that SQL can insert `position`, `previous`, `day_index`."""
+    fields: dict[str, Any] = draft._asdict() | {"data": msgspec.Raw(draft.data), "at": at, "by": by}
+    unplaced = Envelope(v=FORMAT_VERSION, position=-1, previous=b"", day_index=-1, **fields)
     # Inside a string a quote is escaped, so the first match of each is the field itself.
     rest, pieces = seal(unplaced).decode(), []
     for field, blank in (('"position":', "-1"), ('"previous":"', ""), ('"day_index":', "-1")):
@@ -112,7 +101,7 @@ def leaf_hash(body: bytes) -> bytes:
 
 
 def make_key(*parts: object) -> str:
-    """Ids hold no control characters, so a tab keeps the parts apart."""
+    """Join the parts of a record's key with tabs, which no id can contain."""
     return "\t".join(map(str, parts))
 
 

@@ -1,4 +1,4 @@
-"""Stores findings under references that a rebuild gives again."""
+"""Stores findings. Each gets a reference made from its content, so a rebuild gives the same."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -31,7 +31,7 @@ def store(scope: str, found: Iterable[tuple[Subject, Iterable[Finding]]]) -> Non
     for subject, findings in found:
         alike: Counter[str] = Counter()
         for f in findings:
-            # The wording is left out, so that a release that mends it keeps the reviews.
+            # The message is left out, so that rewording it does not detach the finding's review.
             what = make_key(
                 scope, subject.table, subject.round, subject.day, f.code, f.event, f.seat
             )

@@ -23,7 +23,7 @@ def handover_text(position: int, old: Verifier, new: Verifier) -> str:
 
 
 class Keyring:
-    """A log's keys, oldest first, each vouched for by its neighbour on the trusted key's side."""
+    """A log's keys, oldest first. Signed handovers must link every one to the trusted key."""
 
     def __init__(self, trusted: Verifier, key_records: Iterable[str | bytes]) -> None:
         self.keys: list[Verifier] = []
@@ -61,11 +61,11 @@ class Keyring:
         self._handovers.append(envelope.position)
 
     def key_for(self, size: int) -> Verifier:
-        """A key signs until the record that retires it, so a leaked old key signs nothing new."""
+        """Return the key that must sign a checkpoint of this size. A retired key cannot."""
         return self.keys[bisect_left(self._handovers, size)]
 
     def open(self, checkpoint: str) -> Head:
-        """What a checkpoint says, if the key of its time signed it."""
+        """Return what a checkpoint says. Refuse it unless the key of its time signed it."""
         note = Note.parse(checkpoint)
         head = Head.of(note)
         key = self.key_for(head.size)
@@ -74,7 +74,7 @@ class Keyring:
         return head
 
     def open_kept(self, checkpoint: str) -> Head:
-        """As `open`, for one kept outside: a rewritten log may have moved its changes of key."""
+        """Like `open`, but any of the keys will do: a rewritten log may have moved a handover."""
         note = Note.parse(checkpoint)
         head = Head.of(note)
         if not any(head.origin == key.name and key.has_signed(note) for key in self.keys):

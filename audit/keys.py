@@ -40,7 +40,7 @@ def generate(name: str) -> Signer:
 
 
 def held() -> Signer | None:
-    """The home's key. A rotation takes effect here, once its record is in the log."""
+    """Return the home's private key, switching to the next key if the log has its handover."""
     if successor := _read_key(NEXT_KEY):
         handovers = Record.objects.filter(kind=KeyRecord.KIND)
         if handovers.filter(body__contains=str(successor.verifier)).exists():

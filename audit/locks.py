@@ -8,7 +8,7 @@ from django.db import Error, connection
 
 @contextmanager
 def holding(lock: int, *, wait: bool = True, shared: bool = False) -> Iterator[bool]:
-    """Gives whether the lock was taken, as it always is after a `wait`."""
+    """Hold a lock, and yield True. With `wait=False`, yield False if another session has it."""
     mode = "_shared" if shared else ""
     take = f"pg_advisory_lock{mode}(%s) IS NOT NULL" if wait else f"pg_try_advisory_lock{mode}(%s)"
     free = f"pg_advisory_unlock{mode}(%s)"

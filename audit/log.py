@@ -92,8 +92,8 @@ def _unless_busy() -> Iterator[CursorWrapper]:
 def append_alone(draft: Draft, *, by: str, unless: Collection[str], wait_ms: int) -> bool:
     """Append a record of a gaming day, if no record has one of the keys in `unless`.
 
-    It is one exchange with the server, which fills in the place, so the lock is never held while
-    this process waits for a core. The log must not be empty, and the record derives nothing.
+    The server locks, numbers and commits it in one exchange, so the lock is never held while this
+    process waits for a core. The log must not be empty, and the record's projection is not run.
     """
     by, now = values.under("by", values.name, by), datetime.now(UTC)
     given: dict[str, Any] = {"wait_ms": wait_ms, "unless": "\n".join(unless), "at": now, "by": by}
@@ -106,7 +106,7 @@ def append_alone(draft: Draft, *, by: str, unless: Collection[str], wait_ms: int
 
 
 def append(drafts: Sequence[Draft], *, by: str) -> list[Envelope]:
-    """Give the drafts their places. Call it inside `writing`."""
+    """Add the drafts to the log, and return them as records. Call it inside `writing`."""
     by = values.under("by", values.name, by)
     now = datetime.now(UTC)
     position, previous, day_sizes = _head(list({draft.day for draft in drafts if draft.day}))
@@ -138,7 +138,7 @@ def append(drafts: Sequence[Draft], *, by: str) -> list[Envelope]:
 
 
 def _head(days: list[date]) -> tuple[int, bytes, dict[date, int]]:
-    """The last record's position and hash, and each day's size: one query, as the lock is held."""
+    """Return the last position and hash, and each day's size. One query keeps the lock short."""
     with connection.cursor() as cursor:
         cursor.execute(
             f"SELECT position, leaf_hash{f', ({_DAY_SIZE})' * len(days)} "  # noqa: S608

@@ -1,4 +1,4 @@
-"""The Merkle tree of RFC 6962, in pieces that never hold more than one hash for each level."""
+"""The Merkle tree of RFC 6962 and its proofs. Memory holds only one hash for each level."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from hashlib import sha256
@@ -65,7 +65,7 @@ class Frontier:
         return fold(self._hashes)
 
     def _completed(self, height: int, hash_: bytes) -> None:
-        """A block that ends at `size` has just been hashed."""
+        """A hook for subclasses, called with each block that `add` completes."""
 
 
 def inclusion_path(index: int, size: int) -> list[range]:

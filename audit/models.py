@@ -57,7 +57,7 @@ class Checkpoint(models.Model):
 
 
 class Subtree(models.Model):
-    """The hash of a block of records. It saves work, and nothing is believed on its word."""
+    """The cached hash of a block of records. `verify` works it out again and compares."""
 
     id = models.BigIntegerField(primary_key=True)
     hash = models.BinaryField()

@@ -1,4 +1,4 @@
-"""The log's Merkle tree in the database. Stored blocks spare a checkpoint or a proof a rescan."""
+"""The log's Merkle tree in the database. Block hashes are stored so as not to reread the log."""
 
 from collections.abc import Collection, Iterable, Sequence
 
@@ -25,7 +25,7 @@ class LogDamaged(Refusal):
         super().__init__("log_damaged", f"{reason}; run `cardroom verify`")
 
 
-class Growth(Frontier):
+class GrowingTree(Frontier):
     """A frontier that collects the blocks worth storing."""
 
     def __init__(self, size: int = 0, hashes: Iterable[bytes] = ()) -> None:
@@ -41,11 +41,11 @@ class Growth(Frontier):
         return new
 
 
-def frontier(size: int) -> Growth:
-    return Growth(size, hashes(list(blocks(0, size))))
+def frontier(size: int) -> GrowingTree:
+    return GrowingTree(size, hashes(list(blocks(0, size))))
 
 
-def grow(tree: Growth, size: int) -> None:
+def grow(tree: GrowingTree, size: int) -> None:
     """Add the records up to `size`, and store the blocks that they complete."""
     while tree.size < size:
         stop = min(tree.size + PAGE, size)
@@ -89,7 +89,7 @@ def stored(wanted: Collection[Block]) -> dict[Block, bytes]:
 
 
 def _id(block: Block) -> int:
-    """Its place when the tree's nodes are counted from left to right."""
+    """Return a block's row id: its place when the tree's nodes are counted from the left."""
     return block.start + block.stop - 1
 
 

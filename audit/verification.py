@@ -48,8 +48,8 @@ def verify_log(
     kept: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> LogReport:
-    """`key` is trusted in place of the home's. `kept` is a checkpoint from earlier."""
-    # Read in the reverse of the order of writing, so that each is within the one after it.
+    """Check every record and checkpoint, trusting `key` or else the home's. `kept` is a note."""
+    # Signing writes the database and then the home. Reading them in reverse avoids a false alarm.
     in_home = keys.kept_checkpoint()
     last = checkpoints.latest()
     report = LogReport(signed=last.size if last else 0)
@@ -59,7 +59,7 @@ def verify_log(
     outside = list(_outside_claims(ring, in_home, kept, report))
     claims = _Claims(merge(_stored_claims(ring, report), sorted(outside)), report)
 
-    chain, grown, expected = Chain(report.complain), tree.Growth(), log.size()
+    chain, grown, expected = Chain(report.complain), tree.GrowingTree(), log.size()
     odd_block: Block | None = None
     claims.check(grown)
     with closing(stored_pages()) as pages:
@@ -150,7 +150,7 @@ class _Claims:
         self._next = next(self._claims, None)
         self.next_size = self._next.size if self._next else -1
 
-    def check(self, grown: tree.Growth) -> None:
+    def check(self, grown: tree.GrowingTree) -> None:
         while self._next and self._next.size == grown.size:
             size, root, source = self._next
             if root != grown.root():
@@ -170,7 +170,7 @@ class _Claims:
         )
 
     def finish(self, size: int) -> None:
-        """Account for the claims that the pass never reached."""
+        """Complain of checkpoints that cover more records than the log now has."""
         furthest: dict[str, int] = {}
         while self._next:
             furthest[self._next.source] = self._next.size

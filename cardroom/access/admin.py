@@ -1,4 +1,4 @@
-"""Withdraws the stock pages for users, groups and devices, which would leave no trail."""
+"""Removes Django's own pages for users, groups and devices: their changes would not be logged."""
 
 from importlib import import_module
 
@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.contrib.auth.models import Group, User
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-# Discovery would reach them only after this module.
+# Django would register them only after this module has run, so they are imported first.
 import_module("django.contrib.auth.admin")
 import_module("django_otp.plugins.otp_totp.admin")
 admin.site.unregister([User, Group, TOTPDevice])

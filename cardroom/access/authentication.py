@@ -11,7 +11,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from cardroom.access.models import Token
-from cardroom.access.people import PERSON_ROLES
+from cardroom.access.people import roles_among
 from cardroom.access.roles import Role
 from cardroom.access.tokens import digest
 from cardroom.access.usernames import device_name
@@ -21,9 +21,9 @@ _LOOKUP = 'SELECT id, "table", user_id FROM access_token WHERE digest = %s AND r
 
 
 class TokenAuthentication(BaseAuthentication):
-    """`Authorization: Bearer TOKEN`, with no write. `request.auth` is the Token.
+    """Reads `Authorization: Bearer TOKEN`, and sets `request.auth` to the Token.
 
-    A table's device is no account, so it can neither log in nor be given a role. Its
+    A table's device has no account, so it can neither log in nor be given a role. Its
     `request.user` is an unsaved User with no `pk`: tell devices apart by `request.auth`.
     """
 
@@ -40,9 +40,7 @@ class TokenAuthentication(BaseAuthentication):
                 return _with_roles(User(username=device_name(token.table)), {Role.TABLE}), token
             holder = User.objects.filter(pk=token.user_id, is_active=True)
             for user in holder.annotate(names=ArrayAgg("groups__name")):
-                roles = {role for role in PERSON_ROLES if role in user.names}
-                roles |= {Role.ADMINISTRATOR} if user.is_superuser else set()
-                return _with_roles(user, roles), token
+                return _with_roles(user, set(roles_among(user, user.names))), token
         raise AuthenticationFailed("this token is unknown or has been revoked")
 
     def authenticate_header(self, request: Request) -> str:

@@ -14,19 +14,19 @@ from cardroom.access.records import LoginRecord
 from cardroom.access.throttling import client_address
 
 FAILURES_AN_HOUR = 10
-"""For each person and kind of failure. Names that nobody has count as one person."""
+"""The limit for each person and kind of failure. All unknown names share one limit."""
 WAIT_MS = 5_000
 
 
 def log_in(request: HttpRequest, user: User) -> None:
-    """The record comes first, so that nobody gets in unrecorded."""
+    """Record the login and then start the session, so that nobody gets in unrecorded."""
     record_step(request, "login", user.username)
     auth.login(request, user)
     request.session.clear_expired()
 
 
 def log_out(request: HttpRequest) -> None:
-    """The session ends first, so that busy books keep nobody logged in."""
+    """End the session and then record it, so that logging out works while the log is busy."""
     username = request.user.get_username()
     auth.logout(request)
     if username:
@@ -38,7 +38,7 @@ def record_step(request: HttpRequest, action: str, username: str) -> None:
 
 
 def record_failure(request: HttpRequest, action: str, username: str) -> None:
-    """Rationed, because a stranger can cause these and nothing can be taken out of the log."""
+    """Record a failed login, up to FAILURES_AN_HOUR, so that a stranger cannot fill the log."""
     hour = f"{datetime.now(UTC):%Y-%m-%dT%H}"
     keys = [make_key("login", action, username, hour, n) for n in range(FAILURES_AN_HOUR)]
     if len(log.find(keys)) == len(keys):

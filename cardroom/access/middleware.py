@@ -1,4 +1,4 @@
-"""What holds for every request, whichever view answers it."""
+"""Security headers and the second-factor check, applied to every request."""
 
 from collections.abc import Callable
 
@@ -42,7 +42,7 @@ def security_headers(get_response: View) -> View:
 
 
 def second_factor_gate(get_response: View) -> View:
-    """A session that still owes its code is nobody's, in the admin and the API alike."""
+    """Treat a session as logged out until it has given its second-factor code."""
 
     def respond(request: HttpRequest) -> HttpResponseBase:
         if (

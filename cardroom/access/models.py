@@ -1,4 +1,4 @@
-"""What must stay out of the log, which can never forget: credentials and players' names."""
+"""Tokens and players' names. They stay out of the log, from which nothing can be erased."""
 
 from django.conf import settings
 from django.db import models

@@ -38,9 +38,12 @@ def person(username: str) -> User:
 
 
 def held_roles(user: User) -> list[Role]:
-    """Unlike `roles_of`, also those that a disabled person would get back."""
-    names = {group.name for group in user.groups.all()}
-    names |= {Role.ADMINISTRATOR} if user.is_superuser else set()
+    """Return a person's roles. Unlike `roles_of`, it does so for a disabled person too."""
+    return roles_among(user, [group.name for group in user.groups.all()])
+
+
+def roles_among(user: User, groups: Iterable[str]) -> list[Role]:
+    names = {*groups, Role.ADMINISTRATOR} if user.is_superuser else set(groups)
     return [role for role in PERSON_ROLES if role in names]
 
 
@@ -51,7 +54,7 @@ def generate_password() -> str:
 
 
 def add_user(username: str, roles: Iterable[str], *, by: str, password: str | None = None) -> User:
-    """Without a password, the person cannot log in until one is set."""
+    """Add a person. Without a password, they cannot log in until one is set."""
     chosen = _read_roles(roles)
     user = User(username=values.under("username", values.name, username), is_staff=True)
     _hash_password(user, password)  # Slow, so not while holding the log.
@@ -106,7 +109,7 @@ def enable(user: User, password: str, *, by: str) -> None:
 
 
 def set_password(user: User, password: str, *, by: str) -> None:
-    """It ends the person's sessions."""
+    """Set a password, which also ends the person's sessions."""
     _hash_password(user, password)
     with log.writing():
         user.save(update_fields=["password"])

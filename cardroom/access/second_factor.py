@@ -32,7 +32,7 @@ def is_owed(user: Any) -> bool:
 
 
 def draft_device(request: HttpRequest, user: User) -> TOTPDevice:
-    """Unsaved. Its key stays in the session until a code shows that the app has it too."""
+    """Return an unsaved device. Its key stays in the session until the app gives a right code."""
     key = request.session.setdefault(_DRAFT_KEY, default_key())
     return TOTPDevice(user=user, name="authenticator", key=key)
 
@@ -61,7 +61,7 @@ def verify(request: HttpRequest, user: User, device: TOTPDevice, code: str) -> N
 
 
 def reset(user: User, *, by: str) -> None:
-    """For a lost phone. The person enrols again."""
+    """Remove a person's second factor, as after a lost phone, so that they can enrol again."""
     with log.writing():
         removed, _ = TOTPDevice.objects.filter(user=user).delete()
         if removed:

@@ -1,4 +1,4 @@
-"""What django-axes asks in order to slow down the guessing of passwords."""
+"""The hooks through which django-axes slows down the guessing of passwords."""
 
 from collections.abc import Mapping
 from ipaddress import ip_address
@@ -15,7 +15,7 @@ from django.utils.crypto import salted_hmac
 from audit import log
 from audit.projection import record
 from cardroom.access.records import PersonRecord
-from cardroom.access.usernames import essence
+from cardroom.access.usernames import comparable
 
 TRIES_FOR_A_NAME = 5
 TRIES_FROM_AN_ADDRESS = 50
@@ -37,7 +37,7 @@ def name_tried(request: HttpRequest, credentials: Mapping[str, Any] | None) -> s
 
 
 def failure_limit(request: HttpRequest, credentials: object) -> int:
-    """An address that has tried too many names has no tries left for any."""
+    """Return the tries allowed for one name: none, if this address has failed too often."""
     recent = AccessAttempt.objects.filter(
         ip_address=client_address(request),
         attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME,
@@ -47,7 +47,7 @@ def failure_limit(request: HttpRequest, credentials: object) -> int:
 
 
 def locked_out(request: HttpRequest, page: HttpResponse, credentials: object) -> HttpResponse:
-    """The login page has already said so in words."""
+    """Give the login page, which already explains the lockout, the status 429."""
     page.status_code = 429
     page["Retry-After"] = int(settings.AXES_COOLOFF_TIME.total_seconds())
     return page
@@ -63,5 +63,5 @@ def unlock(user: User, *, by: str) -> None:
 
 def _fingerprint(username: str) -> str:
     # Not the name itself: people type their password into the wrong box.
-    name = essence(username).encode(errors="replace")
+    name = comparable(username).encode(errors="replace")
     return salted_hmac("cardroom.login", name, algorithm="sha256").hexdigest()

@@ -27,7 +27,7 @@ def issue_table_token(table: str, *, by: str) -> str:
 
 
 def issue_user_token(user: User, *, by: str) -> str:
-    """It has whatever roles the person has when it is used."""
+    """Return a new token for a person. It has whatever roles they have when it is used."""
     with log.writing():
         if not User.objects.filter(pk=user.pk, is_active=True).exists():
             message = f"{quoted(user.username)} is disabled; enable them first"
@@ -43,7 +43,7 @@ def revoke(token: str, *, by: str) -> Token:
         if found is None and given.isascii() and given.isalnum():
             found = Token.objects.filter(id=given.lower()).first()
         if found is None:
-            # Not quoted back: it may be a live token with one slip in it.
+            # Not quoted back: it may be a live token with one wrong character.
             raise Refusal("not_found", "there is no such token", field="token")
         if found.revoked_at is None:
             found.revoked_at = record(_record("revoke", found), by=by).at

@@ -24,20 +24,20 @@ def tidy(username: str) -> str:
 
 def find(username: str) -> User | None:
     """The person of this name, whatever its letter case and spacing."""
-    wanted = essence(username)
+    wanted = comparable(username)
     # Compared here: PostgreSQL's idea of letter case depends on the database's locale.
     for key, name in User.objects.order_by("pk").values_list("pk", "username"):
-        if essence(name) == wanted:
+        if comparable(name) == wanted:
             return User.objects.get(pk=key)
     return None
 
 
 def unclaimed(username: str) -> str:
-    """The name as it will be kept, if a new person may have it."""
+    """Return the name as it will be stored. Refuse one that is taken or reserved."""
     name = values.name(tidy(values.name(username)))
     if not name.isprintable():
         raise values.wrong(username, "a name with no invisible characters")
-    if essence(name) == SYSTEM or _DEVICE.match(name.casefold()):
+    if comparable(name) == SYSTEM or _DEVICE.match(name.casefold()):
         message = f"{quoted(name)} could pass for the books themselves or a table; choose another"
         raise Refusal("reserved_name", message)
     if other := find(name):
@@ -45,6 +45,6 @@ def unclaimed(username: str) -> str:
     return name
 
 
-def essence(username: str) -> str:
-    """What is left of a name without its letter case and spacing."""
+def comparable(username: str) -> str:
+    """Return a name without letter case and spaces, for comparing it with another."""
     return tidy(username).casefold().replace(" ", "")

@@ -30,8 +30,8 @@ _DAMAGE = (
 )
 
 
-class _Sips(BufferedReader):
-    """ZipFile would read a directory of any size into memory, in one call."""
+class _BoundedReader(BufferedReader):
+    """Refuses large reads: ZipFile would load a zip's directory of any size in one call."""
 
     def read(self, size: int | None = -1, /) -> bytes:
         if size is not None and size > 2 * MIB:
@@ -41,7 +41,7 @@ class _Sips(BufferedReader):
 
 @contextmanager
 def open_archive(path: Path) -> Iterator["Archive"]:
-    with _Sips(FileIO(path)) as file:
+    with _BoundedReader(FileIO(path)) as file:
         size = path.stat().st_size
         if size > MAX_BYTES:
             raise BadBundle(f"the zip is larger than {MAX_BYTES >> 30} GiB")
@@ -100,7 +100,7 @@ class Archive:
 
     @contextmanager
     def _open(self, name: str) -> Iterator[IO[bytes]]:
-        # ZipFile stops at the declared size. One byte more shows anything hidden past it.
+        # ZipFile stops at the declared size. Asking for one byte more exposes data hidden past it.
         entry = copy(self._zip.getinfo(name))
         entry.file_size += 1
         try:

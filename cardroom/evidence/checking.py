@@ -28,8 +28,8 @@ from ledger.records import (
 from ledger.room.versions import Schedule
 
 MAX_HELD_BYTES = 128 << 20
-"""Of room and award records, the only ones that stay in memory."""
-_NONSENSE = (
+"""The limit on room and award records, which are the only ones kept in memory."""
+_MALFORMED = (
     msgspec.MsgspecError,
     ValueError,
     LookupError,
@@ -51,11 +51,11 @@ class Verified:
     rounds: int = 0
     corrections: int = 0
     notices: list[str] = field(default_factory=list)
-    """What the reader should know, and honest books may have."""
+    """Oddities that the reader should know of, but that honest books can have too."""
 
 
 def verify_bundle(path: Path, key: Verifier, kept: str | None = None) -> Verified:
-    """Raises a Refusal that says what is wrong. `kept` is a checkpoint from earlier."""
+    """Return what the bundle proves, or raise BadBundle. `kept` is an earlier checkpoint."""
     with open_archive(path) as archive:
         with _reading(layout.KEYS):
             ring = Keyring(key, archive.lines(layout.KEYS))
@@ -83,14 +83,14 @@ def verify_bundle(path: Path, key: Verifier, kept: str | None = None) -> Verifie
 
 @contextmanager
 def _reading(subject: str) -> Iterator[None]:
-    """Whoever holds the key can sign nonsense, so no shape is taken for granted."""
+    """Turn any error of parsing into BadBundle, since even a signed file may be malformed."""
     try:
         yield
     except BadBundle:
         raise
     except Refusal as refusal:
         raise BadBundle(f"{subject}: {refusal}") from None
-    except _NONSENSE as error:
+    except _MALFORMED as error:
         reason = f"{type(error).__name__}: {str(error)[:120]}"
         raise BadBundle(f"{subject} cannot be understood ({reason})") from None
 
@@ -224,7 +224,8 @@ def _check_records(
 
 def _count(verified: Verified, position: int, day_index: int | None) -> None:
     listed, place = verified.statement.positions, verified.records
-    if listed[place : place + 1] != [position] if listed else day_index != place:
+    is_next = listed[place : place + 1] == [position] if listed else day_index == place
+    if not is_next:
         raise BadBundle(f"a record was left out, or added, just before record {position}")
     verified.records += 1
 

@@ -28,7 +28,7 @@ LISTED = (
 
 
 class EvidenceRecord(Payload, kw_only=True):
-    """Written at an export: the audit trail's entry, and the room's word on what there is."""
+    """A bundle's statement of what it holds. It is also the export's entry in the trail."""
 
     KIND = "evidence"
     day: date
@@ -38,7 +38,7 @@ class EvidenceRecord(Payload, kw_only=True):
     rooms: list[int]
     """Positions of the room records in the bundle."""
     every_room: bool = False
-    """Of a receipt: it has every version of the room, as a day's bundle always does."""
+    """Whether a receipt has every version of the room, as a day's bundle always does."""
     table: str = ""
     round: str = ""
     positions: list[int] = []

@@ -32,7 +32,7 @@ def settle_all(bodies: Iterable[bytes], schedule: Schedule, awards: Awards) -> I
 
 
 def without_wording(line: bytes) -> dict[str, Any]:
-    """A later release may word a finding better and still agree with the bundle."""
+    """Return a result without its findings' messages, which a later release may reword."""
     result = msgspec.json.decode(line, type=dict[str, Any])
     for finding in result["findings"]:
         del finding["message"]

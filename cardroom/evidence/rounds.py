@@ -30,7 +30,7 @@ class Rounds:
         self._doubts = placement_check.Doubts(_fail)
 
     def checked(self) -> Iterator[bytes]:
-        """The records to settle."""
+        """Yield each round and correction record, once its rules, day and shift are checked."""
         check = (
             placement_check.check_round if self._has_every_room else placement_check.check_rule_set
         )
@@ -64,7 +64,7 @@ class Rounds:
 
     @cached_property
     def _first_deliveries(self) -> dict[str, datetime]:
-        """A pass of its own, since hardly any bundle needs it."""
+        """When each live round began. Few bundles need this, so it is read only on demand."""
         return {e.key: e.at for _, e in self._records() if e.key and e.key.endswith("\t0")}
 
 

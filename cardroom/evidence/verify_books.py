@@ -26,7 +26,7 @@ def verify_books(
 ) -> Verification:
     """Check everything and remember the result. `kept` is a checkpoint from earlier.
 
-    A notice is something that the reader should know, and that honest books may have.
+    A notice is an oddity that the reader should know of, but that honest books can have too.
     """
     report = verify_log(key=key, kept=kept, progress=partial(progress, "Checking the log"))
     problems = report.problems
@@ -51,7 +51,7 @@ def _derived_rows(progress: rebuilding.Progress, doubts: Doubts, report: LogRepo
         differences = rebuilding.compare(progress, doubts)
     except Exception as error:
         if is_outage(error) or isinstance(error, WorkerLost):
-            raise  # No verdict on the books, and it must not be remembered as one.
+            raise  # An outage says nothing about the books, so no failure is stored.
         reason = str(error) if isinstance(error, Refusal) else f"{type(error).__name__}: {error}"
         return [f"The log could not be replayed ({reason.splitlines()[0][:200]})."]
     problems = [f"The books differ from the log in {difference}." for difference in differences]

@@ -110,7 +110,7 @@ def _about(row: Round) -> Iterator[Envelope]:
 
 def _write(state: Callable[[], EvidenceRecord], out: BinaryIO, by: str) -> Head:
     tally.catch_up(wait=False)  # A royal that awaits its award would be shown as incomplete.
-    envelope, checkpoint, signer = checkpoints.vouch(state, by=by)
+    envelope, checkpoint, signer = checkpoints.sign_statement(state, by=by)
     statement, head = envelope.read(EvidenceRecord), Head.of(Note.parse(checkpoint.note))
     handovers = Record.objects.filter(kind=KeyRecord.KIND, position__lt=head.size)
     since = merkle.consistency_path(statement.since, head.size) if statement.since else []

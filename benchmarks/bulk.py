@@ -24,9 +24,9 @@ ROUNDS = 60_000
 PEER = Path(__file__).with_name("peer")
 PEER_ROUNDS = 1000
 PEERS = {"a round at a time": 1, "20 at a time, netted": 20}
-"""Rounds to a save. At 200, eventsourcing 9.5 hung in its pipeline."""
+"""How many rounds the peers save at once. At 200, eventsourcing 9.5 hung in its pipeline."""
 LAPS = 3
-"""Import and the peers take turns, so that a slow spell of the machine decides no ratio."""
+"""Import and the peers take turns, so that a slow spell of the machine affects them alike."""
 COPIED = ("audit_record", "ledger_round", "ledger_entry", "ledger_movement")
 
 
@@ -45,7 +45,7 @@ def main(folder: Path, rounds: int) -> None:
                 _compare(laps, [postings for _, postings in peers], imported)
                 stored = (room.bytes_stored() - empty) // rounds
                 show("disk, with postings and indexes", f"{stored:,} B/round")
-                _the_rest(folder, room, rounds)
+                _verify_rebuild_and_export(folder, room, rounds)
                 _settle(folder, room, paths[0])
 
 
@@ -64,7 +64,7 @@ def _compare(laps: list[list[float]], postings: list[float], imported: Run) -> N
         )
 
 
-def _the_rest(folder: Path, room: Books, rounds: int) -> None:
+def _verify_rebuild_and_export(folder: Path, room: Books, rounds: int) -> None:
     def report(label: str, run: Run) -> None:
         show(label, f"{rounds / run.seconds:,.0f} rounds/s, {run.peak_mb} MB")
 
@@ -94,7 +94,7 @@ def _settle(folder: Path, room: Books, history: Path) -> None:
 
 
 def _copy_seconds(room: Books) -> float:
-    """The storage floor: binary COPY into empty twins of the tables, indexes and checks too."""
+    """The least that storing could take: a binary COPY into empty, indexed copies of the tables."""
     seconds = 0.0
     with room.connect() as connection, connection.cursor() as cursor:
         for table in COPIED:
@@ -145,11 +145,11 @@ def _peer_lines(folder: Path, history: Path, *, netted: bool) -> Iterator[dict[s
                     (*key, cents) for key, cents in round_postings(settled, None, None).items()
                 ]
             else:
-                postings = list(_two_for_each_amount(settled))
+                postings = list(_gross_postings(settled))
             yield {**json.loads(line), "postings": postings}
 
 
-def _two_for_each_amount(settled: Settlement) -> Iterator[tuple[str, str, int]]:
+def _gross_postings(settled: Settlement) -> Iterator[tuple[str, str, int]]:
     for line in settled.lines:
         if line.paid:
             yield from (("players", line.player or "", line.paid), ("bank", "", -line.paid))

@@ -1,11 +1,13 @@
 """How often the fairness report flags honest tables, and a shoe short of tens."""
 
 import argparse
+import os
 import sys
+import tempfile
 from datetime import date
 from importlib.resources import files
 
-from ledger.reports.fairness_statistics import Observations
+from cardroom.installation.startup import load_django
 from ledger.room.definition import Room, parse_room_file
 from ledger.settlement.settle import settle_alone
 from ledger.simulation import Simulation
@@ -15,6 +17,8 @@ SHORT_TABLE = "P1"
 
 
 def flags(room: Room, seed: int, rounds: int, tens_missing: int) -> set[tuple[str, str]]:
+    from ledger.reports.fairness_statistics import Observations
+
     simulation = Simulation(room, seed=seed, tens_missing={SHORT_TABLE: tens_missing})
     rules, seen = simulation.open_tables(DAY), Observations()
     for dealt in simulation.day(DAY, rounds):
@@ -27,6 +31,9 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=100, help="honest days; a fifth as many short")
     parser.add_argument("--rounds", type=int, default=1200, help="at each table on each day")
     args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as home:  # The reports need Django, but no database.
+        os.environ["CARDROOM_HOME"] = home
+        load_django()
     room = parse_room_file(files("cardroom").joinpath("demo/sample/room.toml").read_text())
     flagged = sum(bool(flags(room, seed, args.rounds, 0)) for seed in range(args.days))
     sys.stdout.write(f"Honest: {flagged} of {args.days} reports flag anything\n")

@@ -16,11 +16,11 @@ from benchmarks import workload
 from benchmarks.rig import books, show
 
 ROUNDS = 60_000
-"""Of the import that runs beside the tables."""
+"""The size of the import that runs while the tables send."""
 EVENTS_A_SECOND = 170
 SECONDS = 20
 MOST_BEHIND = 500
-"""Requests unanswered, at which the server has plainly not kept up and the load stops."""
+"""With this many requests unanswered, the server has not kept up and the load stops."""
 
 
 class Table:
@@ -32,7 +32,7 @@ class Table:
         self._connection: HTTPConnection | None = None
 
     def send(self, port: int, due: float) -> tuple[int, float]:
-        """The status, and the time since the request was due, so that a queue counts too."""
+        """Send the next event. Returns the status, and the seconds since it was due to be sent."""
         with self._one_at_a_time:
             connection = self._connection or HTTPConnection("127.0.0.1", port, timeout=30)
             self._connection = connection

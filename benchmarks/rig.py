@@ -22,7 +22,7 @@ from cardroom.installation.startup import open_books
 class Run(NamedTuple):
     seconds: float
     peak_mb: int
-    """Of the largest of the command's processes."""
+    """The most memory that any one of the command's processes held."""
 
 
 class Books:
@@ -64,7 +64,7 @@ class Books:
 
     @contextmanager
     def serving(self) -> Iterator[int]:
-        """`cardroom serve`, with its worker and scheduler. Gives the port."""
+        """Run `cardroom serve`, with its worker and scheduler, and yield its port."""
         command = self.command("serve", "--port", 0)
         with subprocess.Popen(command, env=self.env, stdout=subprocess.PIPE, text=True) as server:
             try:

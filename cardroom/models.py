@@ -1,4 +1,4 @@
-"""Work in progress in the browser. None of it is in the books yet, so none is in the log."""
+"""Work begun in the browser that is not in the books yet, and so not in the log."""
 
 from pathlib import Path
 from uuid import uuid4
@@ -9,7 +9,7 @@ from cardroom.installation.home import home
 
 
 class FirstCount(models.Model):
-    """A box's count while it waits for the blind recount. The log would show it to the verifier."""
+    """A box's first count. It stays out of the log, which the person recounting could read."""
 
     day = models.DateField("gaming day")
     table = models.TextField()
@@ -72,6 +72,6 @@ class Upload(models.Model):
 
 
 def stored_name(name: str) -> str:
-    """Readers go by a file's ending. The rest of a sender's name for it stays off the disk."""
+    """The name to store an upload under. Of the sender's, it keeps the ending that readers need."""
     ending = Path(name).suffix.lower()
     return f"upload{ending if ending[1:].isalnum() and len(ending) <= 8 else ''}"

@@ -19,7 +19,7 @@ def import_uploads() -> None:
 
 @shared_task(name="cardroom.verify")
 def verify(by: str = SYSTEM) -> None:
-    """Not on the schedule: on a large log it would keep a lone worker from the tallies."""
+    """Verify the books on request. It is not scheduled, as a long run would delay the tallies."""
     # Without the lock, a long run would be redelivered until every worker was at it.
     with locks.holding(VERIFY_LOCK, wait=False) as alone:
         if alone and not _verified_since(verify.request.get(SENT_AT)):
@@ -27,7 +27,7 @@ def verify(by: str = SYSTEM) -> None:
 
 
 def _verified_since(sent_at: float | None) -> bool:
-    """RabbitMQ takes back a task that runs for half an hour, and would do so for ever."""
+    """Whether the request was met already. RabbitMQ redelivers any task that takes half an hour."""
     if sent_at is None:
         return False
     span = datetime.fromtimestamp(sent_at, UTC), datetime.now(UTC)

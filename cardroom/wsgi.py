@@ -12,7 +12,5 @@ open_books()
 connections.close_all()  # Workers forked from this process must not share its connection.
 application = WSGIHandler()
 
-# Otherwise a dealer waits while each worker imports the views, and again each time that the
-# garbage collector walks through all that was imported.
-reverse("healthz")
-gc.freeze()
+reverse("healthz")  # Imports the views now, so that no table's first request waits for that.
+gc.freeze()  # Or requests would pause while the garbage collector walks all that was imported.

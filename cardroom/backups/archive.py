@@ -23,7 +23,7 @@ MAX_SMALL_FILE_BYTES = 1 << 20
 
 SecretName = Annotated[str, msgspec.Meta(pattern=r"\A(signing/)?[a-z][a-z-]{0,63}\Z")]
 
-_DAMAGE = (
+_DAMAGE_ERRORS = (
     BadZipFile,
     EOFError,
     KeyError,
@@ -58,7 +58,7 @@ def secret_entry(name: str) -> str:
     return f"secrets/{name}"
 
 
-def newer(path: Path) -> Refusal:
+def from_later_release(path: Path) -> Refusal:
     return Refusal("newer_format", f"{path} was made by a later Cardroom; upgrade to restore it")
 
 
@@ -68,13 +68,15 @@ class Archive:
     def __init__(self, path: Path, zipped: ZipFile) -> None:
         self.path = path
         self._zipped = zipped
-        text = self._small(MANIFEST)
+        text = self._read_small(MANIFEST)
         if msgspec.json.decode(text, type=_Versioned).cardroom_backup != FORMAT:
-            raise newer(path)
+            raise from_later_release(path)
         self.manifest = msgspec.json.decode(text, type=Manifest)
-        self.secrets = {name: self._small(secret_entry(name)) for name in self.manifest.secrets}
+        self.secrets = {
+            name: self._read_small(secret_entry(name)) for name in self.manifest.secrets
+        }
         for table in self.manifest.tables:
-            for _ in self.chunks(table):  # The checksum is compared at the end.
+            for _ in self.chunks(table):  # ZipFile checks the CRC on reaching the end.
                 pass
 
     def chunks(self, table: str) -> Iterator[bytes]:
@@ -82,7 +84,7 @@ class Archive:
             while chunk := entry.read(CHUNK_BYTES):
                 yield chunk
 
-    def _small(self, name: str) -> bytes:
+    def _read_small(self, name: str) -> bytes:
         if self._zipped.getinfo(name).file_size > MAX_SMALL_FILE_BYTES:
             raise ValueError(f"{name} is too large")
         with self._zipped.open(name) as entry:
@@ -96,7 +98,7 @@ def opened(path: Path) -> Iterator[Archive]:
             archive = Archive(path, ZipFile(file))
         except Refusal:
             raise
-        except _DAMAGE as error:
+        except _DAMAGE_ERRORS as error:
             cause = str(error).strip('"')[:120] or "it ends too soon"
             message = f"{path} is damaged or is not a backup ({cause}); nothing was changed"
             raise Refusal("bad_backup", message) from None

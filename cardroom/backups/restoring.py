@@ -11,7 +11,7 @@ from psycopg.sql import SQL, Identifier
 from audit import log
 from audit.models import Verification
 from cardroom.backups import contents, time_limits
-from cardroom.backups.archive import Archive, newer
+from cardroom.backups.archive import Archive, from_later_release
 from cardroom.installation.database import is_outage
 from cardroom.installation.home import make_private_folder, private_file
 from cardroom.installation.startup import migrations_on_disk
@@ -26,15 +26,15 @@ def restore(backup: Archive, progress: Progress | None = None) -> None:
         or manifest.tables.keys() - tables.keys()
         or set(manifest.secrets) - set(contents.SECRETS)
     ):
-        raise newer(backup.path)
+        raise from_later_release(backup.path)
     # One transaction, so that nobody sees the log without the books that come from it.
-    with _unless_damaged(backup), log.writing(wait_ms=0):
+    with _refusing_bad_rows(backup), log.writing(wait_ms=0):
         time_limits.lift()
         Verification.objects.all().delete()  # Empty books may have been verified.
         if any(model._base_manager.exists() for model in tables.values()):
             message = "these books already hold records; restore into a new home or database"
             raise Refusal("books_not_empty", message)
-        _keep_other_keys(backup)
+        _refuse_other_keys(backup)
         for table, columns in manifest.tables.items():
             _copy_in(backup, table, columns)
         if (size := log.size()) != manifest.records:
@@ -44,13 +44,13 @@ def restore(backup: Archive, progress: Progress | None = None) -> None:
             for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
                 cursor.execute(statement)
         rebuild(progress)
-        # Before the commit: keys without books can be restored over, but not books without keys.
+        # Before the commit. After a crash between the two, the restore can then be run again.
         _write_secrets(backup)
 
 
 @contextmanager
-def _unless_damaged(backup: Archive) -> Iterator[None]:
-    """A zip's checksums do not show that its rows make sense."""
+def _refusing_bad_rows(backup: Archive) -> Iterator[None]:
+    """Turn an error in loading or replaying rows into a refusal. A sound zip can hold bad rows."""
     try:
         yield
     except (Error, psycopg.Error, ValueError, LookupError, TypeError, ArithmeticError) as error:
@@ -61,7 +61,7 @@ def _unless_damaged(backup: Archive) -> Iterator[None]:
         raise Refusal("bad_backup", message) from None
 
 
-def _keep_other_keys(backup: Archive) -> None:
+def _refuse_other_keys(backup: Archive) -> None:
     for name in contents.SIGNING_FILES:
         path = contents.secret_path(name)
         if path.exists() and path.read_bytes() != backup.secrets.get(name):

@@ -23,7 +23,7 @@ from games.errors import Refusal
 
 
 def back_up(path: Path, *, by: str) -> archive.Manifest:
-    """The file appears whole or not at all, and only its owner can read it."""
+    """Write a backup to a new file, which appears whole or not at all, for its owner alone."""
     if os.path.lexists(path):
         raise Refusal("file_exists", f"{path} already exists; choose another name")
     if not path.parent.is_dir():
@@ -53,15 +53,15 @@ def back_up(path: Path, *, by: str) -> archive.Manifest:
 
 
 def has_its_key() -> bool:
-    """False for signed books in a home that lacks their key."""
+    """False if the books have signed checkpoints but this home lacks the signing key."""
     return keys.held() is not None or not Checkpoint.objects.exists()
 
 
 @contextmanager
 def _snapshot() -> Iterator[tuple[int, dict[str, bytes]]]:
-    """A transaction, with the size of the log and the secrets as they were when it began."""
+    """Open a read-only snapshot, and yield the log's size and the secrets at that moment."""
     with ExitStack() as signing:
-        # Or a checkpoint or a new key could come between the files and the snapshot.
+        # Without the lock, a checkpoint or a new key could be in the files but not the snapshot.
         signing.enter_context(locks.holding(checkpoints.SIGNING_LOCK))
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")

@@ -4,7 +4,7 @@ from django.db import connection
 
 
 def lift() -> None:
-    """Until this transaction ends. Older servers lack the last setting."""
+    """Switch the server's time limits off until this transaction ends, skipping any it lacks."""
     with connection.cursor() as cursor:
         cursor.execute("""
             SELECT set_config(name, '0', true) FROM pg_settings WHERE name IN (

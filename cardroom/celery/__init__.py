@@ -1,4 +1,4 @@
-"""The Celery app. A task only wakes work that keeps its own cursor, so losing one is harmless."""
+"""The Celery app. Each task finds its work in the database, so a lost task loses nothing."""
 
 import os
 import re
@@ -29,8 +29,8 @@ def broker_settings(url: str) -> dict[str, Any]:
     settings: dict[str, Any] = {
         "broker_url": url,
         "broker_transport_options": options,
-        # No limit: an acknowledgement lost in an outage keeps its slot, and a worker with no free
-        # slot never reads again, so it never learns that it must reconnect.
+        # No limit. A task whose acknowledgement is lost in an outage counts against a limit for
+        # ever; the worker would stop reading, and so never notice that it must reconnect.
         "worker_prefetch_multiplier": 0,
     }
     match _scheme(url):
@@ -56,7 +56,7 @@ def broker_settings(url: str) -> dict[str, Any]:
             }
         case "amqp" | "amqps" | "pyamqp":
             options["confirm_publish"] = True
-            # RabbitMQ keeps the slots itself, and would push tasks at a busy worker past idle ones.
+            # RabbitMQ resets the count on reconnecting. With no limit, a busy worker hoards tasks.
             settings["worker_prefetch_multiplier"] = 1
         case "memory":
             pass
@@ -88,7 +88,7 @@ app.conf.update(
     # A worker, unlike a publisher, waits for its broker for ever.
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    # Also for one that answers with errors, as Redis does on a full disk.
+    # It also waits for a broker that answers with errors, as Redis does on a full disk.
     broker_channel_error_retry=True,
     # A worker runs tasks in its only thread, and would miss heartbeats during a long one.
     worker_pool="solo",
@@ -102,7 +102,7 @@ app.conf.update(
     task_ignore_result=True,
     result_expires=None,  # Or Celery schedules a task of its own to delete results.
     task_publish_retry=False,
-    beat_max_loop_interval=1,  # It notices a signal to stop only when it wakes.
+    beat_max_loop_interval=1,  # The scheduler notices a stop signal only when it wakes.
     beat_scheduler="cardroom.celery.scheduler:Scheduler",
     beat_schedule={
         "tally": {"task": "ledger.tally", "schedule": TALLY_EVERY_SECONDS},

@@ -13,7 +13,7 @@ SENT_AT = "sent_at"
 
 class Publisher(Celery):
     def send_task(self, *args: Any, **options: Any) -> Any:
-        """Each task carries the time at which it was sent, which a redelivery keeps."""
+        """Send a task, with the time of sending in a header that survives redelivery."""
         options["headers"] = {**(options.get("headers") or {}), SENT_AT: time.time()}
         if options.get("producer"):
             return super().send_task(*args, **options)
@@ -23,7 +23,7 @@ class Publisher(Celery):
 
     @contextmanager
     def publishing(self) -> Iterator[Connection]:
-        """Connects afresh: a pooled connection would fail once after each restart of the broker."""
+        """Yield a new connection. A pooled one would fail once after each restart of the broker."""
         connection: Any = self.connection_for_write()
         try:
             connection.ensure_connection(max_retries=0)

@@ -24,14 +24,17 @@ class Scheduler(beat.Scheduler):
     def apply_entry(self, entry: beat.ScheduleEntry, producer: Producer | None = None) -> None:
         try:
             with self.app.publishing() as connection:
-                if waiting_tasks(connection) < self._places(entry):
+                if waiting_tasks(connection) < self._queue_limit(entry):
                     self.apply_async(entry, self.app.amqp.Producer(connection), advance=False)
                     logger.info("%s was queued", entry.task)
         except Exception as error:  # noqa: BLE001 - each broker fails in its own way.
             logger.warning("%s was not queued: %s", entry.task, error)
 
-    def _places(self, entry: beat.ScheduleEntry) -> int:
-        """A rarer task has one more place, or slow tallies would crowd out every checkpoint."""
+    def _queue_limit(self, entry: beat.ScheduleEntry) -> int:
+        """The queue length at which this task is skipped.
+
+        Rarer tasks get higher limits, or a queue of slow tallies would keep out every checkpoint.
+        """
         seconds = {name: plan["schedule"] for name, plan in self.app.conf.beat_schedule.items()}
         return MAX_WAITING_TASKS + sorted(seconds.values()).index(seconds[entry.name])
 

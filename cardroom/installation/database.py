@@ -1,4 +1,4 @@
-"""Which PostgreSQL holds the books, in the forms that its clients want."""
+"""The address of the books' database, and the settings of each connection to it."""
 
 from typing import Any
 
@@ -14,15 +14,15 @@ CONNECT_TIMEOUT_SECONDS = 10
 # Without these, each end waits two hours for a machine that has lost power: the server keeps the
 # log locked for a dead writer, and a client waits for a dead server. A Unix socket ignores them.
 _KEEPALIVES = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
-_SESSION = "".join(f"SET tcp_{name} = {value};" for name, value in _KEEPALIVES.items()) + (
-    # For a writer that takes the lock and appends in one exchange, with no BEGIN.
+_SESSION_SQL = "".join(f"SET tcp_{name} = {value};" for name, value in _KEEPALIVES.items()) + (
+    # Live events are appended with no BEGIN, so they get the session's default isolation level.
     "SET default_transaction_isolation = 'read committed';"
-    # What is acknowledged or signed must be on the disk. Every other value waits for that.
+    # Only 'off' reports a commit before it is on the disk, so any other value is left alone.
     "SELECT set_config('synchronous_commit', 'on', false) "
     "WHERE current_setting('synchronous_commit') = 'off'"
 )
 # SQLSTATE classes: connection lost, resources exhausted, stopped by an operator, failed I/O.
-_OUTAGES = ("08", "53", "57", "58")
+_OUTAGE_STATES = ("08", "53", "57", "58")
 
 
 def embedded_server() -> Server | None:
@@ -36,8 +36,8 @@ def url() -> str:
 
 
 def django_settings(address: str) -> dict[str, Any]:
-    """An entry of DATABASES. libpq reads the URL, so its query may hold any libpq option."""
-    # The address is never quoted back, nor libpq's complaint: either may hold the password.
+    """Turn a URL into an entry of DATABASES. Its query may hold any libpq option."""
+    # The message quotes neither the address nor libpq's error: either may hold the password.
     refusal = Refusal(
         "bad_database_url",
         "must look like postgresql://USER:PASSWORD@HOST:5432/NAME, with special characters "
@@ -73,13 +73,13 @@ def django_settings(address: str) -> dict[str, Any]:
 
 
 def prepare_session(connection: Any, **_: object) -> None:
-    """Set what the books rely on, whatever the server's defaults."""
+    """Give a new connection the settings that the books rely on, whatever the server's own."""
     with connection.wrap_database_errors:
-        connection.connection.execute(_SESSION)
+        connection.connection.execute(_SESSION_SQL)
 
 
 def is_outage(error: BaseException | None) -> bool:
     """Whether the database was down or full, as opposed to refusing what it was asked."""
     if isinstance(error, OperationalError | InterfaceError):
-        return error.sqlstate is None or error.sqlstate.startswith(_OUTAGES)
+        return error.sqlstate is None or error.sqlstate.startswith(_OUTAGE_STATES)
     return error is not None and is_outage(error.__cause__)

@@ -26,7 +26,7 @@ PORT = 5432  # Only a part of the socket's name: the server opens no TCP port.
 WAIT_SECONDS = 600  # Long enough to replay max_wal_size after a crash.
 ORPHAN_WAIT_SECONDS = 60
 
-ACCESS = "local all all scram-sha-256\n"
+PG_HBA = "local all all scram-sha-256\n"
 SETTINGS = """\
 # Cardroom rewrites this file at each start. Change a setting with ALTER SYSTEM.
 listen_addresses = ''
@@ -76,7 +76,7 @@ class Server:
         return f"postgresql://{login}@/{database}?host={self.socket_folder}&port={PORT}"
 
     def is_ready(self) -> bool:
-        return self._postmaster()[1] == "ready" and self._answers()
+        return self._read_pid_file()[1] == "ready" and self._accepts_connections()
 
     def start(self) -> None:
         """Return once the server takes connections, creating it on first use."""
@@ -84,39 +84,39 @@ class Server:
             return
         make_private_folder(self.home)
         make_private_folder(self.folder)
-        with self._control():
+        with self._control_lock():
             deadline = time.monotonic() + WAIT_SECONDS
             while not self.is_ready():
-                with self._vacancy() as lock:
+                with self._lock_if_stopped() as lock:
                     if lock:
                         self._launch(lock)
                         return
-                if self._postmaster()[1] == "ready" and not self._answers():
-                    # Its socket was swept away, or it was killed and backends are left.
+                if self._read_pid_file()[1] == "ready" and not self._accepts_connections():
+                    # Something deleted its socket, or it was killed and some backends live on.
                     self._shut_down(ORPHAN_WAIT_SECONDS)
-                self._pause(deadline, "start")
+                self._sleep_or_give_up(deadline, "start")
 
     def stop(self) -> bool:
         """Stop the server cleanly. False if it was not running."""
         if not self.data.exists():
             return False
-        with self._control():
+        with self._control_lock():
             was_running = self._shut_down(WAIT_SECONDS)
             shutil.rmtree(self.socket_folder, ignore_errors=True)
         return was_running
 
     @contextmanager
-    def _control(self) -> Iterator[None]:
-        """Keeps two commands from creating, starting or stopping the server at once."""
+    def _control_lock(self) -> Iterator[None]:
+        """Keep two commands from creating, starting or stopping the server at once."""
         with (self.folder / "control.lock").open("a") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 
     @contextmanager
-    def _vacancy(self) -> Iterator[IO[str] | None]:
-        """The lock that every server process inherits, or None while any of them lives.
+    def _lock_if_stopped(self) -> Iterator[IO[str] | None]:
+        """Yield the lock that server processes inherit, or None if one of them still holds it.
 
-        A process id proves less: it may be a zombie's, or have been reused since a reboot.
+        A process id would not show that: it may be a zombie's, or reused since a reboot.
         """
         with (self.folder / "running.lock").open("a") as lock:
             try:
@@ -127,34 +127,34 @@ class Server:
                 yield lock
 
     def _is_alive(self) -> bool:
-        with self._vacancy() as lock:
+        with self._lock_if_stopped() as lock:
             return lock is None
 
-    def _postmaster(self) -> tuple[int, str]:
-        """The process id and state that the server last wrote down."""
+    def _read_pid_file(self) -> tuple[int, str]:
+        """The server's process id and its state, such as "ready"; (0, "") if there is no file."""
         try:
             lines = (self.data / "postmaster.pid").read_bytes().splitlines()
             return int(lines[0]), lines[-1].decode(errors="replace").strip()
         except (FileNotFoundError, NotADirectoryError, IndexError, ValueError):
             return 0, ""
 
-    def _answers(self) -> bool:
+    def _accepts_connections(self) -> bool:
         with socket.socket(socket.AF_UNIX) as probe:
             return probe.connect_ex(f"{self.socket_folder}/.s.PGSQL.{PORT}") == 0
 
     def _shut_down(self, wait_seconds: int) -> bool:
         if not self._is_alive():
             return False
-        pid, _ = self._postmaster()
+        pid, _ = self._read_pid_file()
         if pid > 0:
             with suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGINT)  # PostgreSQL's "fast" shutdown.
         deadline = time.monotonic() + wait_seconds
         while self._is_alive():
-            self._pause(deadline, "stop")
+            self._sleep_or_give_up(deadline, "stop")
         return True
 
-    def _pause(self, deadline: float, goal: str) -> None:
+    def _sleep_or_give_up(self, deadline: float, goal: str) -> None:
         if time.monotonic() > deadline:
             raise _failure(f"did not {goal} in time; see {self.log}")
         time.sleep(0.02)
@@ -162,11 +162,11 @@ class Server:
     def _launch(self, lock: IO[str]) -> None:
         if not self.data.exists():
             self._create()
-        postgres_programs.hand_over(self.data)
+        postgres_programs.give_to_server_account(self.data)
         self._renew_socket_folder()
         (self.data / "postmaster.pid").unlink(missing_ok=True)
         self._write("postgresql.conf", SETTINGS.format(port=PORT, socket_folder=self.socket_folder))
-        self._write("pg_hba.conf", ACCESS)
+        self._write("pg_hba.conf", PG_HBA)
         with self.log.open("a+", encoding="utf-8", errors="replace") as log:
             beginning = log.tell()
             started = postgres_programs.run(
@@ -179,29 +179,28 @@ class Server:
             )
             if started.returncode:
                 log.seek(beginning)
-                raise _failure(f"did not start ({_cause(log.read())}); see {self.log}")
+                raise _failure(f"did not start ({_error_line(log.read())}); see {self.log}")
 
     def _create(self) -> None:
-        """Build the cluster aside, so that an interrupted first run leaves no half of one."""
+        """Make the cluster in a draft folder, so that an interrupted first run can start afresh."""
         for abandoned in self.folder.glob("draft-*"):
             shutil.rmtree(abandoned, ignore_errors=True)
         draft = Path(tempfile.mkdtemp(prefix="draft-", dir=self.folder))
-        postgres_programs.hand_over(draft)
+        postgres_programs.give_to_server_account(draft)
         password = self.password.replace("'", "''")
         statements = f"ALTER ROLE {NAME} PASSWORD '{password}'\nCREATE DATABASE {NAME}\n"
+        options = [f"--username={NAME}", "--encoding=UTF8", "--locale=C", "--auth=reject"]
         for program, arguments, text in (
-            (
-                "initdb",
-                [f"--username={NAME}", "--encoding=UTF8", "--locale=C", "--auth=reject"],
-                "",
-            ),
+            ("initdb", options, ""),
             ("postgres", ["--single", "-c", "exit_on_error=on", "postgres"], statements),
         ):
             step = postgres_programs.run(
                 program, draft, *arguments, input=text, stdout=subprocess.PIPE
             )
             if step.returncode:
-                raise _failure(f"could not be created in {self.folder} ({_cause(step.stdout)})")
+                raise _failure(
+                    f"could not be created in {self.folder} ({_error_line(step.stdout)})"
+                )
         draft.rename(self.data)
         sync_folder(self.folder)
 
@@ -216,7 +215,7 @@ class Server:
         os.chown(self.socket_folder, owner.st_uid, -1, follow_symlinks=False)
 
     def _write(self, name: str, text: str) -> None:
-        # Replaced, not opened: root must not follow a link in a folder of a lesser account.
+        # Renamed into place: opening it as root would follow a link made by the server's account.
         with tempfile.NamedTemporaryFile("w", dir=self.folder, delete=False) as draft:
             draft.write(text)
             os.fchown(draft.fileno(), self.data.stat().st_uid, -1)
@@ -227,8 +226,8 @@ def _failure(what: str) -> Refusal:
     return Refusal("embedded_database", f"the embedded database {what}")
 
 
-def _cause(output: str) -> str:
+def _error_line(output: str) -> str:
     """The line of a PostgreSQL program's output that says what went wrong."""
     lines = output.strip().splitlines() or ["no reason was given"]
-    telling = (line for line in lines if any(w in line for w in ("FATAL", "PANIC", "error:")))
-    return next(telling, lines[-1])
+    errors = (line for line in lines if any(w in line for w in ("FATAL", "PANIC", "error:")))
+    return next(errors, lines[-1])

@@ -17,7 +17,7 @@ DEMO_MARK = "DEMO"
 def home() -> Path:
     """Where this process keeps its data. Creates nothing."""
     if chosen := os.environ.get("CARDROOM_HOME"):
-        return Path(os.path.expanduser(chosen)).resolve()  # noqa: PTH111 - Path's own may raise.
+        return Path(os.path.expanduser(chosen)).resolve()  # noqa: PTH111 - Path's can raise.
     data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
     return Path(data, "cardroom").resolve()
 
@@ -45,7 +45,7 @@ def enter_demo_home() -> Path:
     if "cardroom.settings" in sys.modules:
         raise RuntimeError("the settings are loaded, and already name another home's database")
     folder = make_private_folder(demo_home())
-    # Listed before the mark is looked for: a demo starting alongside writes the mark first.
+    # In this order, since a demo that starts at the same moment writes the mark before all else.
     if any(folder.iterdir()) and not (folder / DEMO_MARK).is_file():
         raise Refusal(
             "not_a_demo_home",
@@ -58,7 +58,7 @@ def enter_demo_home() -> Path:
 
 
 def external_url(variable: str) -> str:
-    """The address of an outside service, or "" for the embedded one. A demo has no other."""
+    """The address in an environment variable, or "" if it is unset. A demo always gets ""."""
     if is_demo():
         _forget_outside_services()
     return os.environ.get(variable, "").strip()
@@ -101,7 +101,7 @@ def _create_once(file: Path, text: str) -> None:
         draft.write(text)
         draft.flush()
         os.fsync(draft.fileno())
-        # A link appears whole and never replaces, so racing processes all read the first one.
+        # Unlike a rename, a link fails if the file exists, so racing processes all keep the first.
         with suppress(FileExistsError):
             os.link(draft.name, file)
     sync_folder(file.parent)
@@ -109,7 +109,7 @@ def _create_once(file: Path, text: str) -> None:
 
 @contextmanager
 def private_file(path: Path) -> Iterator[IO[bytes]]:
-    """A file for its owner alone, which takes its name only once it is whole and on the disk."""
+    """Write a file that only its owner can read. It appears at `path` once whole and synced."""
     descriptor, draft = tempfile.mkstemp(prefix=".unfinished-", dir=path.parent)
     try:
         with os.fdopen(descriptor, "wb") as file:

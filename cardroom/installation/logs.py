@@ -11,7 +11,7 @@ REQUESTS = "cardroom.requests"
 
 
 class JsonFormatter(logging.Formatter):
-    """Fields given as `extra={"facts": {...}}` stand beside the message."""
+    """Writes a record as JSON, adding any fields given as `extra={"facts": {...}}`."""
 
     def format(self, record: logging.LogRecord) -> str:
         line = {
@@ -28,7 +28,7 @@ class JsonFormatter(logging.Formatter):
 
 
 def without_outage_tracebacks(record: logging.LogRecord) -> bool:
-    """A task that finds the database down or full is no fault in the program, and runs again."""
+    """Drop the traceback of a task that found the database down or full, which is not a bug."""
     if record.name == "celery.app.trace" and record.exc_info and is_outage(record.exc_info[1]):
         record.exc_info = None
     return True

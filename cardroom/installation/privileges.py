@@ -17,8 +17,8 @@ _GRANTS = SQL("""
     REVOKE INSERT, UPDATE, DELETE ON django_migrations FROM {role};
 """)
 
-# A member of a role can become it, so every role within reach counts.
-_CAN_LIFT_THE_GUARDS = """
+# A member of a role can SET ROLE to it, so every role that it is a member of counts.
+_CAN_DISABLE_TRIGGERS = """
     SELECT bool_or(
         rolsuper OR rolcreaterole
         OR rolname IN ('pg_write_all_data', 'pg_write_server_files', 'pg_execute_server_program')
@@ -32,10 +32,10 @@ _CAN_LIFT_THE_GUARDS = """
 
 def grant(connection: Connection[Any], role: str) -> None:
     """Let `role` keep the books, but only add to the log and its checkpoints."""
-    ((is_mighty,),) = connection.execute(_CAN_LIFT_THE_GUARDS, [role])
-    if is_mighty is None:
+    ((too_powerful,),) = connection.execute(_CAN_DISABLE_TRIGGERS, [role])
+    if too_powerful is None:
         raise Refusal("bad_role", f"the database has no role {quoted(role)}; create it first")
-    if is_mighty:
+    if too_powerful:
         raise Refusal(
             "bad_role",
             f"the role {quoted(role)} could change the schema or switch its triggers off; "

@@ -35,7 +35,7 @@ def upgrade_books(app_role: str) -> None:
 
 
 def _schema_lock() -> AbstractContextManager[bool]:
-    """Without it, two first commands would both create the same tables."""
+    """Without this lock, two commands on empty books would both create the same tables."""
     from audit import locks
 
     return locks.holding(SCHEMA_LOCK)
@@ -94,7 +94,7 @@ def load_django() -> None:
 
 
 def connect() -> None:
-    """Reach a database that is fit to hold the books, leaving its schema alone."""
+    """Connect, and refuse a database of the wrong encoding or version. Does not migrate."""
     load_django()
     from django.db import connection
 
@@ -138,7 +138,7 @@ def _migrations_applied() -> set[tuple[str, str]]:
     from django.db import connection
 
     with connection.cursor() as cursor:
-        # A role that has not been given the table yet is as far behind as one that finds none.
+        # If the table is missing, or this role may not read it yet, nothing counts as applied.
         cursor.execute("SELECT has_table_privilege(to_regclass('django_migrations'), 'SELECT')")
         if not cursor.fetchone()[0]:
             return set()

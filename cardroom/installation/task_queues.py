@@ -19,7 +19,7 @@ def install(connection: Connection[Any]) -> None:
 
 class Channel(kombu_pgmq.Channel):
     def _size(self, queue: str) -> int:
-        """As on other brokers, a task that was taken is not waiting: its worker may be dead."""
+        """Count only the tasks that no worker has taken, as other brokers do."""
         return self.pgmq.metrics(self.canonical_queue_name(queue)).queue_visible_length
 
 

@@ -1,4 +1,4 @@
-"""What a supervisor or a load balancer asks."""
+"""The /healthz and /readyz probes, for a supervisor or a load balancer."""
 
 from django.db import Error, connection
 from django.http import HttpRequest, JsonResponse
@@ -11,19 +11,19 @@ from cardroom.installation.startup import schema_is_behind
 @require_safe
 @never_cache
 def liveness(request: HttpRequest) -> JsonResponse:
-    """Asks nothing of the database: restarting the site would not mend that."""
+    """Whether the site is up. It ignores the database, which restarting the site would not mend."""
     return JsonResponse({"status": "ok"})
 
 
 @require_safe
 @never_cache
 def readiness(request: HttpRequest) -> JsonResponse:
-    """Whether a round could be recorded now. That needs no broker, so none is asked."""
-    state = _state()
+    """Whether a round could be recorded now. That needs the database, but no broker."""
+    state = _database_state()
     return JsonResponse({"status": state}, status=200 if state == "ok" else 503)
 
 
-def _state() -> str:
+def _database_state() -> str:
     try:
         with connection.cursor() as cursor:
             cursor.execute("SHOW transaction_read_only")

@@ -24,7 +24,7 @@ from ledger.models import OpenRound
 
 @require_safe
 def scrape(request: HttpRequest) -> HttpResponse:
-    """It has a secret of its own, which works while the database is down and opens nothing else."""
+    """Serve /metrics. Its token is a file in the home, so it works while the database is down."""
     given = request.headers.get("Authorization", "")
     if not constant_time_compare(given, f"Bearer {secret('metrics-token')}"):
         return HttpResponse(status=401, headers={"WWW-Authenticate": "Bearer"})
@@ -47,15 +47,15 @@ class _Books(Collector):
 
 
 def _figures() -> Iterator[Metric]:
-    # The size is read last, so that nothing seems to be ahead of the log.
+    # The log's size is read last, so that the lags below are never negative.
     tallied, checkpoint, size = tally.tallied(), checkpoints.latest(), log.size()
     signed = checkpoint.size if checkpoint else 0
     yield CounterMetricFamily("cardroom_log_records", "Records in the log.", size)
     yield _gauge("open_rounds", "Rounds in play.", OpenRound.objects.count())
     yield _gauge("tally_lag_records", "Records not yet tallied.", size - tallied)
-    yield _gauge("tally_lag_seconds", "Age of the oldest of those.", _waiting_since(tallied))
+    yield _gauge("tally_lag_seconds", "Age of the oldest of those.", _age_of_record(tallied))
     yield _gauge("unsigned_records", "Records that no checkpoint covers.", size - signed)
-    yield _gauge("unsigned_seconds", "Age of the oldest of those.", _waiting_since(signed))
+    yield _gauge("unsigned_seconds", "Age of the oldest of those.", _age_of_record(signed))
     if checkpoint:
         yield _gauge("checkpoint_age_seconds", "Age of the last checkpoint.", _age(checkpoint.at))
     if last := Verification.objects.order_by("pk").last():
@@ -67,7 +67,7 @@ def _gauge(name: str, meaning: str, value: float) -> Metric:
     return GaugeMetricFamily(f"cardroom_{name}", meaning, value)
 
 
-def _waiting_since(position: int) -> float:
+def _age_of_record(position: int) -> float:
     at = Record.objects.filter(position=position).values_list("at", flat=True).first()
     return _age(at) if at else 0
 

@@ -1,4 +1,4 @@
-"""A private folder in memory. One that a killed process left is removed by the next."""
+"""A private temporary folder in memory, which is cleaned up even after a kill."""
 
 import fcntl
 import os
@@ -14,18 +14,18 @@ LOCK = "in-use"
 
 @contextmanager
 def memory_folder(prefix: str) -> Iterator[str]:
-    """Forked children share the lock, so the folder is safe until the last of them has ended."""
+    """Yield a new folder, first removing any with this prefix that no process still has locked."""
     parent = SHARED_MEMORY if os.access(SHARED_MEMORY, os.W_OK) else Path(tempfile.gettempdir())
     for other in parent.glob(f"{prefix}*"):
         _remove_if_abandoned(other)
     folder, maker = Path(tempfile.mkdtemp(prefix=prefix, dir=parent)), os.getpid()
     with (folder / "draft").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        Path(lock.name).rename(folder / LOCK)  # Only now, or it would look abandoned.
+        Path(lock.name).rename(folder / LOCK)  # Named once locked, or it would look abandoned.
         try:
             yield str(folder)
         finally:
-            if os.getpid() == maker:  # Each child leaves by this way too.
+            if os.getpid() == maker:  # Forked children also get here when they end.
                 shutil.rmtree(folder, ignore_errors=True)
 
 

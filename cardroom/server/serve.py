@@ -5,6 +5,7 @@ import socket
 import sys
 from http.client import HTTPConnection, HTTPException
 
+from cardroom.installation.database import embedded_server
 from cardroom.installation.embedded_postgres import Server
 from cardroom.installation.startup import open_books
 from cardroom.server.supervisor import Child, Supervisor
@@ -17,32 +18,31 @@ DEFAULT_PORT = 8000
 def serve(port: int = DEFAULT_PORT) -> int:
     """Serve until told to stop, and return the exit status. Port 0 takes any free port."""
     with listen(port) as listener:
-        port = listener.getsockname()[1]
+        port, descriptor = listener.getsockname()[1], listener.fileno()
         open_books()
         from django.db import connections
-
-        from cardroom.installation.database import embedded_server
 
         connections.close_all()
         server = embedded_server()
         children = [
-            _site(listener),
+            Child("site", ["cardroom", "web", f"--bind=fd://{descriptor}"], (descriptor,)),
             Child("worker", ["cardroom", "worker"]),
             Child("scheduler", ["cardroom", "scheduler"]),
         ]
         announced = database_down = False
         with Supervisor(children) as supervisor:
             while supervisor.tend():
-                if server:
-                    database_down = not _restart(server, quietly=database_down)
-                if not announced and (announced := _answers(port)):
+                if server:  # The site stays up without it, and tells tables to try again.
+                    database_down = not _keep_running(server, quietly=database_down)
+                if not announced and _site_answers(port):
+                    announced = True
                     sys.stdout.write(f"Serving at http://{HOST}:{port}/ (Ctrl-C stops it)\n")
                     sys.stdout.flush()
     return 0
 
 
 def listen(port: int) -> socket.socket:
-    """Held here and lent to gunicorn, so that requests wait while the site restarts."""
+    """Open the socket that gunicorn inherits. As it stays open, requests wait out a restart."""
     try:
         return socket.create_server((HOST, port), backlog=2048)
     except OSError as error:
@@ -50,8 +50,8 @@ def listen(port: int) -> socket.socket:
         raise Refusal("port_taken", f"port {port} {reason}; choose another with --port") from error
 
 
-def _restart(server: Server, *, quietly: bool) -> bool:
-    """On a full disk it cannot start. The site must outlast that, and tell tables to try again."""
+def _keep_running(server: Server, *, quietly: bool) -> bool:
+    """Start the database if it is down. False if it cannot start, as on a full disk."""
     try:
         server.start()
     except (Refusal, OSError) as error:
@@ -61,12 +61,7 @@ def _restart(server: Server, *, quietly: bool) -> bool:
     return True
 
 
-def _site(listener: socket.socket) -> Child:
-    arguments = ["cardroom", "web", f"--bind=fd://{listener.fileno()}"]
-    return Child("site", arguments, descriptors=(listener.fileno(),))
-
-
-def _answers(port: int) -> bool:
+def _site_answers(port: int) -> bool:
     connection = HTTPConnection(HOST, port, timeout=1)
     try:
         connection.request("GET", "/healthz")

@@ -32,6 +32,7 @@ class Child:
     starts: list[float] = field(default_factory=list)
 
     def keep_running(self) -> None:
+        """Start it if it is not running. Refuses if it has had to be started too often."""
         if self.process:
             if self.process.poll() is None:
                 return
@@ -49,7 +50,7 @@ class Child:
             env={**os.environ, "CARDROOM_HOME": str(home())},
             stdin=subprocess.DEVNULL,
             pass_fds=self.descriptors,
-            # Ctrl-C then reaches only the supervisor; Celery takes a second signal as "abort".
+            # So that Ctrl-C reaches only the supervisor: a second signal makes Celery abort.
             start_new_session=True,
             preexec_fn=_end_with_parent,  # noqa: PLW1509 - the supervisor has one thread.
         )
@@ -65,6 +66,8 @@ class Child:
 
 
 class Supervisor:
+    """Catches stop signals inside its `with` block, and stops the children on leaving it."""
+
     def __init__(self, children: list[Child]) -> None:
         self.children = children
         self.stopping = False

@@ -21,9 +21,9 @@ from pathlib import Path
 from cardroom.installation.startup import open_books
 open_books()
 from cardroom.access.tokens import issue_table_token
-from ledger import room, rooms
-sample = room.parse_room_file(Path(sys.argv[1]).read_text())
-rooms.apply_room(sample, by="test")
+from ledger.room import definition, store
+sample = definition.parse_room_file(Path(sys.argv[1]).read_text())
+store.apply_room(sample, by="test")
 print(json.dumps({table: issue_table_token(table, by="test") for table in sample.tables}))
 """
 REPAIR_AND_VERIFY = """

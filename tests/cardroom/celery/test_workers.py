@@ -15,11 +15,12 @@ from pathlib import Path
 from cardroom.installation.startup import open_books
 open_books()
 from cardroom.celery import app
-from ledger import booking, recording, room, rooms
+from ledger.room import definition, store
+from ledger.rounds import prepare, record
 sample = Path(sys.argv[1])
-rooms.apply_room(room.parse_room_file((sample / "room.toml").read_text()), by="test")
+store.apply_room(definition.parse_room_file((sample / "room.toml").read_text()), by="test")
 lines = (sample / "rounds.jsonl").read_bytes().splitlines()
-recording.record_rounds(booking.prepare_lines(rooms.schedule(), lines), by="test")
+record.record_rounds(prepare.prepare_lines(store.schedule(), lines), by="test")
 for _ in range(2):
     app.send_task("ledger.tally")
 """

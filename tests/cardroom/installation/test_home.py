@@ -11,7 +11,8 @@ ENTER_DEMO = """
 import json, os
 from cardroom.installation.home import enter_demo_home
 first, second = enter_demo_home(), enter_demo_home()
-from cardroom import celery, database
+from cardroom import celery
+from cardroom.installation import database
 print(json.dumps([str(first), str(second), database.url(), celery.app.conf.broker_url]))
 """
 OUTSIDE = {"DATABASE_URL": "postgresql:///real", "CELERY_BROKER_URL": "memory://"}

@@ -6,7 +6,7 @@ from cardroom.server import memory_folder
 
 DIE_IN_IT = """
 import os, pathlib, sys
-from cardroom import memory_folder
+from cardroom.server import memory_folder
 memory_folder.SHARED_MEMORY = pathlib.Path(sys.argv[1])
 with memory_folder.memory_folder("site-"):
     os.kill(os.getpid(), 9)

@@ -1,7 +1,7 @@
 """The chart of accounts. A debit is positive and a credit negative.
 
-Two sets of books balance apart. The house's books go to the general ledger. The patrons' books
-follow stakes across the felt, so player-dealer money never passes through a house account.
+The house's accounts go to the general ledger. The patrons' accounts record who won from whom, and
+sum to zero by themselves, so a player-dealer's money never passes through a house account.
 """
 
 from typing import NamedTuple

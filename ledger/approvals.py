@@ -13,13 +13,25 @@ from audit.projection import projects, record
 from games.errors import Refusal
 from ledger.journal import first_open_day
 from ledger.models import Request
-from ledger.records import DecisionRecord, RequestRecord
+from ledger.records import CountRecord, DecisionRecord, RequestRecord
 
 _APPLIERS: dict[str, tuple[type[Payload], Callable[[Request, Any], None]]] = {}
 
 
+class NeedsReason(Refusal):
+    """The change was refused, and would become a request if it came with a reason."""
+
+    def __init__(self, code: str, why: str, *, field: str) -> None:
+        message = f"{why}; this needs a reason and a second person's approval"
+        super().__init__(code, message, field=field)
+
+    @classmethod
+    def day_closed(cls, day: date, *, field: str) -> "NeedsReason":
+        return cls("day_closed", f"gaming day {day} is closed", field=field)
+
+
 def applies(change: type[P], *kinds: str) -> Callable[[Callable[[Request, P], None]], None]:
-    """Register what an approval does. It checks again, since the books may have moved on."""
+    """Register the function that makes an approved change. It must check the books again."""
 
     def register(function: Callable[[Request, P], None]) -> None:
         _APPLIERS.update(dict.fromkeys(kinds, (change, function)))
@@ -61,6 +73,16 @@ def change_of(request: Request) -> Payload:
     return decode(asked.change, _APPLIERS[request.kind][0])
 
 
+def why_not_approve(request: Request, by: str) -> str:
+    """Why this person cannot be the request's second person; blank if they can."""
+    if same_person(by, request.by):
+        return f"{request.by} asked for this, so another person must approve it"
+    change = change_of(request) if request.kind == Request.Kind.COUNT else None
+    if isinstance(change, CountRecord) and same_person(by, change.counted_by):
+        return f"{change.counted_by} counted this box, so another person must approve it"
+    return ""
+
+
 def decide(*, number: int, approve: bool, by: str, note: str = "") -> Request:
     """Approve a request and make its change, or reject it. The asker may only withdraw it."""
     if note or not approve:
@@ -72,8 +94,7 @@ def decide(*, number: int, approve: bool, by: str, note: str = "") -> Request:
         if request.status != Request.Status.WAITING:
             message = f"request {number} was already {request.status} by {request.decided_by}"
             raise Refusal("wrong_state", message)
-        if approve and same_person(by, request.by):
-            message = f"{request.by} asked for this, so another person must approve it"
+        if approve and (message := why_not_approve(request, by)):
             raise Refusal("same_person", message)
         record(DecisionRecord(request=number, approved=approve, note=note), by=by, day=request.day)
         request.refresh_from_db()

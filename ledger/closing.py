@@ -1,4 +1,4 @@
-"""Closing a gaming day: what is still open, and then its figures frozen in the log."""
+"""Closing a gaming day: list what is unfinished, then store the day's reports in the log."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -56,7 +56,7 @@ def open_items(day: date) -> list[OpenItem]:
         elif drop.needs_explanation:
             text = f"The {drop} is off by {dollars(drop.variance)}, with no explanation"
             items.append(OpenItem("unexplained", text, blocks=True))
-    # One about a closed day would be posted on this one.
+    # Requests about closed days count too, since their approval would post on this day.
     waiting = Request.objects.filter(day__lte=day, status=Request.Status.WAITING)
     items += [
         OpenItem("request", f"Request {r.position} awaits a second person: {r}", blocks=True)
@@ -107,7 +107,7 @@ def earliest_unclosed() -> date | None:
 
 
 def _next_day_with_business(since: date) -> date | None:
-    # A jackpot's first seed is dated back to its first table, and is no day's business.
+    # A jackpot's first seed is backdated to its first table, so it does not count as business.
     days = [
         model.objects.filter(day__gte=since).order_by("day").values_list("day", flat=True).first()
         for model in (ShiftTally, Count, Sign, Deposit)
@@ -129,9 +129,9 @@ def close_day(*, day: date, by: str, reason: str = "") -> ClosedDay:
         check_closable(day)
         items = open_items(day)
         if not reason and (blocking := [item.text for item in items if item.blocks]):
-            listed = "; ".join(blocking[:3]) + (
-                f"; and {len(blocking) - 3} more" * (len(blocking) > 3)
-            )
+            listed = "; ".join(blocking[:3])
+            if len(blocking) > 3:
+                listed += f"; and {len(blocking) - 3} more"
             message = f"gaming day {day} is not ready: {listed}. Settle these, or give a reason"
             raise Refusal("day_not_ready", message)
         for table in sorted(Slip.closed_trays(day)):
@@ -153,7 +153,7 @@ def close_day(*, day: date, by: str, reason: str = "") -> ClosedDay:
 
 
 def check_closable(day: date) -> None:
-    """Refuse what no reason can excuse."""
+    """Refuse a day that cannot be closed even with a reason."""
     clock = current_room().room.clock
     if is_closed(day):
         raise Refusal("day_closed", f"gaming day {day} is already closed")

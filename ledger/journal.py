@@ -14,7 +14,7 @@ from ledger.models import Count, Entry, Movement, Slip
 from ledger.room.clock import ONE_DAY
 
 ROWS_PER_RECORD = 1 << 10
-"""A row's id is its record's position times this, plus its place: the same in every rebuild."""
+"""A row's id is its record's position times this, plus a counter, so a rebuild repeats it."""
 
 
 def first_open_day() -> date:
@@ -27,7 +27,7 @@ def is_closed(day: date) -> bool:
 
 
 class Journal:
-    """What belongs to a closed day is posted in the first open one."""
+    """Numbers one record's rows, and posts what belongs to a closed day in the first open one."""
 
     def __init__(self, position: int, used: int = 0) -> None:
         self.position = position
@@ -73,7 +73,7 @@ class Journal:
         self.sweep(reversal)
 
     def sweep(self, entry: Entry, counted: Collection[str] | None = None) -> None:
-        """What an entry puts in a counted box, or a cleared tray, changes its over or short."""
+        """Move to over and short whatever an entry put in a counted box or a cleared tray."""
         if counted is None:
             counts = Count.objects.filter(day=entry.played, table=entry.table, shift=entry.shift)
             counted = set(counts.values_list("box", flat=True))

@@ -28,7 +28,7 @@ from ledger.rounds.prepare import book_stored
 from ledger.rounds.stored import post_new
 
 Progress = Callable[[int, int], None]
-"""Told the position reached and the size of the log."""
+"""Called with the position reached and the size of the log."""
 
 EXAMPLES = 5
 
@@ -41,7 +41,8 @@ class Difference(NamedTuple):
     examples: list[str]
 
     def __str__(self) -> str:
-        more = f", and {self.rows - len(self.examples):,} more" * (self.rows > len(self.examples))
+        unlisted = self.rows - len(self.examples)
+        more = f", and {unlisted:,} more" if unlisted else ""
         return f"{self.table}: {'; '.join(self.examples)}{more}"
 
 
@@ -50,7 +51,7 @@ def compare(
 ) -> list[Difference]:
     """Replay the log and name the derived rows that differ. Changes nothing.
 
-    `doubts` is told of each round that is not plainly filed under the room then in force.
+    `doubts` collects the rounds whose day, shift or rules are not those then in force.
     """
     with _second_books(doubts) as books:
         return books.replay_and_compare(progress)
@@ -128,7 +129,7 @@ class _SecondBooks:
         self._reached = stop
 
     def _batches(self, stop: int) -> Iterator[tuple[list[str], list[str]]]:
-        """Each run of rounds, after the other records that come before it."""
+        """Pairs, in log order: some records that are not rounds, and the rounds after them."""
         for page in log.pages(self._reached, stop, [RoundRecord.KIND, *projected_kinds()]):
             others: list[str] = []
             for is_round, run in groupby(page, key=lambda row: row[0] == RoundRecord.KIND):

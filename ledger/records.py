@@ -40,7 +40,7 @@ def round_key(table: str, number: str) -> str:
 
 
 class AwardRecord(Payload, kw_only=True):
-    """The amount depends on what had arrived by then, so the decision itself is recorded."""
+    """A jackpot won. Its amount depends on which rounds had arrived, so it is stored."""
 
     KIND = "award"
     jackpot: str
@@ -54,6 +54,8 @@ class AwardRecord(Payload, kw_only=True):
 
 
 class SignRecord(Payload, kw_only=True):
+    """The amount put up on the jackpot's sign for a day."""
+
     KIND = "jackpot_posting"
     jackpot: str
     amount: Cents

@@ -12,6 +12,7 @@ from pathlib import Path
 from cardroom.cli.status import DONE, FAILED, WRONG_USAGE
 from games.errors import Refusal
 
+_HINTS = {"no_room": "; run `cardroom setup ROOM.toml` first"}
 _LEAVE_THE_TALLIES = {"backup", "key", "verify"}
 """These post no money, and must work on damaged books without changing them."""
 
@@ -33,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def commands() -> dict[str, Path]:
+def command_files() -> dict[str, Path]:
     files = sorted(Path(__file__).with_name("commands").glob("[a-z]*.py"))
     return {file.stem.removesuffix("_").replace("_", "-"): file for file in files}
 
@@ -54,7 +55,7 @@ def _dispatch(argv: list[str]) -> int:
         case ["help", name] if not name.startswith("-"):
             argv = [name, "--help"]
     name, *arguments = argv
-    known = commands()
+    known = command_files()
     if name not in known:
         from cardroom.cli import django_commands
 
@@ -70,7 +71,7 @@ def _dispatch(argv: list[str]) -> int:
 
 
 def _overview() -> str:
-    rows = "".join(f"  {name:<11}{_summary(file)}\n" for name, file in commands().items())
+    rows = "".join(f"  {name:<11}{_summary(file)}\n" for name, file in command_files().items())
     return (
         f"usage: cardroom COMMAND [ARGUMENTS]\n\n{rows}\n"
         "`cardroom COMMAND --help` says more. Django's commands, such as createsuperuser,\n"
@@ -86,7 +87,7 @@ def _explain(error: BaseException) -> str | None:
     """Words for a failure of the input or the surroundings; None for a fault in the program."""
     match error:
         case Refusal():
-            return str(error)
+            return f"{error}{_HINTS.get(error.code, '')}"
         case KeyboardInterrupt():
             return "interrupted"
         case BrokenPipeError():

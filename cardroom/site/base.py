@@ -1,6 +1,5 @@
 """What every page is made from. A page that names no duty is open to nobody."""
 
-import re
 from collections.abc import Callable
 from datetime import date
 from functools import cached_property
@@ -25,12 +24,10 @@ from ledger.room.definition import Room, parse_day
 from ledger.room.store import schedule
 
 BUSY = "The books are busy, so nothing was recorded. Try again."
-_COMMAND_LINE_HINT = re.compile(r" \(`[^`]*--[^`]*`\)")
 
 
 def sentence(text: str) -> str:
     """A refusal's message, as a page shows it."""
-    text = _COMMAND_LINE_HINT.sub("", text)
     return f"{text[:1].upper()}{text[1:]}{'' if text.endswith(('.', '?')) else '.'}"
 
 

@@ -16,7 +16,7 @@ from ledger.models import Count, Explanation, Round, ShiftTally
 from ledger.room.store import current_room
 
 MAX_LEADS = 50
-"""Of each sort, for one box."""
+"""The most findings, and the most rounds, listed for one box."""
 
 _MONEY_FINDINGS = {
     "collection": ("fee_mismatch", "wager_not_allowed", "incomplete"),
@@ -152,5 +152,5 @@ def leads(drop: Drop) -> Iterator[Lead]:
 
 
 def expected_by_box(day: date) -> dict[tuple[str, str, str], int]:
-    """Cents by table, shift and box, case-folded to meet the rows of a sheet."""
+    """Expected cents by table, shift and box, in lower case to match a sheet's rows."""
     return {(d.table.casefold(), d.shift.casefold(), d.box): d.expected for d in drops(day, day)}

@@ -17,7 +17,7 @@ from games.errors import Refusal
 from games.money import MAX_CENTS, Cents, decimal_dollars, dollars
 from games.parsing import canonical
 from ledger import accounts
-from ledger.approvals import applies, ask
+from ledger.approvals import NeedsReason, applies, ask
 from ledger.drop import all_or_none
 from ledger.journal import Journal, is_closed, table_balance
 from ledger.models import Count, Entry, Explanation, Request
@@ -48,7 +48,7 @@ class BoxCount:
 def record_counts(
     counts: Sequence[BoxCount], *, by: str, dry_run: bool = False, reason: str = ""
 ) -> list[Outcome]:
-    """RECORDED, RECOUNTED, DUPLICATE or a refusal for each; all go in or none.
+    """Record all the counts or none. Returns RECORDED, RECOUNTED, DUPLICATE or a refusal for each.
 
     With a `reason`, a count of a closed day is HELD for approval and not refused.
     """
@@ -92,7 +92,7 @@ def explain(*, day: date, table: str, shift: str, box: str, text: str, by: str) 
 
 
 def as_record(count: BoxCount) -> CountRecord:
-    """The count, checked, as the log stores it."""
+    """Check a count, and return it in the form that the log stores."""
     table, shift = schedule().spelled(
         count.table, count.shift, values.under("day", parse_day, count.day)
     )
@@ -120,7 +120,7 @@ def as_record(count: BoxCount) -> CountRecord:
 
 
 def _key(day: date, data: CountRecord) -> str:
-    """By content, so that importing a sheet again does not undo a later recount."""
+    """A key made from the content, so that loading a sheet again does not undo a recount."""
     content = canonical(msgspec.structs.replace(data, pieces={}, request=None))
     return make_key(data.KIND, day, sha256(content).hexdigest()[:32])
 
@@ -133,7 +133,7 @@ def _record(count: BoxCount, by: str, reason: str) -> str:
         outcome = DUPLICATE
     elif is_closed(day):
         if not reason:
-            raise all_or_none.needs_approval(f"gaming day {day} is closed", "day")
+            raise NeedsReason.day_closed(day, field="day")
         summary = (
             f"Count {dollars(data.amount)} in the {data.box} box of {data.table}, {data.shift}"
         )
@@ -162,9 +162,6 @@ def _record(count: BoxCount, by: str, reason: str) -> str:
 
 @applies(CountRecord, Request.Kind.COUNT)
 def _record_approved(request: Request, data: CountRecord) -> None:
-    if same_person(request.decided_by, data.counted_by):
-        message = f"{data.counted_by} counted this box, so another person must approve it"
-        raise Refusal("same_person", message)
     key = _key(request.day, data)
     record(data, by=request.by, day=request.day, key=None if log.find([key]) else key)
 

@@ -14,7 +14,7 @@ from games import values
 from games.errors import Refusal
 from games.money import MAX_CENTS, Cents, dollars
 from ledger import accounts
-from ledger.approvals import applies, ask
+from ledger.approvals import NeedsReason, applies, ask
 from ledger.drop import all_or_none
 from ledger.journal import Journal, is_closed
 from ledger.models import Entry, Request, Slip
@@ -63,7 +63,7 @@ class Gap(NamedTuple):
 def record_slips(
     slips: Sequence[TableSlip], *, by: str, dry_run: bool = False, reason: str = ""
 ) -> list[Outcome]:
-    """RECORDED, DUPLICATE or a refusal for each; all go in or none.
+    """Record all the slips or none. Returns RECORDED, DUPLICATE or a refusal for each.
 
     With a `reason`, a changed slip or one of a closed day is HELD for approval and not refused.
     """
@@ -72,7 +72,7 @@ def record_slips(
 
 
 def missing(first: date, last: date) -> list[Gap]:
-    """Gaps below the period's slips, judged by the slips of a month either side.
+    """Numbers skipped just before the period's slips, looking a month either side for them.
 
     A series is a kind and a prefix. Kinds whose numbers interleave without ever colliding are
     taken to share one pad, as fills and credits often do.
@@ -121,16 +121,16 @@ def _record(slip: TableSlip, by: str, reason: str) -> str:
     )
     numbered = Slip.objects.filter(kind=data.kind, number=data.number)
     alike = numbered.filter(day=day, table=table, shift=shift, amount_cents=data.amount)
-    # An old sheet adds nothing; with a reason, it asks to go back to the superseded figure.
+    # Loading an old sheet again changes nothing, unless a reason asks to return to its figure.
     if (alike.filter(superseded_by=None) if reason else alike).exists():
         return DUPLICATE
     if earlier := numbered.filter(superseded_by=None).first():
         why = (
             f"{earlier} is already recorded, as {dollars(earlier.amount_cents)} at {earlier.table}"
         )
-        refusal = all_or_none.needs_approval(why, "number")
+        refusal = NeedsReason("conflict", why, field="number")
     elif is_closed(day):
-        refusal = all_or_none.needs_approval(f"gaming day {day} is closed", "day")
+        refusal = NeedsReason.day_closed(day, field="day")
     else:
         record(data, by=by, day=day)
         return RECORDED

@@ -1,4 +1,4 @@
-"""Findings about jackpots: a live meter that differs, and a table that opened unposted."""
+"""Jackpot findings: a meter that differs from the books, and play before the day's posting."""
 
 from datetime import date, datetime
 from itertools import islice
@@ -18,7 +18,7 @@ from ledger.rounds.stored import record_of
 
 SIGN_SCOPE = "day"
 
-# For each reading: the meter with everything up to that instant, and with only what came before.
+# Rounds whose meter differs from the books, with the books' meter after and before that instant.
 _READINGS = """
     SELECT position, through, through - alongside FROM (
         SELECT position,

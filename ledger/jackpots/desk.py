@@ -33,7 +33,7 @@ CAUSES = {
 
 
 class Funding(NamedTuple):
-    """Cents. Awards are paid out of the bank account, so it goes negative if the house advances."""
+    """A jackpot's money, in cents. `in_bank` is negative if the house has advanced an award."""
 
     meter: int
     won_unpaid: int
@@ -57,7 +57,7 @@ def find_jackpot(name: str) -> Jackpot:
 
 
 def funding(name: str, through: date | None = None) -> Funding:
-    """By the tallies: now, or at the end of a gaming day."""
+    """What a jackpot owes and holds, now or at the end of a gaming day. Reads the tallies."""
     tallies = Balance.objects.filter(party=name, **({"day__lte": through} if through else {}))
     balances = dict(tallies.values_list("account").annotate(Sum("cents")))
     return Funding(
@@ -87,7 +87,7 @@ def post(
     day = day or clock.day_of(at)
     with log.writing():
         _check_day(day, latest=clock.day_of(now) + ONE_DAY)
-        # A posting made after its day is over can only be about how that day began.
+        # A posting for a day that is over is compared with the meter at that day's start.
         moment = at if at < clock.end_of(day) else clock.start_of(day)
         meter = meters.meter_before(find_jackpot(name).name, moment)
         cents = meter if cents is None else cents

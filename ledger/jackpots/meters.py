@@ -31,7 +31,7 @@ def meter(name: str) -> int:
 
 
 def meter_before(name: str, moment: datetime) -> int:
-    """The meter as it stood just before a moment, by all that is known now."""
+    """The meter just before a moment, counting earlier rounds that were recorded since."""
     return meter(name) - total(Movement.objects.filter(jackpot=name, at__gte=moment))
 
 
@@ -40,7 +40,7 @@ def total(movements: QuerySet[Movement]) -> int:
 
 
 def came_late(won: Award) -> int:
-    """Contributions of an award's cycle that were recorded after it, and so went to the next."""
+    """Cents wagered before a royal but recorded after its award. They go to the next winner."""
     cycle = Movement.objects.filter(jackpot=won.jackpot, at__lte=won.at)
     earlier = Award.objects.filter(jackpot=won.jackpot, at__lt=won.at).order_by("at").last()
     if earlier:
@@ -51,7 +51,7 @@ def came_late(won: Award) -> int:
 
 
 def _winnable(name: str, moment: datetime) -> QuerySet[Movement]:
-    """What a royal at this moment wins. A reseed counts even if its award was a later round's."""
+    """The movements that a royal at this moment wins: earlier ones, and any reseed."""
     on_meter = Movement.objects.filter(jackpot=name, taken_by=None)
     return on_meter.filter(Q(at__lte=moment) | Q(kind=Movement.Kind.RESEED))
 
@@ -99,9 +99,9 @@ def award_round(row: Round) -> Award:
 
 @contextmanager
 def importing(files: Collection[str] = ()) -> Iterator[None]:
-    """Holds back the award of imported royals, whose contributions may be further down a file."""
+    """Delay awards during an import, since earlier rounds may be further down its files."""
     with locks.holding(IMPORT_LOCK, shared=True):
-        # The lock dies with a killed importer. These rows go on holding the royals for it.
+        # If the importer is killed its lock is freed, and these rows keep delaying the awards.
         for name in files:
             UnfinishedImport.objects.update_or_create({"began": datetime.now(UTC)}, name=name)
         yield
@@ -113,7 +113,7 @@ def awaiting_award() -> QuerySet[Round]:
 
 
 def why_royals_wait() -> str:
-    """Which file must be imported to its end before a royal is awarded, if any."""
+    """A sentence naming the unfinished import that delays awards; blank if there is none."""
     unfinished = UnfinishedImport.objects.filter(began__gt=datetime.now(UTC) - IMPORT_PATIENCE)
     if (first := unfinished.order_by("began").first()) is None:
         return ""
@@ -137,7 +137,7 @@ def award_waiting(*, wait: bool) -> None:
 
 
 def _check_order(won: AwardRecord, day: date) -> None:
-    """No money is paid twice, so a royal recorded after a later one finds the meter emptied."""
+    """Raise a finding if this royal gets less because a later one was awarded first."""
     later = Award.objects.filter(jackpot=won.jackpot, at__gt=won.at).order_by("at").first()
     if later and (owed := meter_before(won.jackpot, won.at) + won.contribution - won.amount) > 0:
         message = (

@@ -4,7 +4,7 @@ from audit.models import Derived
 
 
 class ClosedDay(Derived):
-    """Its record holds the day's frozen reports. Every earlier day counts as closed too."""
+    """A closed gaming day, which closes every earlier one too. Its record holds its reports."""
 
     day = models.DateField("gaming day", primary_key=True)
     position = models.BigIntegerField()

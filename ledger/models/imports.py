@@ -2,7 +2,7 @@ from django.db import models
 
 
 class UnfinishedImport(models.Model):
-    """A file that an import began and has not read to its end. It delays awards, and no more."""
+    """A file that an import has not read to its end. Jackpot awards wait for it."""
 
     name = models.TextField(primary_key=True)
     began = models.DateTimeField()

@@ -4,7 +4,7 @@ from audit.models import Derived
 
 
 class Award(Derived):
-    """The meter, as the books paid it to one round's royals."""
+    """The jackpot won by one round's royal flushes."""
 
     position = models.BigIntegerField(primary_key=True)
     jackpot = models.TextField()

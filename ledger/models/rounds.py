@@ -54,7 +54,7 @@ class Round(Derived):
     jackpot = models.TextField(blank=True)
     meter_cents = models.BigIntegerField(null=True, help_text="What a live meter showed.")
     contribution_cents = models.BigIntegerField()
-    # The checks that span rounds read these two, and are spared a replay.
+    # Stored so that the shoe and rotation checks need not replay each round.
     cards = models.TextField(blank=True)
     seating = models.TextField(blank=True)
 

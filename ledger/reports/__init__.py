@@ -9,6 +9,7 @@ from importlib import import_module
 
 from audit import log
 from games.errors import Refusal, nearest, quoted
+from ledger import tally
 from ledger.exports import Report
 from ledger.models import ClosedDay, Round
 from ledger.records import CloseRecord, FrozenReport
@@ -66,6 +67,7 @@ def build(name: str, query: Query) -> list[Report]:
     if name not in names():
         message = f"there is no report {quoted(name)}; the nearest is {nearest(name, names())!r}"
         raise Refusal("not_found", message)
+    tally.catch_up(wait=False)
     if not query.has_period and (name == DAY or catalogue()[name].needs_period):
         day = latest_day()
         query = replace(query, first=day, last=day)

@@ -9,7 +9,7 @@ ONE_DAY = timedelta(days=1)
 
 
 class Clock:
-    """Boundaries are instants, so the 23- and 25-hour days neither overlap nor leave a gap."""
+    """Days and shifts are compared in UTC, so daylight saving causes no overlap or gap."""
 
     def __init__(self, zone: ZoneInfo, day_starts: time, shifts: Mapping[str, time]) -> None:
         self.zone = zone

@@ -1,7 +1,7 @@
 """Checks that a round is filed under the rules, gaming day and shift that the room gave it.
 
-A writer reads the room, places the round and records it later. So an honest record is what
-`Schedule.place` gave at some point in the log before it, though not always at the last.
+The room may change between a round being placed and being recorded. So an honest record matches
+what `Schedule.place` gave under some earlier version of the room, not always the latest.
 """
 
 from collections.abc import Callable
@@ -47,7 +47,7 @@ class Filed(Payload, kw_only=True):
 
 
 class Fault(NamedTuple):
-    """What no honest writer records."""
+    """A filing that Cardroom could not have made, so verification fails."""
 
     text: str
 
@@ -82,7 +82,7 @@ Doubt = Fault | Stale | OffTheClock
 
 
 def check_rule_set(stored: Envelope, data: RoundRecord | Filed, schedule: Schedule) -> Fault | None:
-    """All that can be said with only the version that the record names."""
+    """Check the rules against the one room version that the record names."""
     version, table = schedule.versions.get(data.room), data.round.table
     if version is None or data.room >= stored.position:
         return _fault(stored, data, f"names record {data.room}, which is no earlier room record")
@@ -151,7 +151,7 @@ def _fault(stored: Envelope, data: RoundRecord | Filed, what: str) -> Fault:
 def _rooms_read(
     known: Schedule, named: int, table: str, day: date
 ) -> tuple[list[RoomVersion], RoomVersion | None]:
-    """The versions under which a writer would name this one, and the first that ended that."""
+    """The versions during which `named` gave this table its rules, and the one that took over."""
     read: list[RoomVersion] = []
     for version in known.versions.values():
         if version.position > named and version.room.rule_set_on(table, day) is not None:
@@ -195,7 +195,7 @@ class _Run(NamedTuple):
 
 
 class Doubts:
-    """Takes each record's doubt, and tells the faults from what only needs a notice."""
+    """Collects doubts, reporting faults at once and summing up the rest as notices."""
 
     def __init__(self, on_fault: Callable[[str], None]) -> None:
         self._on_fault = on_fault
@@ -240,7 +240,7 @@ class Doubts:
 
 
 def _began_too_late(stale: Stale, opened_at: OpenedAt | None) -> bool:
-    """An import or a request may wait any time. A form, or a round's first delivery, cannot."""
+    """Whether a keyed or live round began too long after its rules were replaced to be honest."""
     deadline = stale.replaced_at + LONGEST_REQUEST
     if stale.is_late or stale.recorded_at <= deadline:
         return False
@@ -258,7 +258,7 @@ def _records(run: _Run) -> str:
 
 
 def _rounds(count: int) -> str:
-    return f"{count:,} round{'s' * (count != 1)}"
+    return f"{count:,} round{'' if count == 1 else 's'}"
 
 
 def _time(moment: datetime) -> str:

@@ -23,10 +23,10 @@ def rules_to_settle(round_: Round, room: Room | None) -> Rules:
     if own is not None and (room is None or "game" in own):
         return _own_rules(own)
     if room is None:
-        message = 'is missing; add rules, as {"game": "pure-21.5"}, or give a room file with --room'
+        message = 'is missing; add rules, as {"game": "pure-21.5"}, or give a room file'
         raise Refusal("no_rules", message, field="rules")
     approved = _table_rules(round_, room)
-    # Options that name no game amend the table's rules.
+    # A round's own options that name no game are laid over the table's rules.
     return _own_rules(approved.options() | own) if own else approved
 
 

@@ -18,7 +18,7 @@ def schedule() -> Schedule:
 
 @lru_cache(maxsize=2)
 def schedule_of(versions: tuple[tuple[int, bytes], ...]) -> Schedule:
-    """Of the room records with these positions and hashes, which no other database shares."""
+    """The schedule of these room records. Their hashes keep two databases apart in the cache."""
     records = Record.objects.filter(position__in=[position for position, _ in versions])
     return Schedule(records.order_by("position").values_list("body", flat=True))
 
@@ -33,7 +33,7 @@ def require_room() -> None:
 
 
 def apply_room(room: Room, *, by: str) -> bool:
-    """Record the room unless it is already in force. Says whether it was new."""
+    """Record the room unless it is already in force. Returns whether it was new."""
     with log.writing():
         known = schedule()
         if known.versions:

@@ -21,7 +21,7 @@ class RoomVersion(NamedTuple):
 
 
 class Placement(NamedTuple):
-    """Where a round falls, and the rules for it."""
+    """The gaming day and shift of a round, and the rules that it is settled under."""
 
     day: date
     shift: str
@@ -51,11 +51,11 @@ class Schedule:
     @property
     def current(self) -> RoomVersion:
         if not self.versions:
-            raise Refusal("no_room", "no room is set up yet; run `cardroom setup ROOM.toml` first")
+            raise Refusal("no_room", "no room is set up yet")
         return next(reversed(self.versions.values()))
 
     def before(self, position: int) -> "Schedule":
-        """As it stood when the record at this position was written."""
+        """The schedule as it stood when the record at this position was written."""
         count = bisect_left(self._positions, position)
         if count == len(self._positions):
             return self
@@ -101,7 +101,7 @@ class Schedule:
         raise Refusal("unknown_shift", message, field="shift")
 
     def rule_set_on(self, table: str, day: date) -> tuple[int, str]:
-        """The newest version that speaks of this table on this day decides."""
+        """The newest room version that gives this table rules on this day, and their name."""
         for version in reversed(self.versions.values()):
             if (rule_set := version.room.rule_set_on(table, day)) is not None:
                 return version.position, rule_set

@@ -1,11 +1,11 @@
-"""Late rounds and corrections. Each is asked for with a reason, and made only when approved.
+"""Corrections to recorded rounds. Each is asked for with a reason, and made only when approved.
 
 The first record stays as it is. Its postings are reversed, and the round is posted again.
 """
 
 from audit import reviews
 from audit.authors import written
-from audit.envelope import Envelope, decode
+from audit.envelope import Envelope
 from audit.models import Finding, Review
 from audit.projection import projects, record
 from games import events, values
@@ -18,28 +18,14 @@ from ledger.accounts import Postings
 from ledger.approvals import applies, ask
 from ledger.journal import Journal
 from ledger.models import Request, Round
-from ledger.records import CorrectionRecord, MakeGoodRecord, RoundRecord
+from ledger.records import CorrectionRecord, MakeGoodRecord
 from ledger.room.store import schedule
-from ledger.rounds.prepare import Prepared, book
-from ledger.rounds.record import record_rounds
+from ledger.rounds.prepare import book
+from ledger.rounds.record import ask_late_round as ask_late_round  # noqa: PLC0414
 from ledger.rounds.stored import award_of, find_round, post_again, record_of
 
 PAYERS = ("house", "player_dealer", "jackpot")
 Kind = Request.Kind
-
-
-def ask_late_round(prepared: Prepared, *, reason: str, by: str) -> Request:
-    summary = prepared.booking.summary
-    return ask(
-        kind=Kind.LATE_ROUND,
-        change=decode(prepared.draft.data, RoundRecord),
-        day=summary.day,
-        table=summary.table,
-        number=summary.number,
-        summary=f"Record {summary.table} round {summary.number}, which came after the close",
-        reason=reason,
-        by=by,
-    )
 
 
 def ask_void(row: Round, *, reason: str, by: str) -> Request:
@@ -63,7 +49,7 @@ def ask_misread(row: Round, *, event: int, card: str, reason: str, by: str) -> R
 
 
 def ask_amend(round_: events.Round, *, reason: str, by: str) -> Request:
-    """Put a whole new account of a round in place of the recorded one."""
+    """Ask to replace all the events of a recorded round."""
     row = find_round(round_.table, round_.round)
     pin_times(round_, schedule().current.room.clock.zone)
     if round_.at != row.at:
@@ -98,7 +84,7 @@ def _ask_correction(
 def ask_make_good(
     row: Round, *, player: str, cents: int, payer: str, reason: str, by: str, finding: str = ""
 ) -> Request:
-    """Money handed to a player after the round or, if negative, recovered from one."""
+    """Ask to record money paid to a player after the round or, if negative, repaid by one."""
     payer = values.under("payer", values.one_of(*PAYERS), payer)
     player = values.under("player", values.name, player)
     if not cents:
@@ -157,14 +143,6 @@ def _check_make_good(change: MakeGoodRecord) -> None:
                 f"the jackpot can pay only what is left of this round's award: {dollars(unpaid)}"
             )
             raise Refusal("bad_amount", message, field="amount")
-
-
-@applies(RoundRecord, Kind.LATE_ROUND)
-def _record_late_round(request: Request, change: RoundRecord) -> None:
-    prepared = Prepared.of(change, request.day, schedule())
-    (outcome,) = record_rounds([prepared], by=request.by, approved=True)
-    if isinstance(outcome, Refusal):
-        raise outcome
 
 
 @applies(CorrectionRecord, Kind.VOID, Kind.MISREAD, Kind.AMEND)

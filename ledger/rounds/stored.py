@@ -47,7 +47,7 @@ _WIN_COLUMNS = (
 
 
 class _Item(NamedTuple):
-    """A booking, the round that it is for, and the record and first row id that post it."""
+    """A booking to write. `position` is of the record that posts it: the round or a correction."""
 
     booking: Booking
     round_position: int
@@ -101,7 +101,7 @@ def post_new(booked: Sequence[tuple[int, Booking]], open_day: date) -> None:
 
 
 def post_again(row: Round, journal: Journal, corrected_by: int | None) -> None:
-    """Reverse what a round has posted, and post it as it now stands. Uses up the journal."""
+    """Reverse what a round has posted, and post it as it now stands. Call it last on `journal`."""
     last = row.entries.filter(kind__in=["round", "reversal"]).order_by("-id").first()
     if last is not None and last.kind == "round":
         journal.reverse(last)

@@ -24,7 +24,7 @@ Tag = TypeVar("Tag")
 BATCHES_BEFORE_WORKERS = 4
 """Starting processes takes longer than settling a small file."""
 MAX_WORKERS = 4
-SELDOM = 50_000
+GC_THRESHOLD = 50_000
 """A round's objects hold no cycles, so frequent garbage collections would find nothing."""
 WORKER_NICENESS = 10
 """Live tables, and whoever holds the log's lock, get the cores first."""
@@ -40,7 +40,7 @@ class WorkerLost(ChildProcessError):  # noqa: N818
 def in_order(
     work: Callable[[Schedule, In], Out], schedule: Schedule, batches: Iterable[tuple[Tag, In]]
 ) -> Iterator[tuple[Tag, Out]]:
-    """`work` on each batch. A tag stays in this process, and comes back with its result."""
+    """Run `work` on each batch, and yield each result with its batch's tag, in order."""
     batches = iter(batches)
     workers = min(MAX_WORKERS, _cores())
     for tag, batch in islice(batches, BATCHES_BEFORE_WORKERS if workers > 1 else None):
@@ -65,13 +65,13 @@ class _Pool:
     """
 
     def __init__(self, workers: int, schedule: Schedule) -> None:
-        gc.set_threshold(SELDOM)
+        gc.set_threshold(GC_THRESHOLD)
         # Spawned, not forked: a fork would share this process's database connection.
         context = multiprocessing.get_context("spawn")
         self._schedule = schedule
         self._threads = ThreadPoolExecutor(workers)
         self._idle: SimpleQueue[Connection] = SimpleQueue()
-        self._unbriefed: set[Connection] = set()
+        self._without_schedule: set[Connection] = set()
         self._workers = []
         for _ in range(workers):
             ours, theirs = context.Pipe()
@@ -79,7 +79,7 @@ class _Pool:
             process.start()
             theirs.close()
             self._workers.append((process, ours))
-            self._unbriefed.add(ours)
+            self._without_schedule.add(ours)
             self._idle.put(ours)
 
     def submit(self, work: Callable[[Schedule, In], Out], batch: In) -> Future[Out]:
@@ -88,8 +88,8 @@ class _Pool:
     def _ask(self, work: Callable[[Schedule, In], Out], batch: In) -> Out:
         pipe = self._idle.get()
         try:
-            if pipe in self._unbriefed:
-                self._unbriefed.remove(pipe)
+            if pipe in self._without_schedule:
+                self._without_schedule.remove(pipe)
                 pipe.send(self._schedule)
             pipe.send((work, batch))
             result: Out | Exception = pipe.recv()
@@ -115,7 +115,7 @@ def _cores() -> int:
 
 
 def _give_way() -> None:
-    """Linux may share the cores among sessions first, and the site runs in another."""
+    """Lower the priority of this process, and of its session, which Linux may weigh first."""
     os.nice(WORKER_NICENESS)
     os.setsid()
     for _ in range(MAX_WORKERS):
@@ -132,7 +132,7 @@ def _give_way() -> None:
 def _serve(pipe: Connection) -> None:
     """Work until the pipe ends, as it does when the parent is killed."""
     _give_way()
-    gc.set_threshold(SELDOM)
+    gc.set_threshold(GC_THRESHOLD)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(EOFError, OSError):
         schedule = pipe.recv()

@@ -13,6 +13,7 @@ from ledger.closing import close_day, open_items
 from ledger.models import Request, Round
 from ledger.room.store import current_room
 from ledger.rounds import corrections
+from ledger.rounds.record import ask_late_round
 from ledger.rounds.stored import find_round, settlement_of
 from tests.books import (
     DAY,
@@ -114,7 +115,7 @@ def test_a_closed_days_report_stays_the_same_to_the_byte():
 
     late = round_(WIN.replace("bank 1", "bank 3").replace("fee 1", "fee 3"), number=4)
     assert record(late)[0].code == count(12_00).code == "day_closed"
-    request = approve(corrections.ask_late_round(prepared(late), **WHY))
+    request = approve(ask_late_round(prepared(late), **WHY))
     approve(corrections.ask_void(find_round("P1", "1"), **WHY))
     approve(corrections.ask_void(find_round("X1", "3"), **WHY))
     assert count(2_00, "X1", "progressive", reason="Found in the box") == "held"
@@ -197,7 +198,7 @@ def test_a_late_royal_is_on_the_reports_of_the_day_that_took_it():
     with pytest.raises(Refusal, match="Nothing is recorded"):
         close_day(day=DAY, by="accountant")
     close_day(day=DAY, by="accountant", reason="Dark")
-    approve(corrections.ask_late_round(prepared(round_(ROYAL, "X1")), **WHY))
+    approve(ask_late_round(prepared(round_(ROYAL, "X1")), **WHY))
     for name in ("w2g", "awards"):
         assert columns(name, "day", day=NEXT_DAY) == [(str(DAY),)]
         assert columns(name, "day", first=DAY, last=NEXT_DAY) == [(str(DAY),)]

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def open_query(args: argparse.Namespace) -> "Query":
-    """Check the arguments, open the books and bring their tallies up to date."""
+    """Check the arguments and open the books."""
     if args.day and (args.first or args.last):
         args.usage_error("give --day, or --from and --to, not both")
     if args.first and args.last and args.first > args.last:
@@ -36,10 +36,8 @@ def open_query(args: argparse.Namespace) -> "Query":
     if _format(args) in {"xlsx", "pdf"} and not args.out and sys.stdout.isatty():
         args.usage_error(f"{_format(args)} cannot be shown here; name a file with --out")
     open_books()
-    from ledger import tally
     from ledger.reports import Query
 
-    tally.catch_up(wait=False)
     span = {"first": args.day or args.first, "last": args.day or args.last}
     return Query(**{end: day for end, day in span.items() if day}, table=args.table or "")
 

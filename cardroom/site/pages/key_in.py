@@ -18,12 +18,10 @@ from cardroom.site.replay.view import Replay
 from games.errors import Refusal
 from games.events import MAX_TEXT, SEATS
 from games.parsing import canonical, parse_round
-from ledger.journal import is_closed
-from ledger.models import OpenRound, Round
+from ledger.models import OpenRound, Request, Round
 from ledger.room.store import schedule
-from ledger.rounds import corrections
 from ledger.rounds.prepare import Prepared, prepare
-from ledger.rounds.record import DUPLICATE, record_rounds
+from ledger.rounds.record import DUPLICATE, HELD, is_late, record_rounds
 from ledger.rounds.stored import find_round
 from ledger.settlement.settle import settle_alone
 
@@ -90,10 +88,10 @@ class KeyIn(FormPage):
             settlement = settle_alone(round_, settlement.play.rules)
         prepared = prepare(round_, rooms, Round.Source.KEYED.value)
         seal = sha256(prepared.draft.data).hexdigest()
-        is_late = is_closed(prepared.booking.summary.day)
-        lacks_reason = is_late and not form.cleaned_data["reason"]
+        late = is_late(prepared.booking.summary.day)
+        lacks_reason = late and not form.cleaned_data["reason"]
         if asked.get("record") == seal and not lacks_reason:
-            return self._record(prepared, form, is_late=is_late)
+            return self._record(prepared, form)
         if asked.get("record") == seal:
             form.add_error("reason", "Write a few words for the person who will approve it.")
         if settlement.needs_meter:
@@ -102,26 +100,25 @@ class KeyIn(FormPage):
             form=form,
             replay=Replay(settlement),
             seal=seal,
-            is_late=is_late,
+            is_late=late,
             day=prepared.booking.summary.day,
             has_changed=asked.get("record", seal) != seal,
             recorded=Round.objects.filter(table=round_.table, number=round_.round).first(),
         )
         return self.render_to_response(context)
 
-    def _record(self, prepared: Prepared, form: KeyingForm, *, is_late: bool) -> str:
+    def _record(self, prepared: Prepared, form: KeyingForm) -> str:
         summary = prepared.booking.summary
         place = {"table": summary.table, "number": summary.number}
         if OpenRound.objects.filter(**place).exists():
             raise Refusal("conflict", "the table is still playing this round", field="number")
-        if is_late and not Round.objects.filter(**place).exists():
-            reason = form.cleaned_data["reason"]
-            request = corrections.ask_late_round(prepared, reason=reason, by=self.by)
-            messages.success(self.request, "The round waits for a second person's approval.")
-            return reverse("admin:request", args=[request.position])
-        (outcome,) = record_rounds([prepared], by=self.by)
+        (outcome,) = record_rounds([prepared], by=self.by, late_reason=form.cleaned_data["reason"])
         if isinstance(outcome, Refusal):
             raise outcome
+        if outcome == HELD:
+            request = Request.objects.filter(table=summary.table, round=summary.number).latest("pk")
+            messages.success(self.request, "The round waits for a second person's approval.")
+            return reverse("admin:request", args=[request.position])
         row = find_round(**place)
         news = "was already in the books" if outcome == DUPLICATE else "is recorded"
         messages.success(self.request, f"{row} {news}.")

@@ -18,7 +18,7 @@ def test_manage_py_is_the_same_command(embedded_cli):
     assert "db         Print the embedded database's address" in overview
 
 
-@pytest.mark.parametrize("name", command_line.commands())
+@pytest.mark.parametrize("name", command_line.command_files())
 def test_every_command_has_help(name, capsys):
     with pytest.raises(SystemExit, match="0"):
         command_line.main([name, "--help"])

@@ -22,9 +22,9 @@ from ledger.rebuilding import rebuild
 from ledger.records import CorrectionRecord, RoundRecord
 from ledger.room.store import schedule
 from ledger.room.versions import Schedule
-from ledger.rounds.corrections import ask_late_round, ask_misread, ask_void
+from ledger.rounds.corrections import ask_misread, ask_void
 from ledger.rounds.prepare import Prepared, prepare
-from ledger.rounds.record import record_rounds
+from ledger.rounds.record import ask_late_round, record_rounds
 from ledger.rounds.stored import find_round, record_of
 from tests.books import DAY, NEXT_DAY, ROOM, WIN, prepared, record, round_, set_up
 

@@ -12,7 +12,7 @@ from ledger.closing import close_day
 from ledger.drop.counts import BoxCount, explain, record_counts
 from ledger.drop.table_slips import TableSlip, record_slips
 from ledger.models import Request
-from ledger.rounds.corrections import ask_late_round
+from ledger.rounds.record import ask_late_round
 from tests.books import DAY, MISS, WIN, balances, columns, count, prepared, record, round_, rows
 
 pytestmark = pytest.mark.usefixtures("room")

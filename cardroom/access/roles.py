@@ -70,17 +70,7 @@ DUTIES: dict[Role, frozenset[Duty]] = {
 }
 
 _APPROVALS = {"adjustment": Duty.FUND_JACKPOTS, "count": Duty.COUNT, "slip": Duty.COUNT}
-_PLAY_REPORTS = (
-    "findings",
-    "corrections",
-    "dealers",
-    "pairs",
-    "rotation",
-    "bank-shares",
-    "gaps",
-    "fairness",
-)
-_JACKPOT_REPORTS = ("jackpot", "roll-forward", "awards", "postings", "w2g")
+_READING = {"books": Duty.READ_BOOKS, "jackpots": Duty.READ_JACKPOTS, "play": Duty.READ_PLAY}
 
 
 def roles_of(user: "User | AnonymousUser") -> frozenset[Role]:
@@ -102,7 +92,6 @@ def duty_to_decide(request_kind: str) -> Duty:
     return _APPROVALS.get(request_kind, Duty.CORRECT)
 
 
-def duty_to_read(report: str) -> Duty:
-    if report in _JACKPOT_REPORTS:
-        return Duty.READ_JACKPOTS
-    return Duty.READ_PLAY if report in _PLAY_REPORTS else Duty.READ_BOOKS
+def duty_to_read(subject: str) -> Duty:
+    """The duty that a report with this subject needs."""
+    return _READING[subject]

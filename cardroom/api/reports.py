@@ -41,13 +41,11 @@ class Reports(View):
     @extend_schema(responses=ReportNameSerializer(many=True))
     def get(self, request: Request) -> Response:
         """The reports that the caller may read."""
-        summaries = {reports.DAY: "The packet that an accountant signs."}
-        summaries |= {name: found.summary for name, found in reports.catalogue().items()}
         return Response(
             [
                 {"name": name, "summary": summary}
-                for name, summary in summaries.items()
-                if may(request.user, duty_to_read(name))
+                for name, summary in reports.summaries().items()
+                if may(request.user, duty_to_read(reports.subject_of(name)))
             ]
         )
 
@@ -80,7 +78,7 @@ class Report(View):
     def get(self, request: Request, name: str) -> FileResponse:
         """One report. A closed day is shown as it was signed."""
         if name in reports.names():
-            require(request, duty_to_read(name))
+            require(request, duty_to_read(reports.subject_of(name)))
         given = self.query(ReportQuery)
         form = given.pop("format")
         if day := given.pop("day", None):

@@ -40,6 +40,11 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object a line")
 
 
+def add_by_and_json(parser: argparse.ArgumentParser) -> None:
+    add_by(parser)
+    add_json(parser)
+
+
 def add_by(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--by",

@@ -3,6 +3,7 @@
 import argparse
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE, FAILED
 from cardroom.installation.startup import open_books
 from games.errors import Refusal
 
@@ -16,8 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="",
         help="close although boxes, variances or requests are open, and say why",
     )
-    terminal.add_by(parser)
-    terminal.add_json(parser)
+    terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -47,4 +47,4 @@ def run(args: argparse.Namespace) -> int:
     terminal.say(args, "\n".join(lines), result)
     if refusal:
         terminal.complain(refusal)
-    return 1 if refusal else 0
+    return FAILED if refusal else DONE

@@ -27,8 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="also prove that the log continues this checkpoint, which the regulator kept",
     )
-    terminal.add_by(parser)
-    terminal.add_json(parser)
+    terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:

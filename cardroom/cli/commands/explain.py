@@ -3,6 +3,7 @@
 import argparse
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 from games.money import decimal_dollars, dollars
 from ledger.accounts import BOXES
@@ -14,8 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--table", type=terminal.name, required=True)
     parser.add_argument("--shift", type=terminal.name, required=True)
     parser.add_argument("--box", choices=BOXES, default="collection")
-    terminal.add_by(parser)
-    terminal.add_json(parser)
+    terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -27,4 +27,4 @@ def run(args: argparse.Namespace) -> int:
     terminal.say(
         args, f"Explained a variance of {dollars(cents)}.", {"variance": decimal_dollars(cents)}
     )
-    return 0
+    return DONE

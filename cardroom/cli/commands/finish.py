@@ -3,6 +3,7 @@
 import argparse
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 
 
@@ -12,8 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--void", type=terminal.words, default="", metavar="REASON", help="return every wager"
     )
-    terminal.add_by(parser)
-    terminal.add_json(parser)
+    terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -34,4 +34,4 @@ def run(args: argparse.Namespace) -> int:
     result = {"table": answer.table, "round": answer.round, "status": status}
     text = f"{answer.table} round {answer.round} is {status}. {where}"
     terminal.say(args, text, {**result, "request": answer.request})
-    return 0
+    return DONE

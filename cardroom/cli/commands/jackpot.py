@@ -4,6 +4,7 @@ import argparse
 
 from cardroom.cli import terminal
 from cardroom.cli.commands.requests import announce
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 from games.money import decimal_dollars, dollars
 
@@ -15,8 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     deposit = actions.add_parser("deposit", help="record money paid into the jackpot's account")
     for action in (post, adjust, deposit):
         action.add_argument("name", type=terminal.name, metavar="JACKPOT")
-        terminal.add_by(action)
-        terminal.add_json(action)
+        terminal.add_by_and_json(action)
     post.add_argument("--amount", type=terminal.cents, help="default: the meter")
     post.add_argument("--day", type=terminal.day, help="default: the gaming day of --at")
     post.add_argument("--at", type=terminal.moment, help="when the sign went up; default: now")
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     if args.action == "adjust":
         request = desk.ask_adjustment(cause=args.cause, reason=args.reason, **common)
         announce(args, request)
-        return 0
+        return DONE
     if args.action == "post":
         sign = desk.post(day=args.day, at=args.at, note=args.note, **common)
         day, cents, done = sign.day, sign.amount_cents, "Posted"
@@ -50,4 +50,4 @@ def run(args: argparse.Namespace) -> int:
         day, cents, done = paid_in.day, paid_in.amount_cents, "The books have a deposit of"
     text = f"{done} {dollars(cents)} for the {args.name} jackpot on {day}."
     terminal.say(args, text, {"name": args.name, "day": str(day), "amount": decimal_dollars(cents)})
-    return 0
+    return DONE

@@ -22,8 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="VKEY",
         help="with rotate, when the private key is gone for good: its verifier key",
     )
-    terminal.add_by(parser)
-    terminal.add_json(parser)
+    terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:

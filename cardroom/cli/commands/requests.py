@@ -4,6 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 
 if TYPE_CHECKING:
@@ -17,8 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action = actions.add_parser(name, help=f"{name} requests, by number")
         action.add_argument("numbers", nargs="+", type=terminal.number, metavar="NUMBER")
         action.add_argument("--note", type=terminal.words, default="", help=note)
-        terminal.add_by(action)
-        terminal.add_json(action)
+        terminal.add_by_and_json(action)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
             requests = [approvals.decide(number=number, **decision) for number in args.numbers]
     for request in requests:
         announce(args, request)
-    return 0
+    return DONE
 
 
 def announce(args: argparse.Namespace, request: "Request") -> None:

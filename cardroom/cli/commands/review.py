@@ -3,6 +3,7 @@
 import argparse
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 
 
@@ -12,8 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("action", choices=actions)
     parser.add_argument("--to", default="", metavar="NAME", help="whom to assign it to")
     parser.add_argument("--note", type=terminal.words, default="", help="needed except to assign")
-    terminal.add_by(parser)
-    terminal.add_json(parser)
+    terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -25,4 +25,4 @@ def run(args: argparse.Namespace) -> int:
     assigned = f", assigned to {state.assignee}" if state.assignee else ""
     result = {"ref": args.ref, "status": state.status, "assignee": state.assignee}
     terminal.say(args, f"The finding is {str(state).lower()}{assigned}.", result)
-    return 0
+    return DONE

@@ -3,14 +3,14 @@
 import argparse
 
 from cardroom.cli import terminal
+from cardroom.cli.status import DONE
 from cardroom.files.room import read_room
 from cardroom.installation.startup import open_books
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="ROOM.toml")
-    terminal.add_by(parser)
-    terminal.add_json(parser)
+    terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -33,4 +33,4 @@ def run(args: argparse.Namespace) -> int:
     outcome = f"recorded as version {version}" if changed else f"unchanged since version {version}"
     result = {"room": room.name, "version": version, "changed": changed}
     terminal.say(args, f"{room.name}: {', '.join(held)}, {outcome}.", result)
-    return 0
+    return DONE

@@ -18,8 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     revoke.add_argument("id", metavar="ID", help="as `list` shows it, or the whole token")
     terminal.add_json(actions.add_parser("list", help="every token and its holder"))
     for action in issue, revoke:
-        terminal.add_by(action)
-        terminal.add_json(action)
+        terminal.add_by_and_json(action)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -39,8 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                 action="store_true",
                 help="read it from standard input (default: ask on a terminal, or generate one)",
             )
-        terminal.add_by(action)
-        terminal.add_json(action)
+        terminal.add_by_and_json(action)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -24,8 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a checkpoint kept from earlier, which the log must still begin with",
     )
-    terminal.add_by(parser)
-    terminal.add_json(parser)
+    terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:

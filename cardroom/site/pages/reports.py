@@ -29,7 +29,7 @@ PACKET_TITLE = "The day's packet"
 PACKET_SUMMARY = "What an accountant signs: drop, fees, jackpots, findings and the ledger, in one."
 _FOR_PROGRAMS = {"ref", "account"}
 """Columns that a file has and the page leaves out."""
-_GROUPS = {Duty.READ_BOOKS: "Books", Duty.READ_JACKPOTS: "Jackpots", Duty.READ_PLAY: "Play"}
+_GROUPS = {"books": "Books", "jackpots": "Jackpots", "play": "Play"}
 
 
 class Listed(NamedTuple):
@@ -51,9 +51,9 @@ class Catalogue(Page):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         groups = {
-            label: [report for report in _listed().values() if duty_to_read(report.name) == duty]
-            for duty, label in _GROUPS.items()
-            if self.may(duty)
+            label: [r for r in _listed().values() if reports.subject_of(r.name) == subject]
+            for subject, label in _GROUPS.items()
+            if self.may(duty_to_read(subject))
         }
         return super().get_context_data(day=self.day, groups=groups, **kwargs)
 
@@ -92,7 +92,7 @@ class ReportPage(Page):
     template_name = "cardroom/reports/report.html"
 
     def allowed(self) -> bool:
-        return self.may(duty_to_read(self.kwargs["name"]))
+        return self.may(duty_to_read(reports.subject_of(self.kwargs["name"])))
 
     def get_title(self) -> str:
         return _listed()[self.kwargs["name"]].title

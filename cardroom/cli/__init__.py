@@ -84,7 +84,7 @@ def _summary(file: Path) -> str:
 
 
 def _explain(error: BaseException) -> str | None:
-    """Words for a failure of the input or the surroundings; None for a fault in the program."""
+    """The message for bad input or a failure outside the program; None for a bug in it."""
     match error:
         case Refusal():
             return f"{error}{_HINTS.get(error.code, '')}"
@@ -96,7 +96,7 @@ def _explain(error: BaseException) -> str | None:
             return f"{error.filename}: {reason}" if error.filename else reason
         case OSError():
             return str(error)
-    # Looked up, not imported: a library that is not loaded cannot have raised anything.
+    # Importing these would be slow, and a library that is not loaded cannot have raised anything.
     for module, name, subject in (
         ("django.db", "Error", "the database"),
         ("psycopg", "Error", "the database"),

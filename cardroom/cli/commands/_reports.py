@@ -22,8 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--table", type=terminal.name)
     parser.add_argument("--format", choices=exports.FORMATS, help="default: by --out's ending")
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
-    terminal.add_json(parser)
-    terminal.add_by(parser)
+    terminal.add_by_and_json(parser)
     parser.set_defaults(usage_error=parser.error)
 
 

@@ -1,1 +1,1 @@
-"""The one reader of users' files: text, hand histories, sheets and counts."""
+"""Reads users' files: hand histories, count sheets, slip sheets and the room file."""

@@ -18,7 +18,7 @@ _CURRENCY = re.compile(r"US\$|\$|USD", re.IGNORECASE)
 _SIGNED = re.compile(r"\((?P<a>.*)\)|-(?P<b>.*)|(?P<c>.*)-")
 _PLAIN = re.compile(r"[0-9]+|[0-9]*[.,][0-9]*")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?")
-_EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _DECIMAL_MARK = re.compile(r"[0-9]([.,])[0-9]{1,2}(?![0-9.,])")
 _FORMATTED_NUMBER = re.compile(r"([0-9]+|[1-9][0-9]{0,2}(?:[,\xa0\u202f][0-9]{3})+)(?:\.0)?")
 _SCIENTIFIC = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+", re.IGNORECASE)
@@ -58,7 +58,7 @@ def identifier(cell: Cell) -> str:
 
 
 def identity(cell: Cell) -> str:
-    """What `identifier` gives, unchecked: the same for every way of formatting one value."""
+    """Return the same text for every way of formatting one identifier, without checking it."""
     value = shown(cell)
     if value.isalnum() and value.isascii():
         return value
@@ -68,7 +68,7 @@ def identity(cell: Cell) -> str:
 
 
 def word(cell: Cell) -> str:
-    """One of a fixed set of words: `Even Money` is `even_money`."""
+    """Return the cell in the form of a keyword: `Even Money` is `even_money`."""
     return re.sub(r"[\s-]+", "_", shown(cell).lower())
 
 
@@ -89,15 +89,15 @@ def flag(cell: Cell) -> bool:
 
 
 def decimal_marks(cells: Iterable[Cell]) -> str:
-    """Which of "." and "," these cells plainly use before cents."""
+    """Return the decimal marks ("." or "," or both) that these cells use before cents."""
     found = (_DECIMAL_MARK.search(cell) for cell in cells if isinstance(cell, str))
     return "".join(sorted({match[1] for match in found if match}))
 
 
 def cents(cell: Cell, marks: str = "") -> int:
-    """Money. `marks`, from `decimal_marks`, settles what `1,500` and `1.500` mean."""
+    """Read money. `marks`, from `decimal_marks`, decides what `1,500` and `1.500` mean."""
     if isinstance(cell, Decimal):
-        # A formula's binary arithmetic leaves dust far below a cent.
+        # A formula's floating-point result can be off by far less than a cent.
         return parse_cents(round(cell, 8).normalize() if cell.adjusted() < 15 else cell)
     typed = shown(cell)
     value = _CURRENCY.sub("", typed.translate(_SPACES).translate(_DASHES), count=1).strip()
@@ -110,7 +110,7 @@ def cents(cell: Cell, marks: str = "") -> int:
 
 
 def _plain_dollars(value: str, typed: str, marks: str) -> str:
-    if either := _EITHER.fullmatch(value):
+    if either := _THOUSANDS_OR_DECIMALS.fullmatch(value):
         if either[1] == "," and "," not in marks:
             return value.replace(",", "")
         if either[1] == "." and marks == ".":

@@ -1,4 +1,4 @@
-"""The count room's sheet: what was in each drop box."""
+"""Reads a count sheet, which says what was in each drop box."""
 
 import re
 from collections.abc import Callable
@@ -10,12 +10,10 @@ from typing import TypeVar
 
 from cardroom.files import cells
 from cardroom.files.cells import Cell
-from cardroom.files.sheets import Layout, Problem, Row, Sheet, SheetRefused, read_sheet
+from cardroom.files.sheets import Sheet, SheetKind, SheetProblem, SheetRefused, SheetRow, read_sheet
 from cardroom.files.source import PathName
 from games.errors import Refusal, quoted
 from games.money import MAX_CENTS, dollars, short_dollars
-
-__all__ = ["BOXES", "CountRow", "Problem", "SheetRefused", "read_counts"]
 
 BOXES = ("collection", "progressive", "cash")
 MAX_COUNT_ROWS = 50_000
@@ -45,7 +43,7 @@ class CountRow:
 
 
 def _denomination(heading: Cell) -> str | None:
-    """`$0.50` for 50¢. A workbook keeps a heading typed as $100 as the number 100."""
+    """Return the denomination that a heading names, as `$0.50` for 50¢ or `$100` for 100."""
     match = _DENOMINATION.fullmatch(" ".join(cells.shown(heading)[:40].lower().split()))
     if match is None:
         return None
@@ -59,7 +57,7 @@ def _denomination(heading: Cell) -> str | None:
     return f"{short_dollars(value)} {match[4] or ''}".strip() if value > 0 else None
 
 
-_LAYOUT = Layout(
+_KIND = SheetKind(
     "a count sheet",
     required=("day", "shift", "table", "box", "counted_by", "verified_by"),
     optional=("amount", "recount", "explanation"),
@@ -78,22 +76,22 @@ _LAYOUT = Layout(
 
 
 def read_counts(path: PathName) -> list[CountRow]:
-    """Every count in the sheet, or `SheetRefused` with every problem."""
+    """Return every count in the sheet, or raise `SheetRefused` with every problem."""
     try:
-        sheet = read_sheet(path, _LAYOUT)
+        sheet = read_sheet(path, _KIND)
     except Refusal as refusal:
         raise _whole_file(refusal.code, refusal.message) from None
     return _Reader(sheet).counts()
 
 
 def _whole_file(code: str, message: str) -> SheetRefused:
-    return SheetRefused(message, [Problem(0, "", code, message)])
+    return SheetRefused(message, [SheetProblem(0, "", code, message)])
 
 
 class _Reader:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
-        self._problems: list[Problem] = []
+        self._problems: list[SheetProblem] = []
         self._denominations = {
             name: cells.cents(name.split()[0]) for name in sheet.columns if name.startswith("$")
         }
@@ -123,7 +121,7 @@ class _Reader:
             raise sheet.refused(self._problems)
         return counts
 
-    def _count(self, row: Row) -> CountRow | None:
+    def _count(self, row: SheetRow) -> CountRow | None:
         if row.problem:
             self._note(row, row.problem)
             return None
@@ -159,7 +157,7 @@ class _Reader:
             explanation=cells.shown(row.cells.get("explanation", "")),
         )
 
-    def _amount(self, row: Row) -> int | None:
+    def _amount(self, row: SheetRow) -> int | None:
         given = {n: self._cell(row, n, _piece_count) for n in self._denominations if n in row.cells}
         pieces = {name: number for name, number in given.items() if number is not None}
         stated = self._sheet.cents(row, "amount") if "amount" in row.cells else None
@@ -192,7 +190,7 @@ class _Reader:
                     f"this box is also counted in row {earlier}; "
                     "remove one row, or put yes in a recount column for this one"
                 )
-                self._problems.append(Problem(count.row, "", "duplicate_count", message))
+                self._problems.append(SheetProblem(count.row, "", "duplicate_count", message))
 
     def _check_piece_totals(self) -> None:
         """Under a denomination, people total either the pieces or their value."""
@@ -203,20 +201,22 @@ class _Reader:
             for row in {p.row for p in as_pieces} & {p.row for p in as_value}:
                 above = sum(number for at, number in numbers.items() if at < row)
                 message = f"the total is wrong: the rows add up to {above:,} pieces"
-                self._problems.append(Problem(row, name, "bad_total", message))
+                self._problems.append(SheetProblem(row, name, "bad_total", message))
 
-    def _cell(self, row: Row, column: str, reader: Callable[[Cell], T]) -> T | None:
+    def _cell(self, row: SheetRow, column: str, reader: Callable[[Cell], T]) -> T | None:
         return self._attempt(row, partial(self._sheet.read, row, column, reader))
 
-    def _attempt(self, row: Row, read: Callable[[], T]) -> T | None:
+    def _attempt(self, row: SheetRow, read: Callable[[], T]) -> T | None:
         try:
             return read()
         except Refusal as refusal:
             self._note(row, refusal)
             return None
 
-    def _note(self, row: Row, refusal: Refusal) -> None:
-        self._problems.append(Problem(row.number, refusal.field, refusal.code, refusal.message))
+    def _note(self, row: SheetRow, refusal: Refusal) -> None:
+        self._problems.append(
+            SheetProblem(row.number, refusal.field, refusal.code, refusal.message)
+        )
 
 
 def _piece_count(cell: Cell) -> int:

@@ -43,7 +43,7 @@ def has_day_first(cells: Iterable[Cell]) -> bool:
 
 
 def day(cell: Cell, day_first_seen: bool = False) -> date:
-    """A gaming day."""
+    """Read a gaming day, which must have no time of day."""
     value, _ = _read(cell, day_first_seen)
     if value.time() != time():
         # Before the day's start, a time belongs to the gaming day before its date.
@@ -85,7 +85,7 @@ def _parse(typed: str, day_first_seen: bool) -> tuple[datetime, bool]:
     for form in _FORMS:
         if match := form.fullmatch(value):
             parts = match.groupdict("")
-            _settle_order(parts, typed, day_first_seen)
+            _resolve_day_and_month(parts, typed, day_first_seen)
             try:
                 return _build(parts), bool(parts["hour"])
             except ValueError:
@@ -96,7 +96,7 @@ def _parse(typed: str, day_first_seen: bool) -> tuple[datetime, bool]:
     )
 
 
-def _settle_order(parts: dict[str, str], typed: str, day_first_seen: bool) -> None:
+def _resolve_day_and_month(parts: dict[str, str], typed: str, day_first_seen: bool) -> None:
     if not (mark := parts.get("mark")):
         return
     first, second = int(parts["month"]), int(parts["day"])

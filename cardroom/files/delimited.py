@@ -17,7 +17,7 @@ _FORMULA = re.compile(r"[=@]|[+-](?![0-9.,$ ]*$)")
 
 
 class Delimited:
-    """A file's lines. Bytes that could not be decoded stay in them as lone surrogates."""
+    """A CSV file. Undecodable bytes are kept as lone surrogates, to refuse only their row."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -26,7 +26,7 @@ class Delimited:
         if not content.strip():
             raise source.refusal("empty_file", "the file is empty")
         if not content.isascii():
-            content = b"".join(_utf8_if_sound(text, line) for line in io.BytesIO(content))
+            content = b"".join(_utf8_or_unchanged(text, line) for line in io.BytesIO(content))
         self._content = content
         hint = _HINT.match(next(self._lines()).rstrip("\n"))
         self.separators = hint[1] if hint and hint[1] not in '" ' else SEPARATORS
@@ -57,7 +57,7 @@ def to_csv(rows: Iterable[Sequence[Cell]], separator: str) -> bytes:
     return out.getvalue().encode(errors="surrogateescape")
 
 
-def _utf8_if_sound(text: Text, line: bytes) -> bytes:
+def _utf8_or_unchanged(text: Text, line: bytes) -> bytes:
     try:
         return text.utf8(line)
     except Refusal:

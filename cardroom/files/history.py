@@ -1,11 +1,11 @@
-"""A hand history in any accepted form, as a stream of rounds."""
+"""Reads a hand history in any accepted form, one round at a time."""
 
 import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
-from cardroom.files.item import Item
 from cardroom.files.json_records import Overflow, is_json_lines, json_lines, json_values
+from cardroom.files.raw_round import RawRound
 from cardroom.files.source import CHUNK_BYTES, PathName, Source
 from cardroom.files.text import Text
 from games.errors import Refusal
@@ -18,8 +18,8 @@ _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
 _EVENT_FIELD = re.compile(r"events\[([0-9]+)\]\.?")
 
 
-class History:
-    """Iterable once. A file that cannot be read at all is refused here, before any round."""
+class HistoryFile:
+    """Yields each round of a file, once. Opening it refuses a file that cannot be read at all."""
 
     def __init__(self, path: PathName) -> None:
         self._source = source = Source(path)
@@ -39,7 +39,7 @@ class History:
     def __exit__(self, *_: object) -> None:
         self._source.close()
 
-    def __iter__(self) -> Iterator[Item]:
+    def __iter__(self) -> Iterator[RawRound]:
         with self._source:
             yield from self._items
 
@@ -50,7 +50,7 @@ class History:
             return self.size * self.events.rounds_read // max(1, self.events.round_count)
         return self._text.consumed if self._text else 0
 
-    def where(self, item: Item, refusal: Refusal) -> str:
+    def where(self, item: RawRound, refusal: Refusal) -> str:
         """The refusal with its place in the file."""
         if self.events is None:
             place = f"line {item.line}, {refusal.field}" if refusal.field else f"line {item.line}"
@@ -62,14 +62,14 @@ class History:
         place = self.events.sheet.place(row, "" if column == "events" else column)
         return f"{self.name}, {place}: {refusal.message}"
 
-    def _reader(self) -> Iterator[Item]:
+    def _reader(self) -> Iterator[RawRound]:
         source = self._source
         if source.read(0, 4) != b"PK\x03\x04":
             head = _first_lines(Text(source))
             named_json = source.name.lower().endswith(_JSON_SUFFIXES)
-            if named_json or any(
-                map(_JSON_START.match, head[: 1 if _named_sheet(source) else None])
-            ):
+            named_sheet = source.name.lower().endswith((".csv", ".tsv"))
+            # A later line of a sheet may hold JSON in a cell, so only its first line counts.
+            if named_json or any(map(_JSON_START.match, head[:1] if named_sheet else head)):
                 self._text = Text(source)
                 reader = json_lines if is_json_lines(head) else json_values
                 return reader(self._text, self.overflow)
@@ -78,10 +78,6 @@ class History:
 
         self.events = EventSheet(source)
         return self.events.items()
-
-
-def _named_sheet(source: Source) -> bool:
-    return source.name.lower().endswith((".csv", ".tsv"))
 
 
 def _first_lines(text: Text) -> list[bytes]:

@@ -1,4 +1,4 @@
-"""Cuts JSON text into rounds without parsing them, so that a broken one costs only itself."""
+"""Cuts JSON text into rounds without parsing them, so that a broken one spoils no other."""
 
 import re
 import tempfile
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import BinaryIO
 
-from cardroom.files.item import MAX_RECORD_BYTES, Item, too_long
+from cardroom.files.raw_round import MAX_RECORD_BYTES, RawRound, too_long
 from cardroom.files.source import CHUNK_BYTES
 from cardroom.files.text import Text
 from games.errors import Refusal
@@ -38,10 +38,10 @@ class Overflow:
         self._file.seek(self._end)
         self._end += self._file.write(piece)
 
-    def item(self, line: int) -> Item:
-        """The refused record made of what was written since the last one."""
+    def finish(self, line: int) -> RawRound:
+        """Return everything written since the last call as one record, refused as too long."""
         span, self._start = (self._start, self._end - self._start), self._end
-        return Item(line, b"", too_long(), overflow=span)
+        return RawRound(line, b"", too_long(), overflow=span)
 
     def read(self, offset: int, length: int) -> Iterator[bytes]:
         if self._file is not None:
@@ -60,7 +60,7 @@ def is_json_lines(head: list[bytes]) -> bool:
     return not any(line.startswith((b"{", b"[")) for line in head)
 
 
-def json_lines(text: Text, overflow: Overflow) -> Iterator[Item]:
+def json_lines(text: Text, overflow: Overflow) -> Iterator[RawRound]:
     number, tail, overlong = 0, b"", False
     for chunk in _ending_in_newline(text.chunks()):
         lines = chunk.split(b"\n")
@@ -69,7 +69,7 @@ def json_lines(text: Text, overflow: Overflow) -> Iterator[Item]:
             if not lines:
                 continue
             number, overlong = number + 1, False
-            yield overflow.item(number)
+            yield overflow.finish(number)
         lines[0] = tail + lines[0]
         tail = lines.pop()
         for line in lines:
@@ -78,17 +78,17 @@ def json_lines(text: Text, overflow: Overflow) -> Iterator[Item]:
                 continue
             if len(raw) > MAX_RECORD_BYTES:
                 overflow.write(raw)
-                yield overflow.item(number)
+                yield overflow.finish(number)
             elif raw.isascii():
-                yield Item(number, raw)
-            elif raw := raw.removeprefix(_BOM):  # Joined files keep their marks.
+                yield RawRound(number, raw)
+            elif raw := raw.removeprefix(_BOM):  # Concatenated files each bring their own.
                 yield _decoded(text, number, raw)
         if len(tail) > MAX_RECORD_BYTES:
             overflow.write(tail)
             tail, overlong = b"", True
 
 
-def json_values(text: Text, overflow: Overflow) -> Iterator[Item]:
+def json_values(text: Text, overflow: Overflow) -> Iterator[RawRound]:
     """The objects of an array, or objects one after another, however they are laid out."""
     window = _Window(text.chunks())
     open_arrays, cut_short = 0, False
@@ -99,12 +99,12 @@ def json_values(text: Text, overflow: Overflow) -> Iterator[Item]:
             if re.search(rb"\[\s*+\[", gap):
                 open_arrays = min(open_arrays, 1)
                 message = "this array holds another array; put the rounds in one array"
-                yield Item(line, b"", Refusal("bad_json", message))
+                yield RawRound(line, b"", Refusal("bad_json", message))
         elif raw := window.take_match(_whole_object()):
             cut_short = False
             if len(raw) > MAX_RECORD_BYTES and len(raw := one_line(raw)) > MAX_RECORD_BYTES:
                 overflow.write(raw)
-                yield overflow.item(line)
+                yield overflow.finish(line)
             else:
                 yield _decoded(text, line, raw)
         else:
@@ -112,7 +112,7 @@ def json_values(text: Text, overflow: Overflow) -> Iterator[Item]:
             yield _broken(window, overflow)
     if open_arrays > 0 and not cut_short:
         message = "the file ends before the array's closing ]; rounds may be missing from its end"
-        yield Item(window.line, b"", Refusal("bad_json", message))
+        yield RawRound(window.line, b"", Refusal("bad_json", message))
 
 
 def one_line(raw: bytes) -> bytes:
@@ -142,7 +142,7 @@ class _Window:
         return self.take(match.end()) if match else b""
 
 
-def _broken(window: _Window, overflow: Overflow) -> Item:
+def _broken(window: _Window, overflow: Overflow) -> RawRound:
     """Everything up to the next round, as one refused record."""
     line, overlong = window.line, False
     while not (found := _ROUND_START.search(window.data, window.at + 1)) and not window.ended:
@@ -152,13 +152,13 @@ def _broken(window: _Window, overflow: Overflow) -> Item:
     raw = one_line(window.take(found.start() if found else len(window.data))).rstrip(b" ,")
     if overlong or len(raw) > MAX_RECORD_BYTES:
         overflow.write(raw)
-        return overflow.item(line)
+        return overflow.finish(line)
     message = (
         f"a bracket or quote in this round is not closed, or it nests over {MAX_DEPTH} deep"
         if raw.startswith(b"{")
         else 'this is not a round; a round is an object, as {"table": ..., "events": [...]}'
     )
-    return Item(line, raw, Refusal("bad_json", message))
+    return RawRound(line, raw, Refusal("bad_json", message))
 
 
 @cache
@@ -170,11 +170,11 @@ def _whole_object() -> re.Pattern[bytes]:
     return re.compile(rb"\{(?:" + inside + rb")*+\}")
 
 
-def _decoded(text: Text, line: int, raw: bytes) -> Item:
+def _decoded(text: Text, line: int, raw: bytes) -> RawRound:
     try:
-        return Item(line, text.utf8(raw))
+        return RawRound(line, text.utf8(raw))
     except Refusal as refusal:
-        return Item(line, raw, refusal)
+        return RawRound(line, raw, refusal)
 
 
 def _ending_in_newline(chunks: Iterator[bytes]) -> Iterator[bytes]:

@@ -7,30 +7,30 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Self
 
-from cardroom.files.item import Item
 from cardroom.files.json_records import one_line
+from cardroom.files.raw_round import RawRound
 from cardroom.files.source import CHUNK_BYTES, PathName
 from games.errors import Refusal
 
 if TYPE_CHECKING:
-    from cardroom.files.history import History
+    from cardroom.files.history import HistoryFile
 
 
 class RefusedFile:
-    """Collects records and writes them on leaving the block, after which `path` is set."""
+    """Collects refused rounds. Leaving its `with` block saves them and sets `path`."""
 
-    def __init__(self, history: "History", fallback_folder: PathName) -> None:
+    def __init__(self, history: "HistoryFile", fallback_folder: PathName) -> None:
         self.path: Path | None = None
         self._history = history
         self._fallback = Path(fallback_folder)
         self._draft: BinaryIO | None = None
         self._rows: set[int] = set()
-        self._mark = b""
+        self._bom = b""
 
     def __enter__(self) -> Self:
         return self
 
-    def add(self, item: Item) -> None:
+    def add(self, item: RawRound) -> None:
         if self._history.events:
             self._rows.update(item.rows)
         elif item.overflow:
@@ -41,13 +41,13 @@ class RefusedFile:
             try:
                 item.raw.decode()
             except UnicodeDecodeError:
-                # Without the mark, a damaged line alone in a file could pass for Windows-1252.
-                self._mark = codecs.BOM_UTF8
+                # Without a BOM, a damaged line alone in a file could pass for Windows-1252.
+                self._bom = codecs.BOM_UTF8
             self._write(one_line(item.raw) + b"\n")
 
     def __exit__(self, *_: object) -> None:
         if self._history.events and self._rows:
-            self._mark = codecs.BOM_UTF8  # Excel needs it to read UTF-8.
+            self._bom = codecs.BOM_UTF8  # Excel needs it to read UTF-8.
             self._write(self._history.events.sheet.as_csv(self._rows))
         if self._draft is not None:
             with self._draft as draft:
@@ -82,7 +82,7 @@ class RefusedFile:
         suffix = "csv" if self._history.events else "jsonl"
         numbers = count(2)
         path = folder / f"{stem}.refused.{suffix}"
-        while not (self._create(path, draft) or self._holds(path, draft)):
+        while not (self._create(path, draft) or self._has_same_content(path, draft)):
             path = folder / f"{stem}.refused-{next(numbers)}.{suffix}"
         return path
 
@@ -93,7 +93,7 @@ class RefusedFile:
             return False
         try:
             with out:
-                out.write(self._mark)
+                out.write(self._bom)
                 draft.seek(0)
                 while chunk := draft.read(CHUNK_BYTES):
                     out.write(chunk)
@@ -102,13 +102,13 @@ class RefusedFile:
             raise
         return True
 
-    def _holds(self, path: Path, draft: BinaryIO) -> bool:
+    def _has_same_content(self, path: Path, draft: BinaryIO) -> bool:
         """Whether an earlier run saved these very records there."""
         if not path.is_file():
             return False
         draft.seek(0)
         with path.open("rb") as earlier:
-            same = earlier.read(len(self._mark)) == self._mark
+            same = earlier.read(len(self._bom)) == self._bom
             while same and (chunk := draft.read(CHUNK_BYTES)):
                 same = earlier.read(len(chunk)) == chunk
             return same and not earlier.read(1)

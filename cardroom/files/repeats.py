@@ -8,14 +8,14 @@ RUN = 3
 
 
 def first_copy(events: Sequence[bytes]) -> int:
-    """How many events the round has, if the rest are whole copies of them."""
+    """Return the length of the shortest run of events that, repeated, makes the whole list."""
     size = len(events)
     periods = (period for period in range(1, size // 2 + 1) if size % period == 0)
     return next((period for period in periods if events[period:] == events[:-period]), size)
 
 
 def repeated(events: Sequence[bytes], has_money: Sequence[bool]) -> tuple[int, int] | None:
-    """An event, and its repeat in a copy that was cut, edited or sorted in among the rest."""
+    """Find a copy that was cut, edited or sorted in. Return an event's index and its twin's."""
     if len(set(events)) == len(events):
         return None
     if min(Counter(events).values()) > 1:

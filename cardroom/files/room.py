@@ -6,7 +6,7 @@ from ledger.room.definition import Room, parse_room_file
 
 
 def read_room(path: str) -> Room:
-    """A refusal names the file as well as the field."""
+    """Parse a room file. A refusal names the file as well as the field."""
     text = read_text(path)
     try:
         return parse_room_file(text)

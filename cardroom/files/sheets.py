@@ -1,4 +1,4 @@
-"""The one reader of CSV and xlsx: finds the header and gives rows by column name."""
+"""Reads a table from CSV or xlsx: finds its header and gives rows by column name."""
 
 import re
 from collections import Counter
@@ -32,10 +32,10 @@ _EDGES = " \t\n\r\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetKind:
     """The columns of one kind of sheet. Others are ignored, unless they look misspelt."""
 
-    kind: str
+    name: str
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
@@ -52,7 +52,7 @@ class Layout:
         return {_squeezed(heading): name for heading, name in names.items()}
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     """`cells` holds the filled cells by column name. `number` is as a spreadsheet shows it."""
 
     number: int
@@ -61,7 +61,7 @@ class Row(NamedTuple):
     is_total: bool = False
 
 
-class Problem(NamedTuple):
+class SheetProblem(NamedTuple):
     row: int
     column: str
     code: str
@@ -71,7 +71,7 @@ class Problem(NamedTuple):
 class SheetRefused(Refusal):
     """A sheet that goes in whole or not at all, with all that is wrong in it."""
 
-    def __init__(self, message: str, problems: Sequence[Problem]) -> None:
+    def __init__(self, message: str, problems: Sequence[SheetProblem]) -> None:
         super().__init__("bad_sheet", message)
         self.problems = tuple(problems)
 
@@ -86,10 +86,10 @@ class _Header(NamedTuple):
 
 
 class Sheet:
-    """The table in a file. Its readers of money and dates take their cues from the whole column."""
+    """The table in a file. The rest of a column decides how its money and dates are read."""
 
-    def __init__(self, source: Source, layout: Layout) -> None:
-        self.name, self._layout, self._separator = source.name, layout, ","
+    def __init__(self, source: Source, kind: SheetKind) -> None:
+        self.name, self._kind, self._separator = source.name, kind, ","
         if source.size > MAX_SHEET_BYTES:
             raise source.refusal(
                 "too_large", f"a sheet may be {MAX_SHEET_BYTES >> 20} MiB at most; split it"
@@ -102,8 +102,8 @@ class Sheet:
         self._marks: dict[str, str] = {}
         self._day_first: dict[str, bool] = {}
 
-    def read(self, row: Row, column: str, reader: Callable[[Cell], T]) -> T:
-        """A cell that must be filled. A refusal has the column as its field."""
+    def read(self, row: SheetRow, column: str, reader: Callable[[Cell], T]) -> T:
+        """Read a cell that must be filled. A refusal has the column as its field."""
         if column not in row.cells:
             raise Refusal("missing_value", "this cell is empty and needs a value", field=column)
         try:
@@ -111,7 +111,7 @@ class Sheet:
         except Refusal as refusal:
             raise Refusal(refusal.code, refusal.message, field=column) from None
 
-    def cents(self, row: Row, column: str) -> int:
+    def cents(self, row: SheetRow, column: str) -> int:
         if column not in self._marks:
             # Semicolons come from a spreadsheet whose decimal mark is the comma.
             usual = "," if self._separator == ";" else ""
@@ -120,14 +120,14 @@ class Sheet:
             self._require_unsplit(row, column)
         return self.read(row, column, lambda cell: cells.cents(cell, self._marks[column]))
 
-    def day(self, row: Row, column: str) -> date:
+    def day(self, row: SheetRow, column: str) -> date:
         return self.read(row, column, lambda cell: dates.day(cell, self._has_day_first(column)))
 
-    def moment(self, row: Row, column: str) -> datetime:
+    def moment(self, row: SheetRow, column: str) -> datetime:
         return self.read(row, column, lambda cell: dates.moment(cell, self._has_day_first(column)))
 
-    def wrong_totals(self, column: str, amounts: Mapping[int, int]) -> Iterator[Problem]:
-        """Checks total rows against cents by row: all those above, or those since the last."""
+    def wrong_totals(self, column: str, amounts: Mapping[int, int]) -> Iterator[SheetProblem]:
+        """Yield a problem for each total row that is not the sum of `amounts` (cents by row)."""
         overall = section = 0
         for row in self.rows:
             overall += amounts.get(row.number, 0)
@@ -136,21 +136,21 @@ class Sheet:
                 try:
                     stated = self.cents(row, column)
                 except Refusal as refusal:
-                    yield Problem(row.number, column, refusal.code, refusal.message)
+                    yield SheetProblem(row.number, column, refusal.code, refusal.message)
                     continue
                 # A total may also stand above its rows.
                 if stated not in (overall, section) and stated != sum(amounts.values()):
                     message = f"the total is {dollars(stated)}, but the rows add up to "
-                    yield Problem(row.number, column, "bad_total", message + dollars(overall))
+                    yield SheetProblem(row.number, column, "bad_total", message + dollars(overall))
                 section = 0
 
     def place(self, row: int, column: str = "") -> str:
-        """`row 7, column E (amount)`."""
+        """Name a cell for a message, as `row 7, column E (amount)`."""
         if column in self.columns:
             return f"row {row}, column {column_letters(self.columns[column])} ({column})"
         return f"row {row}, column {column}" if column else f"row {row}"
 
-    def refused(self, problems: Iterable[Problem]) -> SheetRefused:
+    def refused(self, problems: Iterable[SheetProblem]) -> SheetRefused:
         """One refusal whose message has a line for each of the first problems."""
         ordered = sorted(problems, key=lambda p: (p.row, self.columns.get(p.column, -1)))
         lines = [f"{self.name}, {self.place(p.row, p.column)}: {p.message}" for p in ordered[:50]]
@@ -163,8 +163,8 @@ class Sheet:
         rows = [self._body[number] for number in sorted(numbers)]
         return to_csv([self._header.cells, *rows], self._separator)
 
-    def _require_unsplit(self, row: Row, column: str) -> None:
-        """An unquoted comma moves the later cells along, unseen if the last column is empty."""
+    def _require_unsplit(self, row: SheetRow, column: str) -> None:
+        """Refuse an amount such as 1,803.60 that an unquoted comma may have split in two."""
         given, index = self._body[row.number], self.columns[column]
         head, tail = [*given[index : index + 2], ""][:2]
         rest = r"[0-9]{3}\.[0-9]{2}" + ("|[0-9]{2}" if len(given) > len(self._header.cells) else "")
@@ -194,7 +194,7 @@ class Sheet:
             raise source.refusal(
                 "ambiguous_sheet",
                 f"worksheets {quoted(filled[0][1])} and {quoted(filled[1][1])} both look like "
-                f"{self._layout.kind}; put all rows on one, or hide the other",
+                f"{self._kind.name}; put all rows on one, or hide the other",
             )
         header, _, grid = (filled or tables)[0]
         return header, grid
@@ -211,11 +211,11 @@ class Sheet:
         return headers[-1], text.rows(self._separator)
 
     def _find_header(self, grid: Iterable[list[Cell]]) -> _Header:
-        best = _Header(0, [], list(self._layout.required))
+        best = _Header(0, [], list(self._kind.required))
         for number, row in enumerate(islice(grid, HEADER_WITHIN_ROWS), 1):
             headings = [_trimmed(cell) for cell in row[:MAX_COLUMNS]]
-            names = set(map(self._layout.column, headings))
-            missing = [name for name in self._layout.required if name not in names]
+            names = set(map(self._kind.column, headings))
+            missing = [name for name in self._kind.required if name not in names]
             if len(missing) < len(best.missing):
                 best = _Header(number, headings, missing)
             if not missing:
@@ -223,12 +223,12 @@ class Sheet:
         return best
 
     def _require_columns(self, headers: list[_Header]) -> None:
-        required = self._layout.required
+        required = self._kind.required
         best = min(headers, key=lambda header: len(header.missing), default=None)
         if best is None or 2 * len(best.missing) > len(required):
             raise Refusal(
                 "no_header",
-                f"{self.name}: no header row found; {self._layout.kind} has the columns "
+                f"{self.name}: no header row found; {self._kind.name} has the columns "
                 f"{', '.join(required)}",
             )
         if best.missing:
@@ -236,18 +236,18 @@ class Sheet:
                 "missing_column",
                 best.number,
                 f"the header has no column named {' or '.join(best.missing)}; "
-                f"{self._layout.kind} needs {', '.join(required)}",
+                f"{self._kind.name} needs {', '.join(required)}",
             )
 
     def _columns(self) -> dict[str, int]:
         number, headings, _ = self._header
         columns: dict[str, int] = {}
-        for index, name in enumerate(map(self._layout.column, headings)):
+        for index, name in enumerate(map(self._kind.column, headings)):
             if name and columns.setdefault(name, index) != index:
                 both = f"{column_letters(columns[name])} and {column_letters(index)}"
                 message = f"columns {both} both mean {name}; remove or rename one"
                 raise self._refusal("duplicate_column", number, message)
-        absent = [name for name in self._layout.optional if name not in columns]
+        absent = [name for name in self._kind.optional if name not in columns]
         for index, heading in enumerate(headings):
             if index not in columns.values() and (
                 like := get_close_matches(_squeezed(heading), absent, n=1, cutoff=0.75)
@@ -271,7 +271,7 @@ class Sheet:
                 body[number] = row
         return body
 
-    def _rows(self) -> list[Row]:
+    def _rows(self) -> list[SheetRow]:
         widths = Counter(map(len, self._body.values()))
         width = max([len(self._header.cells), *(size for size, _ in widths.most_common(1))])
         rows, after_total = [], False
@@ -279,12 +279,12 @@ class Sheet:
             named = {n: row[i] for n, i in self.columns.items() if i < len(row) and row[i] != ""}
             is_total = self._is_total(row, named)
             if is_total or not _is_remark(row, after_total):
-                rows.append(Row(number, named, self._problem(number, row, width), is_total))
+                rows.append(SheetRow(number, named, self._problem(number, row, width), is_total))
             after_total = after_total or is_total
         return rows
 
     def _is_total(self, row: list[Cell], named: dict[str, Cell]) -> bool:
-        required = self._layout.required
+        required = self._kind.required
         filled = [named[name] for name in required if name in named]
         if len(filled) == len(required):
             return False
@@ -298,7 +298,7 @@ class Sheet:
             for name, index in self.columns.items():
                 cell = shown(row[index]) if index < len(row) else ""
                 if "\n" in cell and cell.count(self._separator) >= len(self._header.cells) - 1:
-                    # The rows it swallowed belong to no one can tell which records.
+                    # The open quote swallowed later rows, so the whole file is refused.
                     message = f"a quote opened in column {column_letters(index)} is never closed"
                     raise self._refusal("bad_sheet", number, message)
                 if _DAMAGED.search(cell):
@@ -319,9 +319,9 @@ class Sheet:
         return Refusal(code, f"{self.name}, row {row}: {message}")
 
 
-def read_sheet(path: PathName, layout: Layout) -> Sheet:
+def read_sheet(path: PathName, kind: SheetKind) -> Sheet:
     with Source(path) as source:
-        return Sheet(source, layout)
+        return Sheet(source, kind)
 
 
 def _squeezed(heading: Cell) -> str:

@@ -1,14 +1,14 @@
-"""A sheet of table slips: openers, fills, credits, cash buy-ins and closers."""
+"""Reads a sheet of table slips: openers, fills, credits, cash buy-ins and closers."""
 
 from dataclasses import dataclass
 from datetime import date
 
 from cardroom.files import cells
-from cardroom.files.sheets import Layout, Problem, Row, Sheet, read_sheet
+from cardroom.files.sheets import Sheet, SheetKind, SheetProblem, SheetRow, read_sheet
 from cardroom.files.source import PathName
 from games.errors import Refusal
 
-_LAYOUT = Layout(
+_KIND = SheetKind(
     "a sheet of slips",
     required=("day", "shift", "table", "kind", "number", "amount"),
     aliases={
@@ -34,15 +34,15 @@ class SlipRow:
 
 
 def read_slips(path: PathName) -> list[SlipRow]:
-    """Every slip in the sheet, or `SheetRefused` with each row's problem."""
-    sheet = read_sheet(path, _LAYOUT)
+    """Return every slip in the sheet, or raise `SheetRefused` with each row's problem."""
+    sheet = read_sheet(path, _KIND)
     slips, problems = [], []
     for row in sheet.rows:
         try:
             if not row.is_total:
                 slips.append(_slip(sheet, row))
         except Refusal as refusal:
-            problems.append(Problem(row.number, refusal.field, refusal.code, refusal.message))
+            problems.append(SheetProblem(row.number, refusal.field, refusal.code, refusal.message))
     if not problems:
         problems += sheet.wrong_totals("amount", {slip.row: slip.amount_cents for slip in slips})
     if problems:
@@ -52,7 +52,7 @@ def read_slips(path: PathName) -> list[SlipRow]:
     return slips
 
 
-def _slip(sheet: Sheet, row: Row) -> SlipRow:
+def _slip(sheet: Sheet, row: SheetRow) -> SlipRow:
     if row.problem:
         raise row.problem
     kind = sheet.read(row, "kind", cells.word).replace("-", "_").removeprefix("cash_")

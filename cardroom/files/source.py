@@ -51,7 +51,7 @@ class Source:
             raise self._unreadable(error) from None
 
     def chunks(self, offset: int = 0) -> Iterator[bytes]:
-        """The file as long as it was when opened. Several passes may run side by side."""
+        """Yield the bytes that the file had when it was opened. Calls do not disturb each other."""
         while chunk := self.read(offset, max(0, min(CHUNK_BYTES, self.size - offset))):
             offset += len(chunk)
             yield chunk

@@ -1,4 +1,4 @@
-"""Encodings and line ends: whatever was saved comes out as UTF-8 with LF."""
+"""Turns a text file in any accepted encoding into UTF-8 with LF line ends."""
 
 import codecs
 import re
@@ -46,7 +46,7 @@ class Text:
         self._encoding, self._start = _sniff(source)
 
     def chunks(self) -> Iterator[bytes]:
-        """Bytes in which ASCII is ASCII and every line ends in LF."""
+        """Yield the file in UTF-8 or, as it may still be, Windows-1252, with LF line ends."""
         chunks = self._counted()
         if self._encoding not in (None, "utf-8"):
             chunks = _transcoded(chunks, str(self._encoding))
@@ -78,7 +78,7 @@ class Text:
 
     @cached_property
     def _is_unicode(self) -> bool:
-        """Asked only on meeting bytes that are not UTF-8, since it reads the whole file."""
+        """Whether the file is Unicode, so that invalid bytes are damage. May read all of it."""
         if self._encoding:
             return True
         tail = b""
@@ -97,7 +97,7 @@ class Text:
 
 
 def read_text(path: PathName, *, limit_bytes: int = MAX_TEXT_BYTES) -> str:
-    """The whole of a small file."""
+    """Return the whole text of a small file."""
     with Source(path) as source:
         if source.size > limit_bytes:
             raise source.refusal(
@@ -130,7 +130,7 @@ def _sniff(source: Source) -> tuple[str | None, int]:
         if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 40:
             encoding = "utf-16-be" if even > odd else "utf-16-le"
     sample = head[start:].decode(encoding, "ignore").encode() if encoding else head
-    # A crash leaves a run of zeros in a good log; that costs a line, not the file.
+    # A crash can leave a run of zeros in a text log. That must not make it look binary.
     sample = re.sub(rb"\0{16,}", b"\0", sample)
     if (len(sample) - len(sample.translate(None, _CONTROLS))) * 20 > len(sample):
         raise source.refusal("not_text", "this is a binary file, not text")
@@ -138,7 +138,7 @@ def _sniff(source: Source) -> tuple[str | None, int]:
 
 
 def _transcoded(chunks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
-    # Half a surrogate pair passes through as invalid UTF-8 and so costs only its own record.
+    # Half a surrogate pair passes through as invalid UTF-8, so only its record is refused.
     errors = "surrogatepass" if "16" in encoding else "cardroom.damage"
     decoder = codecs.getincrementaldecoder(encoding)(errors)
     for chunk in chunks:

@@ -21,8 +21,7 @@ MAX_PARTS = 2_000
 
 _STRING_END = re.compile(rb"</(?:\w+:)?si\s*>|<(?:\w+:)?si\s*/>")
 _STRING_USE = re.compile(rb"""\bt=["']s["'][^<>]*+>\s*<(?:\w+:)?v>([0-9]{1,9})<""")
-_PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-"""All that the format allows."""
+_PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # All that xlsx allows.
 _DAMAGED = (
     *(zipfile.BadZipFile, zlib.error, ExpatError, LookupError),
     *(EOFError, OSError, OverflowError, RuntimeError, ValueError),
@@ -94,7 +93,7 @@ def _require_sane_cells(source: Source, archive: zipfile.ZipFile) -> None:
 
 
 def _text_bytes(archive: zipfile.ZipFile) -> int:
-    """A workbook stores a text once, but the reader copies it into every cell that uses it."""
+    """Measure the text once it is copied into every cell that uses it, as the reader does."""
     names = archive.namelist()
     tables = (archive.read(name) for name in names if name.lower().endswith("sharedstrings.xml"))
     ends = [0, *(match.end() for match in _STRING_END.finditer(next(tables, b"")))]

@@ -1,4 +1,4 @@
-"""Looks over a workbook's XML for what the reader would miss or choke on."""
+"""Checks a workbook's XML for error cells and huge sheets before calamine reads it."""
 
 import re
 from typing import IO
@@ -22,7 +22,7 @@ _PLACE = re.compile(r"([A-Za-z]{1,8})([0-9]{1,12})")
 
 
 def area(part: IO[bytes]) -> int:
-    """The cells that the reader would allocate: it fills the rectangle out to the farthest one.
+    """Return how many cells calamine would allocate: the rectangle out to the farthest one.
 
     Reading to the end also proves the part's declared size, by its checksum.
     """
@@ -57,7 +57,7 @@ def too_many_cells() -> Refusal:
 
 
 class _Walk:
-    """Follows rows and cells in order, since one that names no place comes after the last."""
+    """Parses unusual XML, in which a cell with no address follows the one before it."""
 
     def __init__(self) -> None:
         self._row = self._cell_row = self._column = self._height = self._width = 0

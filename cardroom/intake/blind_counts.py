@@ -19,7 +19,7 @@ WAITING, DISAGREED = "waiting", "disagreed"
 
 
 class Box(NamedTuple):
-    """With its table and shift spelled as in the room file."""
+    """One drop box of one shift, with its table and shift spelled as in the room file."""
 
     day: date
     table: str
@@ -31,7 +31,7 @@ class Box(NamedTuple):
 
 
 class SetAsideRecord(Payload, kw_only=True):
-    """A first count that was not verified. With no figure here, the next attempt is blind too."""
+    """A first count that was not verified. Its amount is left out, to keep the next one blind."""
 
     KIND = "count_set_aside"
     table: str
@@ -39,7 +39,7 @@ class SetAsideRecord(Payload, kw_only=True):
     box: str
     counted_by: str
     why: str
-    """disagreed or discarded."""
+    """Either "disagreed" or "discarded"."""
 
 
 def first_count(box: Box) -> FirstCount | None:
@@ -47,7 +47,7 @@ def first_count(box: Box) -> FirstCount | None:
 
 
 def count(box: Box, pieces: Mapping[int, int], *, by: str, reason: str = "") -> str:
-    """Take the first count or, from a second person, the recount. `pieces` is by cents.
+    """Take the first count or, from a second person, the recount. `pieces` is keyed by cents.
 
     Returns WAITING, DISAGREED, or the outcome of recording the count.
     """

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from audit.checkpoints import checkpoint_after_commit
-from cardroom.files.history import History
-from cardroom.files.item import Item
+from cardroom.files.history import HistoryFile
+from cardroom.files.raw_round import RawRound
 from cardroom.files.refused import RefusedFile
 from cardroom.installation.home import home
-from cardroom.intake.pacing import Turns
+from cardroom.intake.pacing import PacedWriter
 from games.errors import Refusal, printable
 from ledger import tally
 from ledger.drop.all_or_none import HELD
@@ -26,7 +26,7 @@ BATCH_BYTES = 2 << 20
 
 
 @dataclass
-class Imported:
+class ImportTotals:
     recorded: int = 0
     duplicates: int = 0
     refused: int = 0
@@ -40,14 +40,14 @@ class Imported:
 class Importer:
     by: str
     on_refusal: Callable[[str], None]
-    on_progress: Callable[[History, Imported], None] = lambda history, imported: None
+    on_progress: Callable[[HistoryFile, ImportTotals], None] = lambda history, imported: None
     late_reason: str = ""
-    imported: Imported = field(default_factory=Imported)
+    imported: ImportTotals = field(default_factory=ImportTotals)
 
     def __post_init__(self) -> None:
-        self._turns = Turns(self.by)
+        self._writer = PacedWriter(self.by)
 
-    def run(self, paths: Iterable[str | Path]) -> Imported:
+    def run(self, paths: Iterable[str | Path]) -> ImportTotals:
         """Import the files and finish the tallies. One that cannot be read counts as refused."""
         require_room()
         paths = list(paths)
@@ -63,7 +63,7 @@ class Importer:
         return self.imported
 
     def _file(self, path: str | Path) -> None:
-        with History(path) as history:
+        with HistoryFile(path) as history:
             refused = RefusedFile(history, home() / "refused")
             try:
                 with refused:
@@ -72,7 +72,7 @@ class Importer:
                 if refused.path:
                     self.imported.saved.append(refused.path)
 
-    def _rounds(self, history: History, refused: RefusedFile) -> None:
+    def _rounds(self, history: HistoryFile, refused: RefusedFile) -> None:
         imported, unreadable = self.imported, list[Refusal]()
         batches = _batches(history, unreadable)
         for items, results in workers.in_order(prepare_lines, schedule(), batches):
@@ -89,10 +89,12 @@ class Importer:
         if unreadable:
             raise unreadable[0]
 
-    def _record(self, items: list[Item], results: list[Prepared | Refusal]) -> Iterator[Outcome]:
+    def _record(
+        self, items: list[RawRound], results: list[Prepared | Refusal]
+    ) -> Iterator[Outcome]:
         results = [item.problem or result for item, result in zip(items, results, strict=True)]
         ready = [result for result in results if isinstance(result, Prepared)]
-        outcomes = iter(self._turns.record(ready))
+        outcomes = iter(self._writer.record(ready))
         for result in results:
             outcome = result if isinstance(result, Refusal) else next(outcomes)
             is_late = isinstance(outcome, Refusal) and outcome.code == "day_closed"
@@ -103,16 +105,16 @@ class Importer:
 
 
 def _names(paths: list[str | Path]) -> set[str]:
-    """What each file is known by if it is cut short. A mistyped path must not pass for one."""
+    """Return the names under which unfinished imports are remembered. Skip missing files."""
     there = (path for path in paths if path == "-" or os.path.exists(path))  # noqa: PTH110
     return {printable(Path(path).name) for path in there}
 
 
 def _batches(
-    history: History, unreadable: list[Refusal]
-) -> Iterator[tuple[list[Item], list[bytes]]]:
-    """If the file stops being readable, the rounds before that point still go in."""
-    items: list[Item] = []
+    history: HistoryFile, unreadable: list[Refusal]
+) -> Iterator[tuple[list[RawRound], list[bytes]]]:
+    """Yield batches of rounds. If the file stops being readable, add why to `unreadable`."""
+    items: list[RawRound] = []
     size = 0
     try:
         for item in history:

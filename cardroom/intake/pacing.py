@@ -1,4 +1,4 @@
-"""An import's turns at the log, kept short and well apart while others need it."""
+"""Paces an import's turns with the log's lock, so that it does not hold up live tables."""
 
 import time
 from collections.abc import Sequence
@@ -11,18 +11,18 @@ from ledger.rounds.prepare import Prepared
 from ledger.rounds.record import RECORDED, Outcome, record_rounds
 
 SHORT_TURN_ROUNDS = 50
-"""Written at once while a table is in play, so this is how long a dealer waits."""
-COURTESY = 4
+"""The most rounds written in one turn while a table is in play. A dealer waits that long."""
+PAUSE_PER_TURN = 4
 """While others write too, the log is left free for this many times as long as a turn took."""
 
-# The index of players saves up its work. At the default of 4 MB, one turn in hundreds does it all.
-_LITTLE_AND_OFTEN = "SET LOCAL gin_pending_list_limit = '256kB'"
+# The GIN index of players buffers its inserts. Flushing the default 4 MB makes one turn very slow.
+_FLUSH_INDEX_OFTEN = "SET LOCAL gin_pending_list_limit = '256kB'"
 
 
-class Turns:
+class PacedWriter:
     def __init__(self, by: str) -> None:
         self._by = by
-        self._size_left: int | None = None
+        self._size_after_last_turn: int | None = None
 
     def record(self, rounds: Sequence[Prepared]) -> list[Outcome]:
         if not OpenRound.objects.exists():
@@ -33,14 +33,14 @@ class Turns:
         return outcomes
 
     def _take(self, rounds: Sequence[Prepared], *, is_short: bool = False) -> list[Outcome]:
-        began = time.monotonic()  # The wait counts too: it grows as the tables fall behind.
+        began = time.monotonic()  # Includes waiting for the lock, so a busy log pauses longer.
         with log.writing(wait_ms=0):
             size = log.size()
             if is_short:
                 with connection.cursor() as cursor:
-                    cursor.execute(_LITTLE_AND_OFTEN)
+                    cursor.execute(_FLUSH_INDEX_OFTEN)
             outcomes = record_rounds(rounds, by=self._by, wait_ms=0)
-        if self._size_left not in {None, size}:
-            time.sleep(min(1, COURTESY * (time.monotonic() - began)))
-        self._size_left = size + outcomes.count(RECORDED)
+        if self._size_after_last_turn not in {None, size}:
+            time.sleep(min(1, PAUSE_PER_TURN * (time.monotonic() - began)))
+        self._size_after_last_turn = size + outcomes.count(RECORDED)
         return outcomes

@@ -1,4 +1,4 @@
-"""Takes in a count sheet or a sheet of slips: whole, or not at all."""
+"""Records a count sheet or a sheet of slips: whole, or not at all."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field

@@ -12,9 +12,9 @@ from contextlib import suppress
 from audit import locks
 from audit.authors import written
 from cardroom.celery import app
-from cardroom.files.history import History
+from cardroom.files.history import HistoryFile
 from cardroom.installation.home import make_private_folder, sync_folder
-from cardroom.intake.histories import Imported, Importer
+from cardroom.intake.histories import Importer, ImportTotals
 from cardroom.models import Upload
 from games.errors import Refusal
 from ledger import tally
@@ -91,22 +91,22 @@ class _Import:
         if len(self._upload.refusals) < MAX_REFUSALS_SHOWN:
             self._upload.refusals.append(text.replace(str(self._upload.path), self._upload.name))
 
-    def _progressed(self, history: History, imported: Imported) -> None:
+    def _progressed(self, history: HistoryFile, imported: ImportTotals) -> None:
         self._note(imported, min(99, 100 * history.consumed // history.size))
         self._upload.save()
-        # This worker may be the only one. Not `catch_up`: royals must wait for the whole file.
+        # No other worker may be free to tally. Royals are awarded only after the whole file.
         if time.monotonic() - self._tallied_at >= TALLY_EVERY_SECONDS:
             tally.run()
             self._tallied_at = time.monotonic()
 
-    def _note(self, imported: Imported, percent: int) -> None:
+    def _note(self, imported: ImportTotals, percent: int) -> None:
         upload = self._upload
         upload.percent, upload.recorded, upload.held = percent, imported.recorded, imported.held
         upload.duplicates, upload.refused = imported.duplicates, imported.refused
 
 
 def _remove(upload: Upload) -> None:
-    """The folder stays if it holds refused records."""
+    """Delete the uploaded file, and its folder unless that holds refused records."""
     upload.path.unlink(missing_ok=True)
     with suppress(OSError):
         upload.path.parent.rmdir()

@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 
 from cardroom.files.counts import read_counts
-from cardroom.files.history import History
+from cardroom.files.history import HistoryFile
 from cardroom.files.refused import RefusedFile
 from cardroom.files.slips import read_slips
 from cardroom.files.text import read_text
@@ -22,7 +22,7 @@ class Files:
         self._file.write_bytes(data)
         with suppress(Refusal):
             assert "\r" not in read_text(self._file)
-        with History(self._file) as history, RefusedFile(history, self._file.parent) as refused:
+        with HistoryFile(self._file) as history, RefusedFile(history, self._file.parent) as refused:
             items = list(history)
             taken = [item for item in items if _is_booked(history, item, refused)]
         if refused.path:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from cardroom.cli import terminal
 from cardroom.cli.commands.requests import announce
-from cardroom.files.history import History
+from cardroom.files.history import HistoryFile
 from cardroom.installation.startup import open_books
 from games.errors import Refusal
 from games.parsing import parse_round
@@ -76,7 +76,7 @@ def _amend(args: argparse.Namespace) -> list["Request"]:
     from ledger.rounds.corrections import ask_amend
 
     requests = []
-    with History(args.file) as history:
+    with HistoryFile(args.file) as history:
         for item in history:
             try:
                 if item.problem:

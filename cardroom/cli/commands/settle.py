@@ -8,8 +8,8 @@ from itertools import islice
 
 import msgspec
 
-from cardroom.files.history import History
-from cardroom.files.item import Item
+from cardroom.files.history import HistoryFile
+from cardroom.files.raw_round import RawRound
 from cardroom.files.room import read_room
 from games.errors import Refusal
 from games.parsing import parse_round
@@ -34,7 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     room = None if args.room is None else read_room(args.room)
     outcomes: Counter[str] = Counter()
-    with History(args.file) as history:
+    with HistoryFile(args.file) as history:
         settlements = _settlements(history, room, outcomes)
         if args.json:
             results, encoder = map(Settlement.as_json, settlements), msgspec.json.Encoder()
@@ -51,7 +51,7 @@ def run(args: Namespace) -> int:
 
 
 def _settlements(
-    history: History, room: Room | None, outcomes: Counter[str]
+    history: HistoryFile, room: Room | None, outcomes: Counter[str]
 ) -> Iterator[Settlement]:
     for item in history:
         try:
@@ -64,7 +64,7 @@ def _settlements(
             yield settlement
 
 
-def _settle(item: Item, room: Room | None) -> Settlement:
+def _settle(item: RawRound, room: Room | None) -> Settlement:
     if item.problem:
         raise item.problem
     round_ = parse_round(item.raw)

@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from cardroom.files.counts import CountRow, SheetRefused, read_counts
+from cardroom.files.counts import CountRow, read_counts
+from cardroom.files.sheets import SheetRefused
 
 HEADER = "day,shift,table,box,amount,counted_by,verified_by\n"
 CLEAN = f"""{HEADER}\

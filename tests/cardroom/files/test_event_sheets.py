@@ -4,7 +4,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from cardroom.files.history import History
+from cardroom.files.history import HistoryFile
 from cardroom.files.refused import RefusedFile
 from games.errors import Refusal
 
@@ -47,7 +47,7 @@ def path(tmp_path):
 def read(path, content=None):
     if content is not None:
         path.write_text(content, encoding="utf-8")
-    history = History(path)
+    history = HistoryFile(path)
     return [
         history.where(item, item.problem).removeprefix(f"{path}, ")
         if item.problem
@@ -62,7 +62,7 @@ def test_interleaved_rounds(path):
 
 def test_a_round_pasted_twice_is_the_round_and_its_duplicate(path):
     assert read(path, SHEET + SHEET) == [P1, P1, N1, N1]
-    assert [item.rows for item in History(path)] == [(2, 4, 6), (8, 10, 12), (3, 5), (9, 11)]
+    assert [item.rows for item in HistoryFile(path)] == [(2, 4, 6), (8, 10, 12), (3, 5), (9, 11)]
 
 
 def one_round(*rows):
@@ -131,7 +131,7 @@ def test_bad_row_refuses_its_round_and_no_other(path, old, new, start):
 
 def test_a_later_refusal_finds_its_row(path):
     path.write_text(SHEET, encoding="utf-8")
-    history = History(path)
+    history = HistoryFile(path)
     first, _ = history
     refusal = Refusal("bad_card", "no such card", field="events[2].card")
     assert history.where(first, refusal) == f"{path}, row 6, column J (card): no such card"
@@ -164,7 +164,7 @@ def test_what_refuses_the_file(path, old, new, words):
 
 def test_refused_rows_can_be_mended(path, tmp_path):
     path.write_text(SHEET.replace("1:25;2:10", "=oops"), encoding="cp1252")
-    history = History(path)
+    history = HistoryFile(path)
     with RefusedFile(history, tmp_path) as refused:
         refused.add(next(iter(history)))
     assert refused.path.name == "events.refused.csv"

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from cardroom.files import cells, dates
 from cardroom.files.counts import read_counts
-from cardroom.files.history import History
+from cardroom.files.history import HistoryFile
 from cardroom.files.refused import RefusedFile
 from cardroom.files.text import read_text
 from games.errors import Refusal
@@ -68,7 +68,7 @@ def check_readers(path):
     with suppress(Refusal):
         assert all(count.amount_cents >= 0 for count in read_counts(path))
     with suppress(Refusal):
-        history = History(path)
+        history = HistoryFile(path)
         with RefusedFile(history, path.parent) as refused:
             for item in history:
                 if item.problem:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from cardroom.files.history import History
+from cardroom.files.history import HistoryFile
 from cardroom.files.refused import RefusedFile
 from games.errors import Refusal
 
@@ -46,7 +46,7 @@ def saved(tmp_path):
 
 def sound(path):
     rounds = []
-    for item in History(path):
+    for item in HistoryFile(path):
         try:
             rounds.append(None if item.problem else json.loads(item.raw))
         except ValueError:
@@ -55,7 +55,7 @@ def sound(path):
 
 
 def refuse(path, fallback, wanted=lambda item: item.problem):
-    history = History(path)
+    history = HistoryFile(path)
     with RefusedFile(history, fallback) as refused:
         for item in filter(wanted, history):
             refused.add(item)
@@ -108,7 +108,7 @@ def test_deep_nesting_is_refused(saved, content):
 
 
 def test_place_and_progress(saved):
-    history = History(saved(f"\n\n{JSONL}"))
+    history = HistoryFile(saved(f"\n\n{JSONL}"))
     assert history.consumed == 0
     items = list(history)
     refusal = Refusal("bad_amount", "no", field="events[3].amount")
@@ -121,7 +121,7 @@ def test_overlong_record_is_saved_but_never_held(saved, tmp_path, form):
     huge = '{"note":"' + "x" * 30_000_000 + '"}'
     path = saved(form.format(LINES[0], huge, LINES[1]))
     tracemalloc.start()
-    found = [(item.line, item.problem and item.problem.code) for item in History(path)]
+    found = [(item.line, item.problem and item.problem.code) for item in HistoryFile(path)]
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert found == [(1, None), (2, "too_large"), (3, None)]
@@ -171,7 +171,7 @@ def test_unwritable_folder_falls_back(saved, tmp_path, monkeypatch):
 
 def test_json_lines_load_no_heavy_library(saved):
     script = (
-        "import sys; from cardroom.files.history import History; list(History(sys.argv[1]));"
+        "import sys; from cardroom.files import history; list(history.HistoryFile(sys.argv[1]));"
         "print(*sys.modules)"
     )
     loaded = subprocess.check_output(

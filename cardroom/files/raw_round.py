@@ -1,4 +1,4 @@
-"""One record of a hand history, as every reader yields it."""
+"""One round as it was cut from a file, before it is parsed."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ from games.errors import Refusal
 MAX_RECORD_BYTES = 256 << 10
 
 
-class Item(NamedTuple):
+class RawRound(NamedTuple):
     """`raw` is one round's JSON in UTF-8, unless there is a `problem`."""
 
     line: int

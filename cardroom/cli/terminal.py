@@ -41,11 +41,7 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 
 def add_by_and_json(parser: argparse.ArgumentParser) -> None:
-    add_by(parser)
     add_json(parser)
-
-
-def add_by(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--by",
         type=name,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from cardroom.cli import terminal
 from cardroom.cli.commands.requests import announce
+from cardroom.cli.status import DONE
 from cardroom.files.history import HistoryFile
 from cardroom.installation.startup import open_books
 from games.errors import Refusal
@@ -36,8 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     amend.add_argument("file", metavar="FILE")
     for kind in (void, misread, make_good, amend):
         kind.add_argument("--reason", type=terminal.words, required=True)
-        terminal.add_by(kind)
-        terminal.add_json(kind)
+        terminal.add_by_and_json(kind)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     tally.run()
     for request in requests:
         announce(args, request)
-    return 0
+    return DONE
 
 
 def _ask(args: argparse.Namespace) -> "Request":

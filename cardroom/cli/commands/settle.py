@@ -8,6 +8,7 @@ from itertools import islice
 
 import msgspec
 
+from cardroom.cli.status import DONE, FAILED
 from cardroom.files.history import HistoryFile
 from cardroom.files.raw_round import RawRound
 from cardroom.files.room import read_room
@@ -44,10 +45,10 @@ def run(args: Namespace) -> int:
             for number, settlement in enumerate(settlements):
                 if room:
                     settlement.round.at = settlement.round.at.astimezone(room.clock.zone)
-                print("\n" * (number > 0) + account_of(settlement))
+                print("\n" if number else "", account_of(settlement), sep="")
     if not outcomes:
         print(f"cardroom: {history.name} holds no rounds", file=sys.stderr)
-    return 1 if outcomes["refused"] else 0
+    return FAILED if outcomes["refused"] else DONE
 
 
 def _settlements(

@@ -5,7 +5,7 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections import Counter
 from collections.abc import Callable, Collection
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from datetime import date, timedelta
 from pathlib import Path
 from typing import BinaryIO, TextIO
@@ -136,9 +136,7 @@ def _pair(read: Callable[[object], int]) -> Callable[[str], tuple[str, int]]:
 
 
 def _rate(text: str) -> float:
-    try:
+    with suppress(ValueError):
         if 0 <= (rate := float(text)) <= 1:
             return rate
-    except ValueError:
-        pass
     raise ArgumentTypeError(f"{quoted(text)} cannot be used; write a share from 0 to 1, as 0.02")

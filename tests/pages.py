@@ -13,6 +13,11 @@ def text(response, status=200):
     return " ".join(unescape(strip_tags(main[1].replace("><", "> <"))).split())
 
 
+def listed(client, url, query=None):
+    """The rows of a list's page."""
+    return client.get(url, query).context["cl"].result_list
+
+
 def as_shown(form, **typed):
     """What a browser would post for this form, with these fields changed."""
     values = {field.name: field.value() for field in form if not field.field.disabled} | typed

@@ -9,9 +9,10 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request as HttpRequest
 from rest_framework.response import Response
 
-from cardroom.access.roles import Duty, duty_to_decide, may
+from cardroom.access.readable import readable_requests
+from cardroom.access.roles import Duty, duty_to_decide
 from cardroom.api.base import DetailView, ListView, View
-from cardroom.api.fields import ByDay, Form, Money, Name, Row, Text
+from cardroom.api.fields import Form, Money, Name, Row, Text
 from cardroom.api.permissions import require
 from cardroom.api.rounds import RoundView
 from cardroom.api.schema import shape
@@ -21,12 +22,7 @@ from games.parsing import build_round
 from ledger import approvals
 from ledger.models import Request
 from ledger.rounds import corrections
-
-_TO_READ = {
-    Request.Kind.ADJUSTMENT: Duty.READ_JACKPOTS,
-    Request.Kind.COUNT: Duty.READ_BOOKS,
-    Request.Kind.SLIP: Duty.READ_BOOKS,
-}
+from ledger.selectors.filters import RequestFilter
 
 
 class ChangeRequestSerializer(Row):
@@ -52,18 +48,11 @@ class ChangeRequestDetailSerializer(ChangeRequestSerializer):
         return approvals.change_of(request)
 
 
-class RequestFilter(ByDay):
-    class Meta:
-        model = Request
-        fields = ("kind", "status", "table", "round", "by")
-
-
 class _Readable(generics.GenericAPIView[Any]):
     queryset = Request.objects.all()
 
     def get_queryset(self) -> QuerySet[Request]:
-        hidden = [kind for kind, duty in _TO_READ.items() if not may(self.request.user, duty)]
-        return Request.objects.exclude(kind__in=hidden)
+        return readable_requests(self.request.user)
 
 
 class Requests(ListView, _Readable):

@@ -24,7 +24,7 @@ def download(
 
 
 def attachment(write: Callable[[BinaryIO], object], *, name: str, media_type: str) -> FileResponse:
-    """Made whole on disk first, so that a failure is a problem and never a file cut short."""
+    """Write the whole file to disk first, so that a failure gives an error and not half a file."""
     with ExitStack() as on_failure:
         file = on_failure.enter_context(TemporaryFile())
         write(file)
@@ -34,6 +34,6 @@ def attachment(write: Callable[[BinaryIO], object], *, name: str, media_type: st
 
 
 def headers_only(*, name: str, media_type: str) -> StreamingHttpResponse:
-    """The answer to a HEAD. No file is made, so it is streamed, which claims no length."""
+    """Answer a HEAD without making the file. Streaming avoids a false Content-Length of 0."""
     headers = {"Content-Disposition": content_disposition_header(True, name)}
     return StreamingHttpResponse((), content_type=media_type, headers=headers)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -11,7 +10,7 @@ from rest_framework.response import Response
 
 from cardroom.access.roles import Duty
 from cardroom.api.base import ListView, View
-from cardroom.api.fields import ByDay, Day, Form, Money, Name, Row, Text
+from cardroom.api.fields import Day, Form, Money, Name, Row, Text
 from cardroom.api.limits import MAX_BATCH_BYTES
 from games import values
 from games.errors import Refusal
@@ -21,6 +20,7 @@ from ledger.drop import counts, table_slips
 from ledger.drop.boxes import drops
 from ledger.models import Count, Explanation, Slip
 from ledger.rounds.record import Outcome
+from ledger.selectors.filters import CountFilter, ShiftFilter, SlipFilter
 
 MAX_ROWS = 2000
 
@@ -72,18 +72,13 @@ class ExplanationSerializer(Row):
         fields = ("position", "day", "table", "shift", "box", "variance", "text", "at", "by")
 
 
-class _ShiftFilter(ByDay):
-    table = filters.CharFilter()
-    shift = filters.CharFilter()
-
-
 class Explanations(ListView):
     """Why boxes were over or short."""
 
     duties = {"GET": Duty.READ_BOOKS, "POST": Duty.COUNT}
     queryset = Explanation.objects.all()
     serializer_class = ExplanationSerializer
-    filterset_class = _ShiftFilter
+    filterset_class = ShiftFilter
 
     @extend_schema(request=ExplanationForm)
     def post(self, request: Request) -> Response:
@@ -150,22 +145,6 @@ class SlipSerializer(Row):
             *("position", "day", "table", "shift", "kind", "number", "amount", "superseded_by"),
             *("at", "by"),
         )
-
-
-class _SheetFilter(_ShiftFilter):
-    current = filters.BooleanFilter("superseded_by", "isnull", help_text="Not superseded.")
-
-
-class CountFilter(_SheetFilter):
-    class Meta:
-        model = Count
-        fields = ("box",)
-
-
-class SlipFilter(_SheetFilter):
-    class Meta:
-        model = Slip
-        fields = ("kind", "number")
 
 
 class Counts(ListView):

@@ -67,7 +67,7 @@ def _shown(records: Sequence[Record]) -> list[LogRecord]:
 
 
 def _end_of_page(start: int, limit: int) -> int:
-    """As many records as PAGE_BYTES holds, and at least one if there is one."""
+    """The position after the last record that fits in PAGE_BYTES. The first always fits."""
     wanted = Record.objects.filter(position__gte=start, position__lt=start + limit)
     size = Func("body", function="octet_length", output_field=IntegerField())
     end, room = start, PAGE_BYTES

@@ -1,9 +1,8 @@
-"""Serializer fields and filters that read values as every other way in does."""
+"""Serializer fields that read values with the same parsers as files and commands."""
 
 from collections.abc import Callable
 from typing import Any
 
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -79,9 +78,3 @@ class Row(serializers.ModelSerializer[Any]):
         for field in fields.values():
             field.read_only, field.required = True, False
         return fields
-
-
-class ByDay(filters.FilterSet):  # type: ignore[misc]
-    day = filters.DateFilter(help_text="A gaming day.")
-    day_from = filters.DateFilter("day", "gte")
-    day_to = filters.DateFilter("day", "lte")

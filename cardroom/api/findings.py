@@ -1,17 +1,17 @@
 """Findings and their review."""
 
-from django.db.models import Prefetch, QuerySet
-from django_filters import rest_framework as filters
+from django.db.models import Prefetch
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from audit import reviews
-from audit.models import Finding, FindingQuerySet, Review, ReviewStep
+from audit.models import Finding, Review, ReviewStep
 from cardroom.access.roles import Duty
 from cardroom.api.base import DetailView, ListView, View
-from cardroom.api.fields import ByDay, Form, Name, Row, Text
+from cardroom.api.fields import Form, Name, Row, Text
+from ledger.selectors.filters import FindingFilter
 
 
 class ReviewStepSerializer(Row):
@@ -36,19 +36,6 @@ class FindingSerializer(Row):
 
     def get_assignee(self, finding: Finding) -> str:
         return finding.review.assignee if hasattr(finding, "review") else ""
-
-
-class FindingFilter(ByDay):
-    round_id = filters.NumberFilter("round_position")
-    status = filters.ChoiceFilter(method="with_status", choices=Review.Status.choices)
-    assignee = filters.CharFilter("review__assignee")
-
-    class Meta:
-        model = Finding
-        fields = ("table", "round", "code", "dealer", "player")
-
-    def with_status(self, found: FindingQuerySet, _: str, status: str) -> QuerySet[Finding]:
-        return found.open() if status == Review.Status.OPEN else found.filter(review__status=status)
 
 
 class ReviewForm(Form):

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -11,10 +10,11 @@ from rest_framework.response import Response
 from cardroom.access.roles import Duty
 from cardroom.api.approvals import WAITING, waiting
 from cardroom.api.base import ListView, View
-from cardroom.api.fields import ByDay, Day, Form, Moment, Money, Name, Row, Text
+from cardroom.api.fields import Day, Form, Moment, Money, Name, Row, Text
 from ledger.jackpots import desk
 from ledger.models import Award, Deposit, Movement, Sign
 from ledger.room.store import current_room
+from ledger.selectors.filters import JackpotFilter
 
 
 class ProgressiveSerializer(serializers.Serializer[Any]):
@@ -41,13 +41,9 @@ class Jackpots(View):
         return Response(ProgressiveSerializer(rows, many=True).data)
 
 
-class _JackpotFilter(ByDay):
-    jackpot = filters.CharFilter()
-
-
 class _JackpotList(ListView):
     duties = {"GET": Duty.READ_JACKPOTS}
-    filterset_class = _JackpotFilter
+    filterset_class = JackpotFilter
 
 
 class AwardSerializer(Row):

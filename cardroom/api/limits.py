@@ -24,7 +24,7 @@ REQUESTS_A_MINUTE = 3000
 
 _NUL_ESCAPE = re.compile(rb"(?<!\\)(?:\\\\)*+\\u0000")
 _SURROGATE = re.compile("%ED%[AB][0-9A-F]%[89AB]")
-"""Django puts back as escapes the bytes of a path that are not UTF-8."""
+"""A UTF-16 surrogate in a path. It is not UTF-8, so Django leaves it percent-encoded."""
 
 _requests = LocMemCache("api-requests", {"OPTIONS": {"MAX_ENTRIES": 50_000}})
 

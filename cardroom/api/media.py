@@ -26,7 +26,7 @@ class Renderer(BaseRenderer):
 
 
 class Negotiation(BaseContentNegotiation):
-    """Each route has one form, so an Accept header is no reason to refuse a table's events."""
+    """Ignores the Accept header: each route has one format, and a table must not get a 406."""
 
     def select_parser(self, request: Request, parsers: Iterable[BaseParser]) -> BaseParser:
         return next(iter(parsers))

@@ -1,4 +1,4 @@
-"""Each view names a duty for each method. One that names none admits nobody."""
+"""Each view names the duty that each method needs. A method with none is closed to everyone."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rest_framework.views import APIView
 
 Duties = dict[str, Duty | tuple[Duty, ...]]
-"""By HTTP method. Of several, any one admits, and the view then asks for the one that it needs."""
+"""By HTTP method. With a tuple, any one duty lets the caller in, and the view calls `require`."""
 
 
 class HasDuty(BasePermission):

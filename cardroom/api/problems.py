@@ -126,7 +126,7 @@ def _as_refusal(error: Exception) -> Refusal:
         case SuspiciousOperation():
             return Refusal("bad_value", "the request is malformed or has too many parameters")
         case OperationalError() | InterfaceError():
-            # A deadlock, a lost connection, a full disk: none says anything about the request.
+            # A deadlock, a lost connection or a full disk: the same request may work next time.
             logger.warning("The database failed a request: %s", error)
             return Refusal("unavailable", "the database did not answer; send this again")
     logger.error("A request failed", exc_info=error)

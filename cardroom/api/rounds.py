@@ -2,27 +2,22 @@
 
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
 from django.shortcuts import get_object_or_404
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from audit.models import Finding
 from cardroom.access.roles import Duty
 from cardroom.api import shapes
 from cardroom.api.base import DetailView, ListView, View
-from cardroom.api.fields import ByDay, Money, Row
+from cardroom.api.fields import Money, Row
 from cardroom.api.schema import shape
 from games import events
-from games.findings import CODES
-from ledger.accounts import CHART
 from ledger.live.standing import Exposure
 from ledger.models import Entry, Round
-from ledger.models.live import LEFT_OPEN
 from ledger.rounds.stored import record_of, settlement_of
+from ledger.selectors.filters import EntryFilter, RoundFilter
 
 
 class RoundSummarySerializer(Row):
@@ -38,29 +33,6 @@ class RoundSummarySerializer(Row):
             *("bank_net", "bank_moved", "fees_due", "fees_waived", "fees_collected"),
             *("payouts_computed", "fees_computed", "jackpot", "contribution"),
         )
-
-
-class RoundFilter(ByDay):
-    round = filters.CharFilter("number")
-    player = filters.CharFilter(method="with_player")
-    finding = filters.ChoiceFilter(method="with_finding", choices=[("any", "Any"), *CODES.items()])
-
-    class Meta:
-        model = Round
-        fields = ("table", "dealer", "shift", "status", "source", "bank_player")
-
-    def with_player(self, rounds: QuerySet[Round], _: str, player: str) -> QuerySet[Round]:
-        return rounds.filter(players__contains=[player])
-
-    def with_finding(self, rounds: QuerySet[Round], _: str, code: str) -> QuerySet[Round]:
-        found = Finding.objects.all() if code == "any" else Finding.objects.filter(code=code)
-        # A round is flagged as left open before it has a position, so that one goes by its ids.
-        if code in {"any", LEFT_OPEN}:
-            named = found.filter(
-                table=OuterRef("table"), at=OuterRef("at"), round=OuterRef("number")
-            )
-            return rounds.filter(Exists(named))
-        return rounds.filter(position__in=found.values("round_position"))
 
 
 class Rounds(ListView):
@@ -122,21 +94,6 @@ class EntrySerializer(Row):
             *("id", "position", "kind", "day", "played", "table", "shift", "round_id"),
             *("reverses", "postings"),
         )
-
-
-class EntryFilter(ByDay):
-    round_id = filters.NumberFilter()
-    account = filters.ChoiceFilter(
-        "accounts", method="holding", choices=[(name, a.label) for name, a in CHART.items()]
-    )
-    party = filters.CharFilter("parties", method="holding")
-
-    class Meta:
-        model = Entry
-        fields = ("played", "table", "shift", "kind")
-
-    def holding(self, entries: QuerySet[Entry], column: str, value: str) -> QuerySet[Entry]:
-        return entries.filter(**{f"{column}__contains": [value]})
 
 
 class Postings(ListView):

@@ -13,7 +13,7 @@ _shapes: list[type] = []
 
 
 def shape(struct: type) -> dict[str, str]:
-    """Stands for a Struct where drf-spectacular wants a schema."""
+    """A reference to a msgspec Struct's schema, for `extend_schema`."""
     _shapes.append(struct)
     return {"$ref": _COMPONENT.format(name=struct.__name__)}
 
@@ -53,7 +53,7 @@ def add_shapes(result: dict[str, Any], **_: Any) -> dict[str, Any]:
 
 
 def _portable(schema: Any) -> Any:
-    """Python's anchors mean nothing in the regular expressions of JSON Schema."""
+    """Replace the anchors that only Python's regular expressions have with ^ and $."""
     if isinstance(schema, dict):
         return {key: _portable(value) for key, value in schema.items()}
     if isinstance(schema, list):

@@ -1,4 +1,4 @@
-"""A replayed round as the API writes it. Structs, since a table waits for these on every event."""
+"""A replayed round as the API writes it. Structs are faster than serializers, and tables wait."""
 
 from datetime import date, datetime
 from typing import Any, Literal
@@ -157,7 +157,7 @@ class Coverage(Struct):
 
 
 class RoundInPlay(Struct):
-    """The hole card is null and says `withheld`; events that would tell of it are left out."""
+    """The hole card is null and says `withheld`; events that would reveal it are left out."""
 
     table: str
     round: str

@@ -24,12 +24,13 @@ from games.events import Round
 from games.parsing import MAX_ROUND_BYTES, build_round, canonical, parse_json, parse_round
 from ledger import live
 from ledger.models import OpenRound
+from ledger.selectors.filters import OpenRoundFilter
 
 _ANSWERS = {200: shape(shapes.Answer), 202: shape(shapes.Answer)}
 
 
 class Result(Struct, omit_defaults=True):
-    """`status` is what the item would have got alone."""
+    """One item of a batch. `status` is the HTTP status that it would have got if sent alone."""
 
     status: int
     answer: shapes.Answer | None = None
@@ -60,7 +61,7 @@ class _FromTable(View):
     uses_tallies = False  # A dealer is waiting.
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        # No probe of the connection first: a dead one gives 503, and a table sends again.
+        # Skip Django's connection check, to save a round trip. On a 503 the table sends again.
         connection.health_check_done = True  # type: ignore[attr-defined]
         super().initial(request, *args, **kwargs)
 
@@ -133,7 +134,7 @@ class OpenRounds(ListView):
     duties = {"GET": Duty.READ_PLAY}
     queryset = OpenRound.objects.with_overdue()
     serializer_class = OpenRoundSerializer
-    filterset_fields = ("table", "day")
+    filterset_class = OpenRoundFilter
 
 
 class OpenRoundDetail(View):

@@ -1,4 +1,4 @@
-"""What every page is made from. A page that names no duty is open to nobody."""
+"""The base classes of every page. A page that names no duty is closed to everyone."""
 
 from collections.abc import Callable
 from datetime import date
@@ -27,7 +27,7 @@ BUSY = "The books are busy, so nothing was recorded. Try again."
 
 
 def sentence(text: str) -> str:
-    """A refusal's message, as a page shows it."""
+    """Give a refusal's message a capital letter and a full stop."""
     return f"{text[:1].upper()}{text[1:]}{'' if text.endswith(('.', '?')) else '.'}"
 
 
@@ -76,7 +76,7 @@ class Page(TemplateView):
         request.current_app = admin.site.name
         with timezone.override(self._room.clock.zone if self._room else None):
             response = self._respond()
-            # A template renders late, unless it is made to while the room's zone is active.
+            # Render now: Django would do it later, when the room's time zone is no longer active.
             return response.render() if isinstance(response, TemplateResponse) else response
 
     def _respond(self) -> HttpResponseBase:
@@ -112,7 +112,7 @@ class Page(TemplateView):
 
     @property
     def by(self) -> str:
-        """Who is acting, as the services take it."""
+        """The user's name, for the audit trail."""
         return self.request.user.get_username()
 
     @cached_property
@@ -132,13 +132,13 @@ class Page(TemplateView):
 
 
 class FormPage(FormMixin, Page):  # type: ignore[type-arg]
-    """Seen with `duty`, and submitted with `write_duty`. Implement `save`."""
+    """A page with a form. Opening it needs `duty`, and submitting it `write_duty`."""
 
     write_duty: ClassVar[Duty | None] = None
     template_name = "cardroom/form_page.html"
     submit = "Save"
     refusal_fields: ClassVar[dict[str, str]] = {}
-    """The form's name for a service's field, where the two differ."""
+    """Maps a field that a service may refuse to the form's field, where their names differ."""
 
     def may_write(self) -> bool:
         return self.may(self.write_duty)

@@ -75,6 +75,6 @@ def bar_chart(
 
 
 def _round_step(span: int) -> int:
-    """The least of 1, 2, 5, 10, 20... that crosses the span in four steps."""
+    """The gap between grid lines: the least of 1, 2, 5, 10, 20... of which four cover `span`."""
     steps: Iterator[int] = (unit * 10**power for power in count() for unit in (1, 2, 5))
     return next(step for step in steps if step * 4 >= span)

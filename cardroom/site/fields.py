@@ -1,6 +1,5 @@
 """Form fields for what a cardroom types."""
 
-from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -9,7 +8,7 @@ from django import forms
 from cardroom.files import cells
 from cardroom.site.base import sentence
 from games.errors import Refusal
-from games.events import MAX_NAME, MAX_TEXT
+from games.events import MAX_TEXT
 from games.money import decimal_dollars, dollars
 from ledger.room.definition import Room, parse_day
 
@@ -85,11 +84,3 @@ class ShiftForm(forms.Form):
 
     def tables(self, room: Room) -> list[str]:
         return list(room.tables)
-
-
-def name_filter(label: str, choices: Iterable[tuple[str, str]] | None = None) -> forms.CharField:
-    """With choices it is a menu, which still takes any value that a link may carry."""
-    widget: forms.Widget = forms.TextInput({"size": 6, "autocomplete": "off"})
-    if choices is not None:
-        widget = forms.Select(choices=[("", "Any"), *choices])
-    return forms.CharField(label=label, max_length=MAX_NAME, required=False, widget=widget)

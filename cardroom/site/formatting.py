@@ -18,7 +18,7 @@ def gaming_day(day: object) -> str:
 
 
 def room_time(moment: object, pattern: str = "M j, Y, g:i A") -> str:
-    """Pages are rendered with the room's time zone active."""
+    """A time on the room's clock, whose zone `Page` has activated."""
     if not isinstance(moment, datetime):
         return NOTHING
     return dateformat.format(timezone.localtime(moment), pattern)
@@ -38,5 +38,5 @@ def thousands(number: int) -> str:
 
 
 def days_on(day: date, days: int) -> str:
-    """Another day, as a query takes it."""
+    """The date so many days later, as YYYY-MM-DD for a link."""
     return (day + timedelta(days=days)).isoformat()

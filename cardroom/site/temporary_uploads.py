@@ -14,7 +14,7 @@ class Kept(NamedTuple):
     name: str
 
     def renamed(self, message: str) -> str:
-        """A reader's message, about the file as its sender knows it."""
+        """Replace the temporary path in a message with the name that was uploaded."""
         return message.replace(str(self.path), self.name)
 
 

@@ -1,6 +1,6 @@
-"""Everyone's own way in: login, second factor, password and logout.
+"""Logging in and out, the second factor, and changing one's own password.
 
-These take the addresses of the admin's own views, which would leave no record.
+These replace Django's own admin views, which would leave nothing in the audit trail.
 """
 
 from base64 import b32encode, b64encode

@@ -6,13 +6,13 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 
 from audit import log
 from audit.authors import same_person
+from cardroom.access.readable import readable_requests
 from cardroom.access.roles import Duty, duty_to_decide
 from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import WordsField
@@ -28,19 +28,9 @@ from ledger.records import AdjustmentRecord, CountRecord, RoundRecord, SlipRecor
 from ledger.room.store import schedule
 from ledger.rounds.prepare import settle_record
 from ledger.rounds.stored import award_of, settlement_of
+from ledger.selectors.filters import RequestFilter
 from ledger.settlement.narrative import account_of
 from ledger.settlement.settle import Settlement
-
-_READ_BY = {
-    Request.Kind.ADJUSTMENT: Duty.READ_JACKPOTS,
-    Request.Kind.COUNT: Duty.READ_BOOKS,
-    Request.Kind.SLIP: Duty.READ_BOOKS,
-}
-
-
-def readable_requests(page: Page) -> QuerySet[Request]:
-    hidden = [kind for kind, duty in _READ_BY.items() if not page.may(duty)]
-    return Request.objects.exclude(kind__in=hidden)
 
 
 def _may_approve(page: Page, asked: Request) -> bool:
@@ -56,9 +46,13 @@ class Inbox(Page):
     template_name = "cardroom/approvals/inbox.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        decided = self.request.GET.get("show") == "decided"
-        every, waiting = readable_requests(self), Request.Status.WAITING
-        shown = every.exclude(status=waiting) if decided else every.filter(status=waiting)
+        query, waiting = self.request.GET, Request.Status.WAITING
+        filters = RequestFilter(query, readable_requests(self.request.user))
+        if not filters.is_valid():
+            name, errors = next(iter(filters.errors.items()))
+            raise Refusal("bad_value", f"{name}: {errors[0]}")
+        decided = query.get("show") == "decided" or query.get("status", "") not in {"", waiting}
+        shown = filters.qs.exclude(status=waiting) if decided else filters.qs.filter(status=waiting)
         batch = newest(shown, self.request)
         mine = {asked.position for asked in batch.rows if _may_approve(self, asked)}
         return super().get_context_data(batch=batch, decided=decided, approvable=mine, **kwargs)
@@ -97,7 +91,9 @@ class RequestPage(FormPage):
 
     @cached_property
     def asked(self) -> Request:
-        return get_object_or_404(readable_requests(self), position=self.kwargs["position"])
+        return get_object_or_404(
+            readable_requests(self.request.user), position=self.kwargs["position"]
+        )
 
     def get_title(self) -> str:
         return f"Request {self.asked.position}: {self.asked.get_kind_display().lower()}"

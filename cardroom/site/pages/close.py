@@ -13,7 +13,6 @@ from audit import log
 from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
 from cardroom.site.fields import DayField, WordsField
-from cardroom.site.figures import DropTotals
 from cardroom.site.formatting import gaming_day
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
@@ -22,6 +21,7 @@ from ledger.drop.boxes import drops
 from ledger.journal import is_closed
 from ledger.models import ClosedDay
 from ledger.records import CloseRecord
+from ledger.selectors.days import DropTotals
 
 
 class CloseForm(forms.Form):

@@ -11,18 +11,16 @@ from django.urls import path
 
 from audit import log
 from audit.models import Verification
+from cardroom.access.readable import readable_requests
 from cardroom.access.roles import Duty
 from cardroom.demo.loading import SAMPLE
 from cardroom.files.text import MAX_TEXT_BYTES, read_text
-from cardroom.site import figures
 from cardroom.site.base import FormPage, Page, room_if_any
 from cardroom.site.charts import Chart, bar_chart
 from cardroom.site.fields import UploadField
 from cardroom.site.formatting import thousands
-from cardroom.site.jackpot_status import standing
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
-from cardroom.site.pages.approvals import readable_requests
 from cardroom.site.temporary_uploads import on_disk
 from games.errors import Refusal
 from games.money import dollars
@@ -32,6 +30,8 @@ from ledger.journal import is_closed
 from ledger.models import Request, ShiftTally
 from ledger.room.definition import parse_room_file
 from ledger.room.store import apply_room
+from ledger.selectors import days as figures
+from ledger.selectors.jackpots import standing
 
 MOST_WAITING = 1000
 
@@ -75,7 +75,7 @@ class Dashboard(FormPage):
         day = self.day
         days = figures.trend_days(day)
         rounds = figures.rounds_by_day(days[0], day)
-        waiting = readable_requests(self).filter(status=Request.Status.WAITING)
+        waiting = readable_requests(self.request.user).filter(status=Request.Status.WAITING)
         context |= {
             "day": day,
             "is_closed": is_closed(day),

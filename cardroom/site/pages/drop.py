@@ -15,7 +15,6 @@ from cardroom.intake.blind_counts import Box, first_count
 from cardroom.models import FirstCount
 from cardroom.site.base import FormPage, Page
 from cardroom.site.fields import WordsField
-from cardroom.site.figures import DropTotals
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from games import values
@@ -26,6 +25,7 @@ from ledger.drop.boxes import Drop, drops, leads
 from ledger.journal import is_closed
 from ledger.models import Count, Explanation
 from ledger.room.store import schedule
+from ledger.selectors.days import DropTotals
 
 BOXES_A_PAGE = 150
 
@@ -42,7 +42,7 @@ def box_of(drop: Drop) -> Box:
 
 
 def being_counted(day: date) -> set[Box]:
-    """Their figures are kept off the page, where the verifier might see them."""
+    """The boxes that await a blind recount. Pages hide their figures from the verifier."""
     return set(map(Box._make, FirstCount.objects.filter(day=day).values_list(*Box._fields)))
 
 

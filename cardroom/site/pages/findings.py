@@ -4,25 +4,28 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.contrib import messages
+from django.contrib import admin, messages
 from django.contrib.auth.models import User
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Abs
-from django.http import Http404
+from django.http import Http404, HttpRequest
+from django.template.loader import render_to_string
 from django.urls import path
+from django.utils.html import format_html
+from django_filters import ChoiceFilter
 
 from audit import reviews
-from audit.models import Finding, Review, ReviewStep
+from audit.models import Finding, ReviewStep
 from cardroom.access.roles import DUTIES, Duty
 from cardroom.site.base import FormPage
-from cardroom.site.fields import DayField, name_filter
+from cardroom.site.formatting import room_time
+from cardroom.site.links import link
+from cardroom.site.lists import ListAdmin, anchor
 from cardroom.site.navigation import Entry, Section
-from cardroom.site.paging import ListPage
 from games.events import MAX_TEXT
-from games.findings import CODES
 from ledger.models import OpenRound, Round
+from ledger.selectors.filters import FindingFilter
 
-_ORDERS = {"": ("-at", "ref"), "money": (Abs("owed_cents").desc(), "-at", "ref")}
 _DONE = {
     "assign": "Assigned",
     "note": "Noted",
@@ -33,41 +36,54 @@ _DONE = {
 }
 
 
-class Inbox(ListPage):
+class InboxFilter(FindingFilter):
+    sort = ChoiceFilter(
+        method="most_money_first",
+        label="Order",
+        empty_label="Newest first",
+        choices=[("money", "Most money first")],
+    )
+
+    def most_money_first(self, found: QuerySet[Finding], *_: str) -> QuerySet[Finding]:
+        return found.order_by(Abs("owed_cents").desc(), "-at", "ref")
+
+
+@admin.register(Finding)
+class FindingAdmin(ListAdmin):
     duty = Duty.READ_PLAY
     title = "Findings"
-    template_name = "cardroom/floor/findings.html"
-    cursor = "skip"
+    filterset_class = InboxFilter
+    filters_shown = ("status", "day", "table", "code", "dealer", "assignee", "sort")
+    search_fields = ("ref", "round", "player", "message__icontains")
+    search_help_text = "Words, round, player or reference"
+    ordering = ("-at", "ref")
+    list_display = ("finding", "at_stake", "where_and_when", "dealer", "its_review")
 
-    def query(self) -> dict[str, str]:
-        return super().query() if self.request.GET.keys() - {self.cursor} else self._inbox()
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).select_related("review")
 
-    def _inbox(self) -> dict[str, str]:
-        return {**super().query(), "status": Review.Status.OPEN.value, "sort": "money"}
+    def query(self, request: HttpRequest) -> dict[str, str]:
+        """With no filter given, the inbox shows the open findings, most money first."""
+        given = super().query(request)
+        return given if given.keys() - {"skip"} else given | {"status": "open", "sort": "money"}
 
-    def filters(self) -> dict[str, forms.Field]:
-        orders = [("", "Newest first"), ("money", "Most money first")]
-        return {
-            "status": name_filter("Status", Review.Status.choices),
-            "day": DayField(required=False),
-            "table": self.table_filter(),
-            "code": name_filter("Kind", CODES.items()),
-            "dealer": name_filter("Dealer"),
-            "assignee": name_filter("Assigned to"),
-            "sort": forms.ChoiceField(label="Order", choices=orders, required=False),
-        }
+    def finding(self, row: Finding) -> str:
+        title = anchor(link("finding", row.ref), row.get_code_display())
+        return format_html("<div><strong>{}</strong><br>{}.</div>", title, row.message)
 
-    def rows(self, limit: int, **chosen: Any) -> list[Any]:
-        skip, order = chosen.pop("skip") or 0, _ORDERS[chosen.pop("sort")]
-        found = Finding.objects.all()
-        if (status := chosen.pop("status")) == Review.Status.OPEN:
-            found, status = Finding.objects.open(), ""
-        chosen |= {"review__status": status, "review__assignee": chosen["assignee"], "assignee": ""}
-        found = found.filter(**{name: value for name, value in chosen.items() if value})
-        return list(found.select_related("review").order_by(*order)[skip : skip + limit])
+    def at_stake(self, row: Finding) -> str:
+        return render_to_string("cardroom/floor/owed.html", {"finding": row})
 
-    def next_cursor(self, rows: list[Any], cursor: int | None) -> int:
-        return (cursor or 0) + len(rows)
+    def where_and_when(self, row: Finding) -> str:
+        place = f"{row.table} round {row.round}" if row.round else f"Table {row.table}"
+        if row.round_position is not None:
+            event = "" if row.event is None else f"#event-{row.event + 1}"
+            place = anchor(link("round", row.round_position) + event, place)
+        return format_html('<div>{}<p class="cr-muted">{}</p></div>', place, room_time(row.at))
+
+    @admin.display(description="Review")
+    def its_review(self, row: Finding) -> str:
+        return render_to_string("cardroom/floor/status.html", {"finding": row})
 
 
 class ReviewForm(forms.Form):
@@ -124,10 +140,7 @@ class FindingPage(FormPage):
         return self.request.path
 
 
-urlpatterns = [
-    path("audit/finding/", Inbox.as_view(), name="audit_finding_changelist"),
-    path("audit/finding/<slug:ref>/", FindingPage.as_view(), name="finding"),
-]
+urlpatterns = [path("audit/finding/<slug:ref>/", FindingPage.as_view(), name="finding")]
 NAVIGATION = [
     Entry(Section.PLAY, "Findings", "flag", "admin:audit_finding_changelist", Duty.READ_PLAY, 15)
 ]

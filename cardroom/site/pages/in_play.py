@@ -5,7 +5,7 @@ from typing import Any
 
 import msgspec
 from django import forms
-from django.contrib import messages
+from django.contrib import admin, messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path, reverse
@@ -14,8 +14,9 @@ from audit import log
 from audit.models import Record
 from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
+from cardroom.site.links import link
+from cardroom.site.lists import ListAdmin, anchor, badge, time_column
 from cardroom.site.navigation import Entry, Section
-from cardroom.site.paging import ListPage
 from cardroom.site.replay.felt import Felt
 from cardroom.site.replay.view import Noted, moments_of
 from games.blackjack.play import Play
@@ -24,26 +25,33 @@ from games.parsing import decode_cents
 from ledger import live
 from ledger.live.records import EventsRecord
 from ledger.models import OpenRound, Round
+from ledger.selectors.filters import OpenRoundFilter
 from ledger.settlement.coverage import worst_case
 
-# What takes a secret's place, so that the event can be drawn. None of it is ever shown.
+# Dummy values for withheld fields, so that the event still parses. They are never shown.
 _STAND_INS = {"card": "2C", "reason": ""}
 
 
-class InPlayList(ListPage):
+@admin.register(OpenRound)
+class OpenRoundAdmin(ListAdmin):
     duty = Duty.READ_PLAY
     title = "Rounds in play"
-    template_name = "cardroom/floor/in_play_list.html"
-    cursor = "after"
+    empty = "No round is in play. A table that sends its events live shows here until it ends one."
+    filterset_class = OpenRoundFilter
+    filters_shown = ("table",)
+    search_fields = ("number", "dealer")
+    search_help_text = "Round number or dealer"
+    ordering = ("position",)
+    list_display = ("round", time_column("at", "Began"), "dealer", "state")
 
-    def filters(self) -> dict[str, forms.Field]:
-        return {"table": self.table_filter()}
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).with_overdue()
 
-    def rows(self, limit: int, **chosen: Any) -> list[Any]:
-        rounds = OpenRound.objects.with_overdue().filter(position__gt=chosen["after"] or -1)
-        if chosen["table"]:
-            rounds = rounds.filter(table=chosen["table"])
-        return list(rounds.order_by("position")[:limit])
+    def round(self, row: OpenRound) -> str:
+        return anchor(link("round_in_play", row.position), row)
+
+    def state(self, row: Any) -> str:
+        return badge("Left open: finish or void it", "warn") if row.overdue else badge("In play")
 
 
 class EndingForm(forms.Form):
@@ -117,7 +125,7 @@ def _drawable(masked: dict[str, Any]) -> Event:
 
 
 urlpatterns = [
-    path("in-play/", InPlayList.as_view(), name="rounds_in_play"),
+    path("in-play/", OpenRoundAdmin(OpenRound, admin.site).view(), name="rounds_in_play"),
     path("in-play/<int:position>/", InPlayPage.as_view(), name="round_in_play"),
 ]
 NAVIGATION = [Entry(Section.PLAY, "In play", "sensors", "admin:rounds_in_play", Duty.READ_PLAY, 20)]

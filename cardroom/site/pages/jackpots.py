@@ -1,10 +1,9 @@
 """A jackpot: its funding, awards and history, its table sign and its meter."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
-from django.db.models import Max, Min, OuterRef, Subquery, Sum
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path
@@ -14,17 +13,15 @@ from django.views.decorators.http import require_safe
 from cardroom.access.roles import Duty, may
 from cardroom.site.base import Page, room_if_any
 from cardroom.site.charts import bar_chart
-from cardroom.site.figures import trend_days
-from cardroom.site.jackpot_status import posting, standing
 from cardroom.site.links import link
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import newest
 from games.money import dollars
-from ledger import accounts
 from ledger.jackpots import desk, meters
-from ledger.models import Award, Balance, Deposit, Movement, Request, Round, Sign
-
-RECENT = 8
+from ledger.models import Deposit, Movement, Request, Sign
+from ledger.selectors import jackpots
+from ledger.selectors.days import trend_days
+from ledger.selectors.jackpots import RECENT, posting, standing
 
 
 class JackpotPage(Page):
@@ -59,13 +56,13 @@ class Detail(JackpotPage):
         name, room = self.name, self.room
         today = room.clock.today()
         rule_sets = {key for key, rules in room.rule_sets.items() if rules.progressive == name}
-        span = Movement.objects.filter(jackpot=name).aggregate(first=Min("day"), last=Max("day"))
-        last = span["last"] or today
+        first, last = jackpots.days_moved(name)
+        last = last or today
         days = trend_days(last)
         chart = bar_chart(
             "The meter at each day's end",
             days,
-            _closing_meters(name, days),
+            jackpots.closing_meters(name, days),
             show=dollars,
             link=lambda day: link("jackpot_history", name, day=day),
         )
@@ -75,32 +72,15 @@ class Detail(JackpotPage):
             terms=room.jackpots[name],
             tables=sorted(t for t in room.tables if room.rule_set_on(t, today) in rule_sets),
             day=last,
-            first_day=span["first"],
+            first_day=first,
             today=today,
             chart=chart,
-            awards=_awards(name),
+            awards=jackpots.latest_awards(name),
             waiting=asked.order_by("position")[:RECENT],
             signs=Sign.objects.filter(jackpot=name).order_by("-position")[:RECENT],
             batch=newest(Deposit.objects.filter(jackpot=name), self.request, RECENT),
             **kwargs,
         )
-
-
-def _closing_meters(name: str, days: list[date]) -> dict[date, int]:
-    meter = desk.funding(name, days[0] - timedelta(days=1)).meter
-    owed = Balance.objects.filter(account=accounts.JACKPOT_LIABILITY, party=name, day__in=days)
-    changes = dict(owed.values_list("day").annotate(Sum("cents")))
-    return {day: (meter := meter - int(changes.get(day, 0))) for day in days}
-
-
-def _awards(name: str) -> list[tuple[Award, int]]:
-    """The latest, each with what came late."""
-    won = Award.objects.filter(jackpot=name).annotate(
-        round_position=Subquery(
-            Round.objects.filter(table=OuterRef("table"), number=OuterRef("round")).values("pk")
-        )
-    )
-    return [(award, meters.came_late(award)) for award in won.order_by("-at")[:RECENT]]
 
 
 class History(JackpotPage):
@@ -109,14 +89,12 @@ class History(JackpotPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         name, day = self.name, self.day
-        moved = Movement.objects.filter(jackpot=name, day=day)
-        sums = dict(moved.values_list("kind").annotate(Sum("cents")))
         return super().get_context_data(
             day=day,
             opening=desk.funding(name, day - timedelta(days=1)).meter,
             closing=desk.funding(name, day).meter,
-            sums=[(kind.label, int(sums[kind])) for kind in Movement.Kind if kind in sums],
-            batch=newest(moved, self.request),
+            sums=jackpots.moved_by_kind(name, day),
+            batch=newest(Movement.objects.filter(jackpot=name, day=day), self.request),
             **kwargs,
         )
 
@@ -127,16 +105,8 @@ class TableSign(JackpotPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         sign = posting(self.name, self.room.clock.today())
-        changes = _changes_before(sign) if sign else ()
+        changes = jackpots.changes_before(sign) if sign else ()
         return super().get_context_data(sign=sign, changes=changes, **kwargs)
-
-
-def _changes_before(sign: Sign) -> list[Movement]:
-    """Awards and adjustments since the last day's sign: players are owed the reason for each."""
-    earlier = Sign.objects.filter(jackpot=sign.jackpot, day__lt=sign.day).order_by("at").last()
-    since = earlier.at if earlier else sign.at - timedelta(days=1)
-    moved = Movement.objects.filter(jackpot=sign.jackpot, at__range=(since, sign.at))
-    return list(moved.filter(kind__in=["award", "adjustment"]).order_by("at")[:RECENT])
 
 
 @require_safe

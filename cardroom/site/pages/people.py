@@ -54,7 +54,7 @@ class PeoplePage(FormPage):
     needs_room = False
 
     def hand_over(self, user: User, password: str) -> HttpResponse:
-        """Shown in the answer itself: after a redirect it would have had to be stored."""
+        """Show a new password in this response. A redirect would mean storing it."""
         context = self.get_context_data(
             title=f"Password for {user.username}",
             secret=password,

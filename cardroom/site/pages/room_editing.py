@@ -37,7 +37,7 @@ _FIELDS = {
     r"shifts(\..*)?": "shift_0",
     r"id": "table",
 }
-"""The end of a place in the room file, and the field of a form that stands for it."""
+"""Maps a refused key of the room file, by how it ends, to the form field that sets it."""
 
 
 class EditPart(FormPage):
@@ -47,7 +47,7 @@ class EditPart(FormPage):
 
     @cached_property
     def seen(self) -> RoomVersion | None:
-        """The version that this person is editing."""
+        """The version of the room that the form was filled from."""
         versions = schedule().versions
         if self.request.method != "POST":
             return next(reversed(versions.values()), None)
@@ -61,7 +61,7 @@ class EditPart(FormPage):
 
     @property
     def name(self) -> str | None:
-        """Of the part that is edited; None for a new one."""
+        """The name of the table, jackpot or rule set that is edited; None for a new one."""
         return self.request.GET.get("name") or None
 
     def existing(self, section: str, name: str) -> Described:
@@ -74,7 +74,7 @@ class EditPart(FormPage):
         return {"version": self.seen and self.seen.position}
 
     def part(self, described: Described, form: Any) -> object:
-        """What the form would replace."""
+        """The part of the room that the form replaces, to detect a concurrent edit of it."""
         raise NotImplementedError
 
     def edit(self, described: Described, form: Any) -> None:
@@ -85,7 +85,7 @@ class EditPart(FormPage):
             now = next(reversed(schedule().versions.values()), None)
             described = now.room.describe() if now else {}
             seen = self.described if self.seen else {}
-            # Another person's change to some other part is kept, and needs no word.
+            # Warn only if someone else has changed this same part; their other changes are kept.
             if now and self.part(described, form) != self.part(seen, form):
                 form.data = self.request.POST.copy()
                 form.data["version"] = str(now.position)
@@ -105,7 +105,7 @@ class EditPart(FormPage):
 
 
 def _in_the_forms_words(refusal: Refusal, form: PartForm) -> Refusal:
-    """A refusal names a place in the room file, such as `rules.pure.fees.bank[1]`."""
+    """Point a refusal of a room file's key, such as `rules.pure.fees`, at its form field."""
     field = refusal.field.rpartition(".")[2]
     for pattern, name in _FIELDS.items():
         if match := re.search(rf"(?:^|\.){pattern}$", refusal.field):

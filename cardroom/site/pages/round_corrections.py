@@ -85,10 +85,11 @@ class MakeGoodPage(CorrectionPage):
 
     def fields(self) -> dict[str, forms.Field]:
         row = self.row
-        payers = [("player_dealer", f"The player-dealer, {row.bank_player}")] * bool(
-            row.bank_player
-        )
-        payers += [("house", "The house")] + [("jackpot", "The jackpot")] * bool(row.jackpot)
+        payers = [("house", "The house")]
+        if row.bank_player:
+            payers.insert(0, ("player_dealer", f"The player-dealer, {row.bank_player}"))
+        if row.jackpot:
+            payers.append(("jackpot", "The jackpot"))
         found = Finding.objects.filter(round_position=row.position).exclude(owed_cents=0)
         about = [
             (f.ref, f"{f.get_code_display()}, {dollars(abs(f.owed_cents))}, seat {f.seat}")

@@ -4,57 +4,69 @@ from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
-from django import forms
-from django.http import Http404
+from django.contrib import admin
+from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
+from django.template.loader import render_to_string
 from django.urls import path
 
-from audit import log
-from audit.envelope import Envelope
-from audit.models import Finding
 from cardroom.access.player_names import names_of
 from cardroom.access.roles import Duty
 from cardroom.site.base import Page
-from cardroom.site.fields import DayField, name_filter
+from cardroom.site.links import link
+from cardroom.site.lists import FilteredList, ListAdmin, anchor, money_column, time_column
 from cardroom.site.navigation import Entry, Section
-from cardroom.site.paging import ListPage
 from cardroom.site.replay.view import Replay
-from games.findings import CODES
 from ledger.models import Request, Round
-from ledger.records import CorrectionRecord, RoundRecord
+from ledger.records import RoundRecord
 from ledger.room.store import schedule
 from ledger.rounds.prepare import settle_record
-from ledger.rounds.search import find_rounds
 from ledger.rounds.stored import award_of
+from ledger.selectors.filters import RoundFilter
+from ledger.selectors.rounds import findings_of, neighbours_of, newest_rounds, versions_of
 
 
-class RoundsPage(ListPage):
+@admin.register(Round)
+class RoundAdmin(ListAdmin):
     duty = Duty.READ_PLAY
     title = "Rounds"
-    template_name = "cardroom/floor/rounds.html"
+    filterset_class = RoundFilter
+    filters_shown = ("day", "table", "shift", "dealer", "player", "finding")
+    search_fields = ("number",)
+    search_help_text = "Round number"
+    list_display = (
+        "round",
+        time_column("at", "Began"),
+        "dealer",
+        "bank",
+        money_column("wagered_cents", "Wagered"),
+        money_column("bank_moved_cents", "Bank's result"),
+        money_column("fees_collected_cents", "Fees"),
+        "to_note",
+    )
 
-    def filters(self) -> dict[str, forms.Field]:
-        return {
-            "q": name_filter("Round number"),
-            "day": DayField(required=False),
-            "table": self.table_filter(),
-            "shift": name_filter("Shift", ((shift, shift) for shift in self.room.clock.shifts)),
-            "dealer": name_filter("Dealer"),
-            "player": name_filter("Player"),
-            "code": name_filter("Finding", CODES.items()),
-        }
+    def query(self, request: HttpRequest) -> dict[str, str]:
+        # Bookmarks from the first release say `code`.
+        return {"finding": request.GET.get("code", ""), **super().query(request)}
 
-    def rows(self, limit: int, q: str = "", **chosen: Any) -> list[Any]:
-        rounds = find_rounds(limit=limit, number=q, **chosen)
-        found = Finding.objects.filter(round_position__in=[row.position for row in rounds])
-        titles = defaultdict(list)
-        for position, code in (
-            found.values_list("round_position", "code").order_by("code").distinct()
-        ):
-            titles[position].append(CODES.get(code, code))
+    def read(self, page: FilteredList, limit: int) -> list[Round]:
+        found = page.queryset.defer("cards", "seating")
+        rounds = newest_rounds(found, limit, page.start, page.chosen.get("day"))
+        titles = defaultdict(set)
+        for finding in findings_of(rounds):
+            titles[finding.table, finding.round].add(finding.get_code_display())
         for row in rounds:
-            vars(row)["finding_titles"] = titles[row.position]
+            vars(row)["finding_titles"] = sorted(titles[row.table, row.number])
         return rounds
+
+    def round(self, row: Round) -> str:
+        return anchor(link("round", row.position), row)
+
+    def bank(self, row: Round) -> str:
+        return row.bank_player or ("" if row.status == Round.Status.VOID else "House")
+
+    def to_note(self, row: Round) -> str:
+        return render_to_string("cardroom/floor/round_badges.html", {"row": row})
 
 
 class AboutRound(Page):
@@ -75,7 +87,7 @@ class RoundPage(AboutRound):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         row, rooms = self.row, schedule()
-        versions = _versions(row)
+        versions = {str(number): version for number, version in enumerate(versions_of(row), 1)}
         asked = self.request.GET.get("version", str(len(versions)))
         if asked not in versions:
             raise Http404
@@ -83,9 +95,8 @@ class RoundPage(AboutRound):
         awarded = award_of(row.table, row.number)
         record = versions[asked].read(RoundRecord)
         settlement = settle_record(record, rooms, awarded.amount_cents if awarded else None)
-        findings = Finding.objects.filter(round_position=row.position).select_related("review")
-        at_table = Round.objects.filter(table=row.table).only("number")
-        replay = Replay(settlement, findings.order_by("event", "ref") if is_current else None)
+        earlier, later = neighbours_of(row)
+        replay = Replay(settlement, findings_of([row]) if is_current else None)
         entries = list(row.entries.order_by("id")) if self.may(Duty.READ_BOOKS) else []
         names = names_of(row.players) if self.may(Duty.READ_NAMES) else {}
         return super().get_context_data(
@@ -99,24 +110,13 @@ class RoundPage(AboutRound):
             rules_recorded=rooms.versions[row.room_version],
             entries=entries,
             requests=Request.objects.filter(table=row.table, round=row.number).order_by("position"),
-            earlier=at_table.filter(at__lt=row.at).order_by("-at").first(),
-            later=at_table.filter(at__gt=row.at).order_by("at").first(),
+            earlier=earlier,
+            later=later,
             **kwargs,
         )
 
 
-def _versions(row: Round) -> dict[str, Envelope]:
-    """The round as first recorded and after each correction, numbered from 1."""
-    chain = [log.get(row.position if row.corrected_by is None else row.corrected_by)]
-    while chain[-1].position != row.position:
-        chain.append(log.get(chain[-1].read(CorrectionRecord).corrects))
-    return {str(number): envelope for number, envelope in enumerate(reversed(chain), 1)}
-
-
-urlpatterns = [
-    path("ledger/round/", RoundsPage.as_view(), name="ledger_round_changelist"),
-    path("ledger/round/<int:position>/", RoundPage.as_view(), name="round"),
-]
+urlpatterns = [path("ledger/round/<int:position>/", RoundPage.as_view(), name="round")]
 NAVIGATION = [
     Entry(
         Section.PLAY, "Rounds", "playing_cards", "admin:ledger_round_changelist", Duty.READ_PLAY, 10

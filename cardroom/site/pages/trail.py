@@ -1,53 +1,77 @@
 """The audit trail: who did what, and when."""
 
-from functools import cached_property
 from typing import Any
 from urllib.parse import urlsplit
 
-from django import forms
-from django.urls import path, resolve
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.urls import resolve
+from django_filters import ChoiceFilter
 
-from cardroom.access.roles import Duty
-from cardroom.site.fields import DayField, name_filter
+from audit.models import Record
+from cardroom.access.roles import Duty, may
+from cardroom.site.formatting import room_time
+from cardroom.site.lists import FilteredList, ListAdmin, anchor, badge
 from cardroom.site.navigation import Entry, Section
-from cardroom.site.paging import ListPage
-from cardroom.site.trail import queries
 from cardroom.site.trail.sentences import label_of, tell
+from ledger.selectors.trail import PLAY, RecordFilter, kinds_in_the_log, newest_records
 
 EVERYTHING = "all"
 
 
-class Trail(ListPage):
+class TrailFilter(RecordFilter):
+    kind = ChoiceFilter(method="later", empty_label="All but rounds and live events")
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        # A link may name a kind of which the log has no record yet.
+        kinds = sorted({*kinds_in_the_log(), self.data.get("kind", "")} - {"", EVERYTHING})
+        labels = sorted(((kind, label_of(kind)) for kind in kinds), key=lambda pair: pair[1])
+        self.filters["kind"].extra["choices"] = [(EVERYTHING, "Everything"), *labels]
+
+    def later(self, records: QuerySet[Record], *_: str) -> QuerySet[Record]:
+        """`newest_records` applies this filter, one kind at a time."""
+        return records
+
+
+@admin.register(Record)
+class RecordAdmin(ListAdmin):
+    """A record's body is neither shown nor searched: it may hold a hole card that is in play."""
+
     duty = Duty.READ_LOG
     title = "Audit trail"
-    template_name = "cardroom/floor/trail.html"
+    filterset_class = TrailFilter
+    filters_shown = ("kind", "day")
+    search_fields = ("by__iexact",)
+    search_help_text = "Person"
+    list_display = ("when", "by", "what", "label", "day")
 
-    @cached_property
-    def kinds(self) -> list[str]:
-        return queries.kinds_in_the_log()
+    def read(self, page: FilteredList, limit: int) -> list[Record]:
+        every, kind = kinds_in_the_log(), page.chosen.get("kind", "")
+        usual = [name for name in every if name not in PLAY]
+        kinds = {"": usual, EVERYTHING: every}.get(kind, [kind])
+        records = newest_records(page.queryset, kinds, limit)
+        for record, (text, url) in zip(records, tell(records), strict=True):
+            may_open = url and _may_open(page.request.user, url)
+            vars(record)["sentence"] = anchor(url if may_open else "", text)
+        return records
 
-    def filters(self) -> dict[str, forms.Field]:
-        kinds = sorted(((kind, label_of(kind)) for kind in self.kinds), key=lambda kind: kind[1])
-        choices = [("", "All but rounds and live events"), (EVERYTHING, "Everything"), *kinds]
-        kind = name_filter("Kind")
-        kind.widget = forms.Select(choices=choices)
-        return {"kind": kind, "by": name_filter("Person"), "day": DayField(required=False)}
+    def when(self, record: Record) -> str:
+        return room_time(record.at, "M j, Y, g:i:s A")
 
-    def rows(self, limit: int, kind: str = "", **chosen: Any) -> list[Any]:
-        usual = [name for name in self.kinds if name not in queries.PLAY]
-        kinds = {"": usual, EVERYTHING: self.kinds}.get(kind, [kind])
-        lines = tell(queries.read_trail(kinds, self.room.clock, limit=limit, **chosen))
-        return [line if self._may_open(line.url) else line._replace(url="") for line in lines]
+    def what(self, record: Any) -> Any:
+        return record.sentence
 
-    def _may_open(self, url: str) -> bool:
-        if not url:
-            return False
-        page = getattr(resolve(urlsplit(url).path).func, "view_class", None)
-        duty = getattr(page, "duty", None)
-        return duty is None or self.may(duty)
+    @admin.display(description="Kind")
+    def label(self, record: Record) -> str:
+        return badge(label_of(record.kind))
 
 
-urlpatterns = [path("audit/record/", Trail.as_view(), name="audit_record_changelist")]
+def _may_open(user: Any, url: str) -> bool:
+    view: Any = resolve(urlsplit(url).path).func
+    return may(user, view.view_initkwargs.get("duty", view.view_class.duty))
+
+
 NAVIGATION = [
     Entry(
         Section.AUDIT, "Audit trail", "history", "admin:audit_record_changelist", Duty.READ_LOG, 10

@@ -155,7 +155,7 @@ class TableForm(PartForm):
 
 
 class RulesForm(PartForm):
-    """Only the options that its game has."""
+    """A rule set. It has fields only for the options of its game."""
 
     name = forms.CharField(label="Name of the rule set", max_length=MAX_NAME)
 
@@ -170,7 +170,7 @@ class RulesForm(PartForm):
         for key in self.plain:
             self.fields[key] = self._field(key)
             self.initial[key] = options.get(key)
-        for place, cards in enumerate(BUSTER_CARDS * ("buster" in game.options)):
+        for place, cards in enumerate(BUSTER_CARDS if "buster" in game.options else ()):
             self.fields[f"buster_{place}"] = forms.CharField(label=f"{cards} cards", required=False)
         self.initial.update(
             {f"buster_{at}": odds for at, odds in enumerate(options.get("buster", ()))}
@@ -227,7 +227,9 @@ class RulesForm(PartForm):
                     (label, [self[f"{part}_{payer}_{band}"] for band in bands])
                     for part, label in (("from", "From"), ("fee", "Fee"))
                 ],
-                help="For one flat fee, fill in only the first band's fee." * (payer == "player"),
+                help="For one flat fee, fill in only the first band's."
+                if payer == "player"
+                else "",
             )
 
     def options(self) -> Described:

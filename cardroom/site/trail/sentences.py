@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import Q
+from django.template.defaultfilters import pluralize
 
 from audit.envelope import Envelope, P, Payload
 from audit.handovers import KeyRecord
@@ -32,14 +33,6 @@ class Told(NamedTuple):
     """A request whose summary ends the sentence."""
 
 
-class Line(NamedTuple):
-    position: int
-    record: Record
-    label: str
-    text: str
-    url: str
-
-
 _TELLERS: dict[str, tuple[type[Payload], str, Callable[[Any, Envelope], Told]]] = {}
 
 
@@ -47,18 +40,18 @@ def label_of(kind: str) -> str:
     return _TELLERS[kind][1] if kind in _TELLERS else kind.replace("_", " ").capitalize()
 
 
-def tell(page: Sequence[Record]) -> list[Line]:
-    """In a constant number of queries."""
+def tell(page: Sequence[Record]) -> list[tuple[str, str]]:
+    """Each record's sentence and the address that it leads to, in a constant number of queries."""
     secret = live.withheld(record.position for record in page)
     told = [_tell(record, is_secret=record.position in secret) for record in page]
     rounds = _positions({item.round for item in told if item.round})
-    # Request 0 cannot exist, and keeps the query the same whatever is on the page.
+    # Asking for request 0, which cannot exist, makes one query even if the page has no request.
     requests = Request.objects.in_bulk([item.request or 0 for item in told])
     lines = []
-    for record, (text, url, place, number) in zip(page, told, strict=True):
+    for text, url, place, number in told:
         ending = f": {_summary(requests[number])}" if number in requests else ""
         target = link("round", rounds[place]) if place in rounds else url
-        lines.append(Line(record.position, record, label_of(record.kind), text + ending, target))
+        lines.append((text + ending, target))
     return lines
 
 
@@ -122,7 +115,7 @@ def _correction(data: records.CorrectionRecord, envelope: Envelope) -> Told:
 @_tells(EventsRecord, "Live events")
 def _events(data: EventsRecord, envelope: Envelope) -> Told:
     count = len(data.events)
-    verb = "Finished" if data.finished else f"Sent {count} event{'s' * (count != 1)} of"
+    verb = "Finished" if data.finished else f"Sent {count} event{pluralize(count)} of"
     return _about_round(verb, data.table, data.round)
 
 

@@ -34,6 +34,8 @@ def served(patterns, prefix=""):
     for pattern in patterns:
         if hasattr(pattern, "url_patterns"):
             yield from served(pattern.url_patterns, f"{prefix}{pattern.pattern}")
+        elif pattern.name == "app_list":
+            yield f"{prefix}<app_label>/"  # Its pattern lists the apps in no fixed order.
         else:
             yield f"{prefix}{pattern.pattern}"
 

@@ -111,18 +111,17 @@ def test_every_refusal_of_a_service_has_a_code():
     sources = [
         *(ROOT / "cardroom/api").glob("*.py"),
         *(ROOT / "ledger/live").glob("*.py"),
-        *(
-            ROOT / "games" / f"{name}.py"
-            for name in ("parsing", "values", "money", "cards", "play")
-        ),
+        *(ROOT / "games" / f"{name}.py" for name in ("parsing", "values", "money", "cards")),
+        ROOT / "games/blackjack/play.py",
         *(
             ROOT / "ledger" / f"{name}.py"
             for name in (
-                *("recording", "schedule", "approvals", "corrections", "counts", "slips"),
-                *("closing", "jackpot_desk", "rounds", "reports/__init__"),
+                *("rounds/record", "rounds/stored", "rounds/corrections", "room/versions"),
+                *("approvals", "drop/counts", "drop/table_slips", "closing", "jackpots/desk"),
+                "reports/__init__",
             )
         ),
-        *(ROOT / "audit" / f"{name}.py" for name in ("log", "reviews", "people", "keys", "tree")),
+        *(ROOT / "audit" / f"{name}.py" for name in ("log", "reviews", "authors", "keys", "tree")),
     ]
     refusal = re.compile(r'(?:Refusal|__init__)\(\s*"(\w+)"')
     raised = {code for source in sources for code in refusal.findall(source.read_text())}

@@ -5,10 +5,10 @@ from cardroom.access.player_names import set_name
 from cardroom.site.replay.view import Replay
 from ledger import approvals
 from ledger.models import Request, Round
-from ledger.rounds import search
+from ledger.selectors import rounds
 from tests import books
 from tests.notation import PURE, settled
-from tests.pages import as_shown, text
+from tests.pages import as_shown, listed, text
 
 LIST = "/admin/ledger/round/"
 OVERPAID = "bank 1 100, bet 2 50, deal 2=AhKc bank=Ts8d, pay 2 65"
@@ -63,7 +63,7 @@ def test_a_card_drawn_wrongly_is_marked_and_left_out_of_the_total():
 
 @pytest.mark.parametrize("nearby", [1, 20_000])
 def test_each_filter_finds_its_rounds(room, as_, monkeypatch, nearby):
-    monkeypatch.setattr(search, "NEARBY", nearby)
+    monkeypatch.setattr(rounds, "NEARBY", nearby)
     books.record(
         books.round_(OVERPAID, number=1, dealer="D1"),
         books.round_(books.MISS, "X1", number=2, minute=600),
@@ -85,7 +85,7 @@ def test_each_filter_finds_its_rounds(room, as_, monkeypatch, nearby):
         ({"q": "2"}, "2"),
         ({"table": "P1", "day": books.NEXT_DAY}, "3"),
     ]:
-        assert "".join(row.number for row in floor.get(LIST, query).context["rows"]) == numbers
+        assert "".join(row.number for row in listed(floor, LIST, query)) == numbers
 
 
 def test_the_replay_sets_the_recorded_payout_beside_the_right_one(room, as_):

@@ -2,16 +2,18 @@
 
 from datetime import date
 
+import django_filters as filters
 from django.db import connection
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from audit.models import Record
 from ledger.live.records import EventsRecord
 from ledger.records import RoundRecord
-from ledger.room.clock import Clock
+from ledger.room.definition import parse_day
+from ledger.room.store import current_room
 
 PLAY = (RoundRecord.KIND, EventsRecord.KIND)
-"""So many that they would bury everything else."""
+"""The kinds that the trail leaves out unless asked, since they would bury the rest."""
 
 # Hops from one kind to the next in the index, where DISTINCT would read every record.
 _KINDS = """
@@ -31,18 +33,20 @@ def kinds_in_the_log() -> list[str]:
         return [RoundRecord.KIND, *(kind for (kind,) in cursor)]
 
 
-def read_trail(
-    kinds: list[str], clock: Clock, *, limit: int, before: int | None, by: str, day: date | None
-) -> list[Record]:
-    """A day's records are those about it and, of those about no day, the ones made during it."""
-    records = Record.objects.order_by("-position")
-    if before is not None:
-        records = records.filter(position__lt=before)
-    if by:
-        records = records.filter(by=by)
-    if day:
+class RecordFilter(filters.FilterSet):  # type: ignore[misc]
+    by = filters.CharFilter(label="Person")
+    day = filters.DateFilter(method="of_day")
+
+    def of_day(self, records: QuerySet[Record], _: str, day: date) -> QuerySet[Record]:
+        """The records about that day, and those about no day that were made during it."""
+        day, clock = parse_day(day), current_room().room.clock
         during = Q(day=None, at__gte=clock.start_of(day), at__lt=clock.end_of(day))
-        records = records.filter(Q(day=day) | during)
+        return records.filter(Q(day=day) | during)
+
+
+def newest_records(records: QuerySet[Record], kinds: list[str], limit: int) -> list[Record]:
+    """The last `limit` of these records that are of one of these kinds, newest first."""
+    records = records.order_by("-position")
     # Kind by kind, so that the index gives each in order, however many rounds lie between them.
     newest = [records.filter(kind=kind)[:limit] for kind in kinds]
     if len(newest) < 2:

@@ -1,7 +1,5 @@
 """Cards are two letters, rank then suit: `TH` is the ten of hearts."""
 
-from collections.abc import Iterable
-
 from games.errors import Refusal, quoted
 
 RANKS = "A23456789TJQK"
@@ -12,7 +10,7 @@ NUMBER = {card: RANKS.index(card[0]) + 1 for card in DECK}
 """Ace 1 to king 13."""
 
 POINTS = {card: min(number, 10) for card, number in NUMBER.items()}
-"""An ace is 1 here; `total` raises one to 11."""
+"""An ace is 1, and a picture 10."""
 
 RED = frozenset(card for card in DECK if card[1] in "HD")
 
@@ -29,27 +27,3 @@ def parse_card(value: object) -> str:
         f"{quoted(value)} is not a card; write the rank (A, 2 to 9, T, J, Q, K) "
         "then the suit (S, H, D, C), as TH",
     )
-
-
-def total(cards: Iterable[str]) -> tuple[int, bool]:
-    """The best total, and whether it is soft."""
-    points, ace = 0, False
-    for card in cards:
-        value = POINTS[card]
-        points += value
-        if value == 1:
-            ace = True
-    return (points + 10, True) if ace and points <= 11 else (points, False)
-
-
-def is_ace_and_ten(cards: list[str]) -> bool:
-    return (
-        len(cards) == 2
-        and POINTS[cards[0]] * POINTS[cards[1]] == 10
-        and (cards[0][0] == "A" or cards[1][0] == "A")
-    )
-
-
-def total_text(cards: Iterable[str]) -> str:
-    points, soft = total(cards)
-    return f"{'soft' if soft else 'hard'} {points}"

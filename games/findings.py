@@ -19,15 +19,6 @@ CODES = {
     "round_left_open": "Round left open",
 }
 
-WAGER_NAMES = {
-    "base": "base",
-    "insurance": "insurance",
-    "red_flex": "Red Flex",
-    "buster": "Buster",
-    "texas21": "Texas 21",
-    "progressive": "progressive",
-}
-
 
 class Finding(Struct, frozen=True, gc=False):
     code: str

@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 
 from msgspec import Struct
 
-from games.blackjack.game import Rules
-from games.blackjack.play import Play
 from games.events import SEATS
 from games.findings import Finding
+from games.result import RoundResult
+from games.rules import Rules
 
 
 class Seating(Struct, array_like=True, gc=False):
@@ -20,10 +20,9 @@ class Seating(Struct, array_like=True, gc=False):
     """Event index, seat, player and whether the offer was accepted."""
 
     @classmethod
-    def of(cls, play: Play) -> "Seating":
-        live = play.layout.live
+    def of(cls, play: RoundResult) -> "Seating":
         return cls(
-            {seat: live[seat, 0, "base"].player or _stranger(seat) for seat in play.seats},
+            {seat: play.player_at(seat, 0) or _stranger(seat) for seat in play.seats},
             [(index, offer.seat, offer.player, offer.accepted) for index, offer in play.offers],
         )
 

@@ -17,7 +17,7 @@ import json
 import re
 from itertools import cycle
 
-from games.blackjack.options import parse_rules
+from games.catalogue import parse_rules
 from games.money import short_dollars
 from games.parsing import parse_round
 from ledger.settlement.settle import settle_alone

@@ -6,9 +6,9 @@ from typing import Any, Literal
 from msgspec import Struct
 
 from games import findings
-from games.blackjack import dues
 from games.events import Event, Name, Text
 from games.money import Cents
+from games.result import WagerResult
 from ledger import live
 from ledger.live import standing
 from ledger.settlement import coverage, settle
@@ -76,11 +76,11 @@ class Line(Struct):
     basis: str
 
     @classmethod
-    def of(cls, line: dues.Line) -> "Line":
+    def of(cls, line: WagerResult) -> "Line":
         return cls(*_line_fields(line))
 
 
-def _line_fields(x: dues.Line) -> tuple[Any, ...]:
+def _line_fields(x: WagerResult) -> tuple[Any, ...]:
     amounts = map(Cents, (x.stake, x.due, x.settled))
     return x.seat, x.line, x.wager, x.hand, x.player, *amounts, x.result, x.basis
 
@@ -115,7 +115,9 @@ class Settlement(Struct):
     def of(cls, found: settle.Settlement) -> "Settlement":
         status: Any = found.status
         lines = [Step.taken(step, is_paid=bool(found.play.payouts)) for step in found.steps]
-        return cls(status, found.action_seat, lines, Cents(found.bank_net), Cents(found.fees_due))
+        return cls(
+            status, found.play.action_seat, lines, Cents(found.bank_net), Cents(found.fees_due)
+        )
 
 
 class Answer(Struct):

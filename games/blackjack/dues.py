@@ -2,18 +2,17 @@
 
 from fractions import Fraction
 
-from msgspec import Struct
-
 from games.blackjack import poker
-from games.blackjack.game import LOSE, PUSH, Odds
-from games.blackjack.hands import BankHand, Hand
+from games.blackjack.game import INSURANCE_PAYS, POKER_WAGERS
+from games.blackjack.hands import BankHand, Hand, total
 from games.blackjack.play import Play
 from games.blackjack.side_bets import buster_odds, red_flex_odds, red_run
-from games.cards import POINTS, total
-from games.events import Wager, WagerKind
-from games.money import odds_text, short_dollars, winnings
+from games.cards import POINTS
+from games.events import Wager
+from games.money import winnings
+from games.result import WagerResult
+from games.rules import LOSE, PUSH, Odds
 
-INSURANCE_PAYS = 2
 _HALF = Fraction(1, 2)
 
 
@@ -21,47 +20,24 @@ class MissingCardError(Exception):
     """A wager depends on a card that is not in the record. The text names the card."""
 
 
-class Line(Struct, gc=False):
-    """One wager on one hand. Amounts are cents, positive to the player."""
-
-    seat: int
-    line: int
-    wager: WagerKind
-    hand: int
-    player: str | None
-    stake: int
-    due: int
-    result: str
-    """win, lose, push, surrender, even_money, jackpot or returned."""
-    odds: Odds = 0
-    detail: str = ""
-    settled: int = 0
-    paid: int = 0
-    """What really moved: the recorded payout or, with none in the round, `settled`."""
-
+class BlackjackWager(WagerResult):
     @property
     def may_be_paid_early(self) -> bool:
         return self.wager == "insurance" or self.result in {"surrender", "even_money"}
 
     @property
-    def basis(self) -> str:
-        """Why `due` is what it is: `6:5 on $50`."""
-        stake = short_dollars(self.stake)
-        reason = {
-            "win": f"{odds_text(self.odds)} on {stake}",
-            "lose": f"{stake} lost",
-            "push": f"a push on {stake}",
-            "surrender": f"half of {stake} surrendered",
-            "even_money": f"even money on {stake}",
-            "jackpot": "a share of the jackpot",
-            "returned": f"{stake} returned",
-        }[self.result]
-        return f"{reason}, {self.detail}" if self.detail else reason
+    def limit_group(self) -> str:
+        is_limited = self.wager == "texas21" and self.odds >= poker.AGGREGATE_FROM_ODDS
+        return self.detail if is_limited else ""
+
+    def reasons(self, stake: str) -> dict[str, str]:
+        own = {"surrender": f"half of {stake} surrendered", "even_money": f"even money on {stake}"}
+        return super().reasons(stake) | own
 
 
-def lines_due(play: Play, bank: BankHand) -> list[Line]:
+def lines_due(play: Play, bank: BankHand) -> list[WagerResult]:
     """A line for each wager and hand. A royal's is left at zero: only the meter knows it."""
-    lines: list[Line] = []
+    lines: list[WagerResult] = []
     if play.seats:
         hole_can_wait = play.rules.peek == "no_hole_card" and play.rules.action_button == "none"
         if len(bank.cards) < (1 if hole_can_wait else 2):
@@ -71,27 +47,29 @@ def lines_due(play: Play, bank: BankHand) -> list[Line]:
         for hand in play.turns.hands:
             _add_hand(lines, play, hand, bank)
     poker_hands: dict[int, str] = {}
-    for wager in play.layout.live.values():
-        if wager.wager in {"texas21", "progressive"}:
+    for wager in play.wagers.values():
+        if wager.wager in POKER_WAGERS:
             if wager.seat not in poker_hands:
                 poker_hands[wager.seat] = _poker_hand(play, wager.seat)
             lines.append(_poker_line(play, wager, poker_hands[wager.seat]))
         elif wager.wager != "base":
             lines.append(_bank_hand_line(play, wager, bank))
     lines.extend(
-        Line(w.seat, w.line, w.wager, 1, w.player, int(w.amount), 0, "returned", 0, "not allowed")
-        for w in play.layout.returned
+        BlackjackWager(
+            w.seat, w.line, w.wager, 1, w.player, int(w.amount), 0, "returned", 0, "not allowed"
+        )
+        for w in play.returned
     )
     return lines
 
 
-def poker_lines(play: Play) -> list[Line]:
+def poker_lines(play: Play) -> list[WagerResult]:
     """Texas 21's side bets alone, which the flop decides without the hole card."""
-    wagers = [w for w in play.layout.live.values() if w.wager in {"texas21", "progressive"}]
+    wagers = [w for w in play.wagers.values() if w.wager in POKER_WAGERS]
     return [_poker_line(play, wager, _poker_hand(play, wager.seat)) for wager in wagers]
 
 
-def _add_hand(lines: list[Line], play: Play, hand: Hand, bank: BankHand) -> None:
+def _add_hand(lines: list[WagerResult], play: Play, hand: Hand, bank: BankHand) -> None:
     rules, seat = play.rules, hand.seat
     if len(hand.cards) < 2 or hand.cards_owed:
         which = f"hand {hand.number} of seat {seat}" if hand.split else f"seat {seat}"
@@ -112,9 +90,11 @@ def _add_hand(lines: list[Line], play: Play, hand: Hand, bank: BankHand) -> None
             due = -winnings(stake, _HALF, rules.chip)
         else:
             due = winnings(stake, odds, rules.chip)
-        player = play.layout.live[seat, line, "base"].player
+        player = play.wagers[seat, line, "base"].player
         lines.append(
-            Line(seat, line, "base", hand.number, player, stake, due, result, odds, detail)
+            BlackjackWager(
+                seat, line, "base", hand.number, player, stake, due, result, odds, detail
+            )
         )
 
 
@@ -143,7 +123,7 @@ def _known(odds: Odds | None) -> Odds:
     return odds
 
 
-def _bank_hand_line(play: Play, wager: Wager, bank: BankHand) -> Line:
+def _bank_hand_line(play: Play, wager: Wager, bank: BankHand) -> WagerResult:
     rules = play.rules
     if wager.wager == "insurance":
         if len(bank.cards) < 2:
@@ -167,7 +147,7 @@ def _poker_hand(play: Play, seat: int) -> str:
     )
 
 
-def _poker_line(play: Play, wager: Wager, best: str) -> Line:
+def _poker_line(play: Play, wager: Wager, best: str) -> WagerResult:
     rules = play.rules
     if wager.wager == "texas21":
         return _side_line(
@@ -180,9 +160,9 @@ def _poker_line(play: Play, wager: Wager, best: str) -> Line:
     return _side_line(wager, poker.PROGRESSIVE_PRIZES.get(best, LOSE), 1, best)
 
 
-def _side_line(wager: Wager, odds: Odds, chip: int, detail: str) -> Line:
+def _side_line(wager: Wager, odds: Odds, chip: int, detail: str) -> WagerResult:
     stake, result = int(wager.amount), _result(odds)
     due = -stake if result == "lose" else winnings(stake, odds, chip)
-    return Line(
+    return BlackjackWager(
         wager.seat, wager.line, wager.wager, 1, wager.player, stake, due, result, odds, detail
     )

@@ -1,10 +1,36 @@
 """A player's hand as it is played, and the bank's as it ends."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from msgspec import Struct
 
-from games.cards import is_ace_and_ten, total
+from games.cards import POINTS
+from games.money import short_dollars
+from games.result import HandShown
+
+
+def total(cards: Iterable[str]) -> tuple[int, bool]:
+    """The best total, and whether it is soft."""
+    points, ace = 0, False
+    for card in cards:
+        value = POINTS[card]
+        points += value
+        if value == 1:
+            ace = True
+    return (points + 10, True) if ace and points <= 11 else (points, False)
+
+
+def is_ace_and_ten(cards: list[str]) -> bool:
+    return (
+        len(cards) == 2
+        and POINTS[cards[0]] * POINTS[cards[1]] == 10
+        and (cards[0][0] == "A" or cards[1][0] == "A")
+    )
+
+
+def total_text(cards: Iterable[str]) -> str:
+    points, soft = total(cards)
+    return f"{'soft' if soft else 'hard'} {points}"
 
 
 class Hand(Struct, gc=False):
@@ -29,6 +55,21 @@ class Hand(Struct, gc=False):
     def natural(self) -> bool:
         return not self.split and is_ace_and_ten(self.cards)
 
+    def shown(self) -> HandShown:
+        score = "natural" if self.natural else _score(self.cards)
+        caption, summary = [f"hand {self.number}: {score}" if self.split else score], [score]
+        for applies, short, long in (
+            (self.split, "", "split"),
+            (self.doubles, f"doubled {short_dollars(sum(self.doubles.values()))}", "doubled"),
+            (self.surrendered, "surrendered", "surrendered"),
+            (self.even_money, "even money", "took even money"),
+        ):
+            if applies:
+                caption.append(short)
+                summary.append(long)
+        texts = ", ".join(filter(None, caption)), ", ".join(summary)
+        return HandShown(self.seat, self.number, self.cards, *texts)
+
 
 class BankHand(Struct, gc=False):
     """The cards that count: those drawn after the bank had to stand are left out."""
@@ -47,6 +88,16 @@ class BankHand(Struct, gc=False):
     def may_be_natural(self) -> bool:
         """Without a hole card, an ace or ten-value up may still become one."""
         return len(self.cards) == 1 and self.total >= 10
+
+    def shown(self, dealt: list[str]) -> HandShown:
+        score = "natural" if self.natural else _score(self.cards)
+        summary = score if self.finished else f"{score}, not played out"
+        return HandShown("bank", 1, dealt, score, summary, len(dealt) - len(self.cards))
+
+
+def _score(cards: Sequence[str]) -> str:
+    points, soft = total(cards)
+    return f"soft {points}" if soft else str(points)
 
 
 def bank_must_hit(points: int, soft: bool, *, hits_soft_17: bool = True) -> bool:

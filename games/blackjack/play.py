@@ -1,49 +1,31 @@
-"""One pass over a round's events, sorting them into wagers, hands and money moved."""
+"""Follows a blackjack round's cards and plays, and judges the deal and the bank's draws."""
 
-from collections import Counter
-
-from games.blackjack.game import Rules
-from games.blackjack.hands import BankHand, Hand, bank_must_hit
+from games.blackjack.game import POKER_WAGERS, BlackjackRules
+from games.blackjack.hands import BankHand, Hand, bank_must_hit, total, total_text
 from games.blackjack.poker import FLOP_CARDS
 from games.blackjack.turns import Turns
 from games.blackjack.wagers import Layout
-from games.cards import total, total_text
-from games.errors import Refusal
-from games.events import Bank, Card, Decision, Event, Fee, Meter, Offer, Payout, Void, Wager
+from games.events import Card, Decision, Event, Wager
 from games.findings import Finding, spot_name
+from games.result import RoundResult
 from games.seating import CLOCKWISE, left_of
 
 
-class Play:
-    """What happened in a round, up to its last event. Indexes point into `events`."""
+class Play(RoundResult):
+    rules: BlackjackRules
 
-    def __init__(self, events: list[Event], rules: Rules) -> None:
-        self.rules = rules
-        self.findings: list[Finding] = []
-        self.bank: Bank | None = None
-        self.offers: list[tuple[int, Offer]] = []
-        self.fees: list[tuple[int, Fee]] = []
-        self.payouts: list[tuple[int, Payout]] = []
-        self.meter: tuple[int, Meter] | None = None
-        self.void: Void | None = None
-        self.cards: list[str] = []
-        """Every card out of the shoe, burned ones too."""
+    def follow(self, opening: list[tuple[int, Wager]], action: list[tuple[int, Event]]) -> None:
+        rules = self.rules
         self.flop: list[str] = []
         self.bank_cards: list[str] = []
-        self.bank_is_owed_a_card = False
-        self._events = events
         self._bank_card_events: list[int] = []
         self._bank_decisions: dict[int, tuple[int, str]] = {}
         """By the number of cards that the bank held when it decided. Its first word stands."""
         self._misdealt = self._misflopped = False
-
-        opening, action = self._sort(events)
-        self.layout = Layout(rules, self.bank, self.findings)
+        self.layout = Layout(self, rules)
         self.layout.place_opening(opening)
         first = left_of(self.bank.seat) if self.bank else 1
-        live = self.layout.live
-        self.seats = [seat for seat in CLOCKWISE[first] if (seat, 0, "base") in live]
-        """The seats in play, in the order of the deal."""
+        self.seats = [seat for seat in CLOCKWISE[first] if (seat, 0, "base") in self.wagers]
         self.turns = Turns(rules, self.layout, self.seats)
         deal: list[int | str] = [*self.seats, "bank", *self.seats]
         if rules.peek != "no_hole_card":
@@ -57,38 +39,7 @@ class Play:
                 self._decision(index, event)
             elif type(event) is Wager:
                 self.layout.place(index, event, self._untimely(event))
-
-    def _sort(self, events: list[Event]) -> tuple[list[tuple[int, Wager]], list[tuple[int, Event]]]:
-        """Set the money events aside; return the opening wagers and the action that follows."""
-        opening: list[tuple[int, Wager]] = []
-        action: list[tuple[int, Event]] = []
-        dealing = False
-        for index, event in enumerate(events):
-            if type(event) is Card:
-                self.cards.append(event.card)
-                if event.to != "burn":
-                    dealing = True
-                    action.append((index, event))
-            elif type(event) is Wager:
-                if dealing:
-                    action.append((index, event))
-                else:
-                    opening.append((index, event))
-            elif type(event) is Payout:
-                self.payouts.append((index, event))
-            elif type(event) is Decision:
-                action.append((index, event))
-            elif type(event) is Fee:
-                self.fees.append((index, event))
-            elif type(event) is Bank:
-                self._take_bank(index, event)
-            elif type(event) is Offer:
-                self.offers.append((index, event))
-            elif type(event) is Meter:
-                self.meter = self.meter or (index, event)
-            elif type(event) is Void:
-                self.void = event
-        return opening, action
+        self.bank_hand = self._count_bank()
 
     def _take_orderly_deal(self, deal: list[int | str], action: list[tuple[int, Event]]) -> int:
         """Lay down the cards that need no judging, which is most of a round, and count them."""
@@ -105,15 +56,6 @@ class Play:
                 self._bank_card_events.append(index)
             dealt += 1
         return dealt
-
-    def _take_bank(self, index: int, bank: Bank) -> None:
-        if self.rules.game.house_banked:
-            message = f"the house banks {self.rules.game.title}; leave the bank event out"
-            raise Refusal("bad_round", message, field=f"events[{index}]")
-        if self.bank is not None:
-            message = "a round has one bank event; write the player-dealer's whole wager in it"
-            raise Refusal("bad_round", message, field=f"events[{index}]")
-        self.bank = bank
 
     def _untimely(self, wager: Wager) -> str:
         if wager.wager != "insurance":
@@ -150,7 +92,7 @@ class Play:
         return self.turns.turn < 0 and any(
             (type(event) is Card and event.to in self.seats)
             or (type(event) is Decision and event.seat != "bank")
-            for event in self._events[index:]
+            for event in self.events[index:]
         )
 
     def _decision(self, index: int, event: Decision) -> None:
@@ -168,7 +110,7 @@ class Play:
         if seat in self.seats:
             message = f"{spot_name(seat, 0, number)} {what}, but no split had made that hand"
             self.findings.append(Finding("illegal_decision", message, index, seat))
-        elif not any(w.seat == seat and w.wager == "base" for w in self.layout.returned):
+        elif not any(w.seat == seat and w.wager == "base" for w in self.returned):
             code = "deal_order" if card else "illegal_decision"
             self.findings.append(Finding(code, f"Seat {seat} {what} with no wager", index, seat))
         return None
@@ -189,8 +131,8 @@ class Play:
             self.findings.append(Finding("deal_order", message, index))
 
     def _flop_card(self, index: int, event: Card) -> None:
-        wagers = [*self.layout.live.values(), *self.layout.returned]
-        if not self.flop and not any(w.wager in {"texas21", "progressive"} for w in wagers):
+        wagers = [*self.wagers.values(), *self.returned]
+        if not self.flop and not any(w.wager in POKER_WAGERS for w in wagers):
             fault = "A flop was dealt, but no Texas 21 or progressive wager called for one"
         elif self._to_deal or self.turns.turn >= 0:
             fault = "The flop should have come straight after the deal, before any play"
@@ -208,7 +150,7 @@ class Play:
         """Index of the event that dealt the bank's second card."""
         return self._bank_card_events[1] if len(self._bank_card_events) > 1 else None
 
-    def finish_bank(self) -> BankHand:
+    def _count_bank(self) -> BankHand:
         """Follow the bank's cards for as long as it was allowed to draw."""
         cards = self.bank_cards
         if len(cards) < 2:
@@ -217,39 +159,31 @@ class Play:
         held = 2
         while True:
             points, soft = total(cards[:held])
-            index, choice = self._bank_decisions.get(held, (None, ""))
+            choice = self._bank_decisions.get(held, (None, ""))[1]
             draws = bank_must_hit(points, soft, hits_soft_17=hits_soft_17)
             if points == 21 and self.rules.game.bank_may_hit_21:
                 draws = choice == "hit" or (not choice and held < len(cards))
             if not draws or held == len(cards):
-                break
+                return BankHand.of(cards[:held], finished=not draws)
             held += 1
+
+    def check_bank(self) -> None:
+        cards, held = self.bank_cards, len(self.bank_hand.cards)
+        index, choice = self._bank_decisions.get(held, (None, ""))
         if held < len(cards):
             message = (
                 f"The bank drew {' '.join(cards[held:])} on {total_text(cards[:held])}; "
                 "it had to stand, so the round is settled without the extra draw"
             )
             self.findings.append(Finding("bank_draw", message, self._bank_card_events[held]))
-        elif choice == "hit" and not draws:
+        elif choice == "hit" and self.bank_hand.finished:
             message = f"The bank called for a card on {total_text(cards)}; it had to stand"
             self.findings.append(Finding("illegal_decision", message, index))
-        # At the peek, a hit only says that play goes on; the card is due if a wager needs it.
-        plays_on = held == 2 and points == 21 and self.rules.peek == "yes"
-        self.bank_is_owed_a_card = draws and choice == "hit" and not plays_on
-        return BankHand.of(cards[:held], finished=not draws)
 
-    def check_copies(self, *, skip_event: int | None = None) -> None:
-        """Find cards that appear more often than the decks hold them."""
-        decks = self.rules.decks
-        if len(self.cards) - len(set(self.cards)) < decks:
-            return
-        seen: Counter[str] = Counter()
-        for index, event in enumerate(self._events):
-            if type(event) is Card and index != skip_event:
-                seen[event.card] += 1
-                if seen[event.card] == decks + 1:
-                    message = (
-                        f"{event.card} appeared {decks + 1} times in one round; "
-                        f"the shoe holds {decks}"
-                    )
-                    self.findings.append(Finding("impossible_card", message, index))
+    @property
+    def bank_is_owed_a_card(self) -> bool:
+        bank, held = self.bank_hand, len(self.bank_hand.cards)
+        if bank.finished or held < 2 or self._bank_decisions.get(held, (0, ""))[1] != "hit":
+            return False
+        # At the peek, a hit only says that play goes on; the card is due if a wager needs it.
+        return not (held == 2 and bank.total == 21 and self.rules.peek == "yes")

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from games.blackjack.game import LOSE, Odds
 from games.blackjack.hands import BankHand
 from games.cards import RED
+from games.rules import LOSE, Odds
 
 _SIX_TO_FIVE = Fraction(6, 5)
 

@@ -1,9 +1,9 @@
 """The players' turns: each card and decision is applied as it fell, and judged."""
 
-from games.blackjack.game import Rules
-from games.blackjack.hands import Hand
+from games.blackjack.game import BlackjackRules
+from games.blackjack.hands import Hand, total, total_text
 from games.blackjack.wagers import Layout
-from games.cards import POINTS, total, total_text
+from games.cards import POINTS
 from games.events import Card, Decision
 from games.findings import Finding, spot_name
 from games.money import dollars
@@ -17,7 +17,7 @@ class Turns:
 
     __slots__ = ("by_spot", "findings", "first_play", "hands", "layout", "rules", "turn")
 
-    def __init__(self, rules: Rules, layout: Layout, seats: list[int]) -> None:
+    def __init__(self, rules: BlackjackRules, layout: Layout, seats: list[int]) -> None:
         self.rules = rules
         self.layout = layout
         self.findings = layout.findings

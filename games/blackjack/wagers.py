@@ -1,18 +1,16 @@
 """Which wagers stand, which are returned, and which have a wrong amount."""
 
 from games.blackjack import poker
-from games.blackjack.game import Rules
-from games.events import Bank, Wager
-from games.findings import WAGER_NAMES, Finding, spot_name
+from games.blackjack.game import WAGER_NAMES, BlackjackRules
+from games.events import Wager
+from games.findings import Finding, spot_name
 from games.money import dollars
-
-Spot = tuple[int, int, str]
-"""Seat, line and kind of wager."""
+from games.result import RoundResult
 
 _RANGED_BY_THE_GAME = frozenset({"insurance", "texas21", "progressive"})
 
 
-def allowed_range(rules: Rules, kind: str, base_cents: int) -> tuple[int, int | None]:
+def allowed_range(rules: BlackjackRules, kind: str, base_cents: int) -> tuple[int, int | None]:
     """The least and the most that may be wagered beside a base wager. None is no maximum."""
     if kind == "progressive":
         return poker.PROGRESSIVE_WAGER_CENTS, poker.PROGRESSIVE_WAGER_CENTS
@@ -35,12 +33,9 @@ class Layout:
 
     __slots__ = ("bank", "findings", "live", "returned", "rules")
 
-    def __init__(self, rules: Rules, bank: Bank | None, findings: list[Finding]) -> None:
-        self.rules = rules
-        self.bank = bank
-        self.findings = findings
-        self.live: dict[Spot, Wager] = {}
-        self.returned: list[Wager] = []
+    def __init__(self, result: RoundResult, rules: BlackjackRules) -> None:
+        self.rules, self.bank, self.findings = rules, result.bank, result.findings
+        self.live, self.returned = result.wagers, result.returned
 
     def place_opening(self, wagers: list[tuple[int, Wager]]) -> None:
         """Take the wagers made before the deal, whatever the order in which they were recorded."""

@@ -6,8 +6,8 @@ from datetime import date, datetime
 from django.db import connection
 
 from audit.envelope import Envelope, unseal
-from games.blackjack.game import Rules
 from games.events import Event, Round
+from games.rules import Rules
 from ledger.live.delivery import PARTICULARS, Delivery
 from ledger.live.records import EventsRecord, Opening, events_key
 from ledger.records import RoomRecord, RoundRecord, round_key

@@ -10,10 +10,9 @@ from functools import cache
 from math import exp, lgamma, log, log1p
 from typing import NamedTuple
 
-from games.blackjack.game import Rules
-from games.blackjack.odds import bets
 from games.cards import DECK, POINTS
-from games.findings import WAGER_NAMES
+from games.catalogue import WAGER_NAMES, family_of
+from games.rules import Rules
 from ledger.settlement.settle import Settlement
 
 FALSE_ALARM = 0.01
@@ -57,14 +56,15 @@ class Observations:
     def add(self, settlement: Settlement) -> None:
         table, rules = settlement.round.table, settlement.play.rules
         self._cards.setdefault(table, Counter()).update(settlement.play.cards)
+        chances = _chances(rules)
         # Wagers of one round share the bank's cards, so only one of each kind is a fresh trial.
         firsts = {
             line.wager: line
             for line in reversed(settlement.lines)
-            if line.wager in rules.game.side_bets and line.result != "returned"
+            if line.wager in chances and line.result != "returned"
         }
         for kind, line in firsts.items():
-            hit, big = _chances(kind, rules)
+            hit, big = chances[kind]
             royal, name = line.result == "jackpot", WAGER_NAMES[kind]
             for what, chance, happened in (
                 (f"{name} wins", hit, royal or line.result == "win"),
@@ -105,18 +105,13 @@ class Observations:
 
 
 @cache
-def _chances(kind: str, rules: Rules) -> tuple[Fraction, Fraction]:
-    """Of any win, and of a big one."""
-    if kind == "red_flex":
-        odds = bets.red_flex(rules.red_flex, rules.decks)
-    elif kind == "buster":
-        odds = bets.buster(rules.buster, rules.decks)
-    elif kind == "texas21":
-        odds = bets.texas21(rules.texas21, rules.decks)
-    else:
-        odds = bets.progressive(rules.decks)
-    big = [outcome.probability for outcome in odds.outcomes if outcome.pays >= BIG_ODDS]
-    return odds.hit_rate, sum(big, Fraction())
+def _chances(rules: Rules) -> dict[str, tuple[Fraction, Fraction]]:
+    """For each kind of wager whose odds are known, the chance of any win and of a big one."""
+    chances = {}
+    for kind, odds in family_of(rules).odds(rules):
+        big = [outcome.probability for outcome in odds.outcomes if outcome.pays >= BIG_ODDS]
+        chances[kind] = odds.hit_rate, sum(big, Fraction())
+    return chances
 
 
 def p_value(observed: int, trials: int, chance: float) -> float:

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from datetime import date
 
-from games.blackjack.game import Rules
 from games.errors import Refusal
 from games.events import Round as PlayedRound
+from games.rules import Rules
 from ledger.exports import Column, Report
 from ledger.models import Round
 from ledger.reports.definition import TABLE_COLUMN, Query, money

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
 from games import values
-from games.blackjack.game import Rules
-from games.blackjack.options import parse_rules
+from games.catalogue import parse_rules
 from games.errors import Refusal, nearest, quoted
 from games.money import decimal_dollars
 from games.parsing import FIRST_YEAR, LAST_YEAR
+from games.rules import Rules
 from ledger.accounts import HOUSE_ACCOUNTS
 from ledger.room.clock import Clock
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import msgspec
 
-from games.blackjack.game import Rules
-from games.blackjack.options import parse_rules
+from games.catalogue import parse_rules
 from games.errors import Refusal, nearest, quoted
 from games.events import Round
 from games.parsing import parse_json, pin_times
+from games.rules import Rules
 from ledger.room.definition import Room
 
 _encode = msgspec.json.Encoder(decimal_format="number").encode

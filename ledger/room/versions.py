@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from audit.envelope import unseal
-from games.blackjack.game import Rules
 from games.errors import Refusal, nearest, quoted
+from games.rules import Rules
 from ledger.records import RoomRecord
 from ledger.room.definition import Room, parse_room
 

@@ -183,7 +183,7 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         moved -= line.paid
     for line in settlement.strays:
         moved -= line.paid
-    wagers = [*play.layout.live.values(), *play.layout.returned]
+    wagers = [*play.wagers.values(), *play.returned]
     players = {wager.player for wager in wagers if wager.player}
     if bank:
         players.add(bank.player)

@@ -5,18 +5,15 @@ from functools import lru_cache
 
 from msgspec import Struct
 
-from games.blackjack import poker
-from games.blackjack.dues import INSURANCE_PAYS, Line
-from games.blackjack.game import Odds, Rules
-from games.blackjack.play import Play
-from games.blackjack.side_bets import RED_FLEX_TABLES
 from games.money import winnings
+from games.result import RoundResult, WagerResult
+from games.rules import Rules
 
 
 class Step(Struct, frozen=True):
     """One wager's turn against the bank. Amounts are cents."""
 
-    line: Line
+    line: WagerResult
     covered: int
     """Paid or collected, unsigned."""
     uncovered: int
@@ -29,7 +26,7 @@ class Step(Struct, frozen=True):
     """What the bank could still pay out after this wager; None for the house."""
 
 
-def cover(lines: list[Line], bank_cents: int, coverage: str) -> None:
+def cover(lines: list[WagerResult], bank_cents: int, coverage: str) -> None:
     """Fill in `settled` on lines that are in settlement order."""
     if coverage == "gross":
         left = bank_cents
@@ -46,17 +43,13 @@ def cover(lines: list[Line], bank_cents: int, coverage: str) -> None:
             return
 
 
-def cover_by_house(lines: list[Line], rules: Rules) -> None:
+def cover_by_house(lines: list[WagerResult], rules: Rules) -> None:
     """The house covers everything, up to its aggregate limit on each top line of the pay table."""
-    capped: defaultdict[str, list[Line]] = defaultdict(list)
+    capped: defaultdict[str, list[WagerResult]] = defaultdict(list)
     for line in lines:
         line.settled = line.due
-        if (
-            rules.aggregate_limit
-            and line.wager == "texas21"
-            and (line.odds >= poker.AGGREGATE_FROM_ODDS)
-        ):
-            capped[line.detail].append(line)
+        if rules.aggregate_limit and line.limit_group:
+            capped[line.limit_group].append(line)
     for winners in capped.values():
         due = sum(line.due for line in winners)
         if due > rules.aggregate_limit:
@@ -64,7 +57,7 @@ def cover_by_house(lines: list[Line], rules: Rules) -> None:
                 line.settled = line.due * rules.aggregate_limit // (due * rules.chip) * rules.chip
 
 
-def steps(lines: list[Line], bank_cents: int | None, coverage: str) -> list[Step]:
+def steps(lines: list[WagerResult], bank_cents: int | None, coverage: str) -> list[Step]:
     """The bank draining, wager by wager."""
     result = []
     net = used = 0
@@ -86,27 +79,11 @@ def steps(lines: list[Line], bank_cents: int | None, coverage: str) -> list[Step
     return result
 
 
-def worst_case(play: Play) -> int:
+def worst_case(play: RoundResult) -> int:
     """What the bank would owe if every wager placed before the deal won at its top odds."""
-    rules, wagers = play.rules, play.layout.live.values()
-    return sum([_top_prize(w.amount, w.wager, rules) for w in wagers if w.wager != "insurance"])
+    return sum([top_prize(w.amount, w.wager, play.rules) for w in play.opening_wagers])
 
 
 @lru_cache(maxsize=4096)
-def _top_prize(stake_cents: int, kind: str, rules: Rules) -> int:
-    return winnings(stake_cents, top_odds(kind, rules), rules.chip)
-
-
-def top_odds(kind: str, rules: Rules) -> Odds:
-    """The most that a wager can win from the bank; a jackpot is not the bank's money."""
-    if kind == "base":
-        return rules.game.top_odds(rules)
-    if kind == "red_flex":
-        return RED_FLEX_TABLES[rules.red_flex][-1]
-    if kind == "buster":
-        return max(rules.buster)
-    if kind == "texas21":
-        return max(poker.TEXAS21_TABLES[rules.texas21].values())
-    if kind == "progressive":
-        return max(poker.PROGRESSIVE_PRIZES.values())
-    return INSURANCE_PAYS
+def top_prize(stake_cents: int, kind: str, rules: Rules) -> int:
+    return winnings(stake_cents, rules.offered[kind].top_odds, rules.chip)

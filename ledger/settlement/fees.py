@@ -1,9 +1,9 @@
 """Collection fees: what each position owed, and what it paid."""
 
-from games.blackjack.game import Bands
-from games.blackjack.play import Play
 from games.findings import Finding, spot_name
 from games.money import dollars
+from games.result import RoundResult
+from games.rules import Bands
 
 Position = tuple[int, int]
 """Seat and line. The player-dealer is line 0 of the bank's seat."""
@@ -18,24 +18,23 @@ def band_fee(bands: Bands, cents: int) -> int:
     return fee
 
 
-def fees_due(play: Play) -> dict[Position, int]:
+def fees_due(play: RoundResult) -> dict[Position, int]:
     schedule = play.rules.fees
     due: dict[Position, int] = {}
     if not schedule:
         return due
     action = 0
-    for (seat, line, kind), wager in play.layout.live.items():
-        if kind != "insurance":
-            action += wager.amount
-            bands = schedule.get("player" if kind == "base" else kind)
-            if bands and (fee := band_fee(bands, wager.amount)):
-                due[seat, line] = due.get((seat, line), 0) + fee
+    for wager in play.opening_wagers:
+        action += wager.amount
+        bands = schedule.get(play.rules.offered[wager.wager].fee)
+        if bands and (fee := band_fee(bands, wager.amount)):
+            due[wager.seat, wager.line] = due.get((wager.seat, wager.line), 0) + fee
     if play.bank and (fee := band_fee(schedule.get("bank", ()), action)):
         due[play.bank.seat, 0] = fee
     return due
 
 
-def fees_recorded(play: Play) -> tuple[dict[Position, int], dict[Position, int]]:
+def fees_recorded(play: RoundResult) -> tuple[dict[Position, int], dict[Position, int]]:
     """For each position, everything recorded, and the part of it that was collected."""
     recorded: dict[Position, int] = {}
     collected: dict[Position, int] = {}
@@ -47,16 +46,14 @@ def fees_recorded(play: Play) -> tuple[dict[Position, int], dict[Position, int]]
     return recorded, collected
 
 
-def payer(play: Play, position: Position) -> str | None:
-    seat, line = position
+def payer(play: RoundResult, position: Position) -> str | None:
     if play.bank and position == (play.bank.seat, 0):
         return play.bank.player
-    wager = play.layout.live.get((seat, line, "base"))
-    return wager.player if wager else None
+    return play.player_at(*position)
 
 
 def check_fees(
-    play: Play, due: dict[Position, int], recorded: dict[Position, int]
+    play: RoundResult, due: dict[Position, int], recorded: dict[Position, int]
 ) -> list[Finding]:
     findings = []
     events = {(fee.seat, fee.line): index for index, fee in play.fees}

@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Sequence
 from textwrap import fill
 
-from games.blackjack.hands import Hand
-from games.blackjack.play import Play
-from games.cards import total
+from games.catalogue import WAGER_NAMES
 from games.events import Round
-from games.findings import CODES, WAGER_NAMES, spot_name
+from games.findings import CODES, spot_name
 from games.money import dollars
+from games.result import HandShown, RoundResult
 from ledger.exports.values import printable
 from ledger.settlement.coverage import Step, worst_case
 from ledger.settlement.settle import Settlement
@@ -50,47 +49,24 @@ def _particulars(round_: Round) -> str:
 
 
 def _cards(settlement: Settlement) -> Iterator[str]:
-    play, bank = settlement.play, settlement.bank_hand
-    rows = [
-        (spot_name(hand.seat, 0, hand.number), " ".join(hand.cards), _hand_text(hand))
-        for hand in play.turns.hands
-        if hand.cards
-    ]
-    if play.flop:
-        rows.append(("Flop", " ".join(play.flop), ""))
-    if bank.cards:
-        notes = ["natural" if bank.natural else _points_text(bank.cards)]
-        if not bank.finished:
-            notes.append("not played out")
-        if ignored := play.bank_cards[len(bank.cards) :]:
-            notes.append(f"{' '.join(ignored)} ignored")
-        rows.append(("Bank", " ".join(bank.cards), ", ".join(notes)))
+    rows = [_hand_row(hand) for hand in settlement.play.hands() if hand.cards]
     if rows:
         yield "Cards"
         yield from _aligned(rows, "<<<")
 
 
-def _hand_text(hand: Hand) -> str:
-    notes = {
-        "split": hand.split,
-        "doubled": hand.doubles,
-        "surrendered": hand.surrendered,
-        "took even money": hand.even_money,
-    }
-    points = "natural" if hand.natural else _points_text(hand.cards)
-    return ", ".join([points, *(note for note, applies in notes.items() if applies)])
-
-
-def _points_text(cards: Sequence[str]) -> str:
-    points, soft = total(cards)
-    return f"soft {points}" if soft else str(points)
+def _hand_row(hand: HandShown) -> tuple[str, str, str]:
+    place, counted = hand.place, len(hand.cards) - hand.ignored
+    name = spot_name(place, 0, hand.number) if isinstance(place, int) else place.capitalize()
+    ignored = f", {' '.join(hand.cards[counted:])} ignored" if hand.ignored else ""
+    return name, " ".join(hand.cards[:counted]), hand.summary + ignored
 
 
 def _wagers(settlement: Settlement) -> Iterator[str]:
     if not settlement.lines:
         return
     play, steps = settlement.play, settlement.steps
-    start = f" from seat {settlement.action_seat}" if settlement.action_seat else ""
+    start = f" from seat {play.action_seat}" if play.action_seat else ""
     order = f"coverage order{start}, {play.rules.coverage} cover" if play.bank else "order"
     yield f"Wagers in {order} (+ to the player, - from the player)"
     columns = ["Wager", "Stake", "Due", "Covered", "Returned", "Remaining", "Why"]
@@ -120,7 +96,7 @@ def _step_row(step: Step) -> list[str]:
     ]
 
 
-def _result(play: Play, steps: list[Step]) -> str:
+def _result(play: RoundResult, steps: list[Step]) -> str:
     net = steps[-1].bank_net
     outcome = f"{'won' if net > 0 else 'lost'} {dollars(abs(net))}" if net else "broke even"
     result = f"The {'player-dealer' if play.bank else 'house'} {outcome}."

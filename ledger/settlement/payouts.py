@@ -1,38 +1,41 @@
 """Recorded payouts set against the settlement."""
 
-from games.blackjack.dues import Line
-from games.blackjack.play import Play
-from games.events import WagerKind
-from games.findings import WAGER_NAMES, Finding, spot_name
+from games.catalogue import WAGER_NAMES
+from games.findings import Finding, spot_name
 from games.money import dollars
+from games.result import RoundResult, WagerResult
 
-PayoutKey = tuple[int, int, WagerKind, int]
+PayoutKey = tuple[int, int, str, int]
 """Seat, line, kind of wager and hand."""
 
 
-def match_payouts(play: Play, lines: list[Line]) -> tuple[list[Line], dict[PayoutKey, int]]:
+def match_payouts(
+    play: RoundResult, lines: list[WagerResult]
+) -> tuple[list[WagerResult], dict[PayoutKey, int]]:
     """Fill in `paid`. Returns lines for payouts that fit no wager, and each line's place."""
     places: dict[PayoutKey, int] = {}
     for place, line in enumerate(lines):
         # A returned wager may share a spot with one that stands, which comes first.
         places.setdefault((line.seat, line.line, line.wager, line.hand), place)
-    strays: dict[PayoutKey, Line] = {}
+    strays: dict[PayoutKey, WagerResult] = {}
     for _, payout in play.payouts:
         key = payout.seat, payout.line, payout.wager, payout.hand
         if key in places:
             lines[places[key]].paid += payout.amount
         else:
-            wager = play.layout.live.get(key[:3])
-            stray = Line(*key, wager.player if wager else None, 0, 0, "returned")
+            wager = play.wagers.get(key[:3])
+            stray = WagerResult(*key, wager.player if wager else None, 0, 0, "returned")
             strays.setdefault(key, stray).paid += payout.amount
     return list(strays.values()), places
 
 
-def check_amounts(play: Play, lines: list[Line]) -> list[Finding]:
+def check_amounts(play: RoundResult, lines: list[WagerResult]) -> list[Finding]:
     return [_mismatch(play, line) for line in lines if line.paid != line.settled]
 
 
-def check_order(play: Play, lines: list[Line], places: dict[PayoutKey, int]) -> list[Finding]:
+def check_order(
+    play: RoundResult, lines: list[WagerResult], places: dict[PayoutKey, int]
+) -> list[Finding]:
     """When the bank runs out, the order of payment decides who gets action."""
     furthest = -1
     for index, payout in play.payouts:
@@ -51,11 +54,11 @@ def check_order(play: Play, lines: list[Line], places: dict[PayoutKey, int]) -> 
     return []
 
 
-def _wager_name(line: Line) -> str:
+def _wager_name(line: WagerResult) -> str:
     return f"{spot_name(line.seat, line.line, line.hand)}'s {WAGER_NAMES[line.wager]} wager"
 
 
-def _mismatch(play: Play, line: Line) -> Finding:
+def _mismatch(play: RoundResult, line: WagerResult) -> Finding:
     key = line.seat, line.line, line.wager, line.hand
     events = [i for i, p in play.payouts if (p.seat, p.line, p.wager, p.hand) == key]
     paid, settled = line.paid, line.settled

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from games.blackjack.dues import Line
-from games.blackjack.play import Play
+from games.result import RoundResult, WagerResult
+from games.rules import PROGRESSIVE
 from ledger import accounts
 from ledger.accounts import Postings
 from ledger.room.definition import Jackpot
@@ -27,8 +27,8 @@ def contribution(settlement: Settlement, jackpot: Jackpot | None) -> int:
     return contribution_of(settlement.play, jackpot)
 
 
-def contribution_of(play: Play, jackpot: Jackpot) -> int:
-    return jackpot.rate_cents * [kind for _, _, kind in play.layout.live].count("progressive")
+def contribution_of(play: RoundResult, jackpot: Jackpot) -> int:
+    return jackpot.rate_cents * [kind for _, _, kind in play.wagers].count(PROGRESSIVE)
 
 
 def meter_changes(
@@ -79,9 +79,9 @@ def round_postings(
     return {key: cents for key, cents in postings.items() if cents}
 
 
-def _post_house_side(postings: Postings, line: Line, jackpot: Jackpot | None) -> None:
+def _post_house_side(postings: Postings, line: WagerResult, jackpot: Jackpot | None) -> None:
     paid = line.paid
-    if line.wager != "progressive" or jackpot is None:
+    if line.wager != PROGRESSIVE or jackpot is None:
         postings[accounts.TRAY, ""] -= paid
         postings[accounts.TABLE_WIN, ""] += paid
         return

@@ -4,14 +4,12 @@ from typing import Any
 
 from msgspec import Struct
 
-from games.blackjack.dues import Line
-from games.blackjack.game import Rules
-from games.blackjack.hands import BankHand
-from games.blackjack.play import Play
-from games.blackjack.replay import replay
+from games.catalogue import replay
 from games.events import Round
 from games.findings import Finding
 from games.money import decimal_dollars
+from games.result import RoundResult, WagerResult
+from games.rules import Rules
 from ledger.settlement import coverage, fees, payouts
 
 
@@ -19,13 +17,8 @@ class Settlement(Struct):
     """Amounts are cents."""
 
     round: Round
-    play: Play
-    bank_hand: BankHand
-    status: str
-    lines: list[Line]
-    """In settlement order; empty unless the round is settled."""
-    findings: list[Finding]
-    strays: list[Line] = []
+    play: RoundResult
+    strays: list[WagerResult] = []
     """Recorded payouts that belong to no line."""
     fees_due: int = 0
     fees_waived: int = 0
@@ -34,11 +27,17 @@ class Settlement(Struct):
     """Incomplete only for want of the jackpot's amount."""
 
     @property
-    def action_seat(self) -> int | None:
-        for line in self.lines:
-            if line.wager == "base" and line.result != "returned":
-                return line.seat
-        return None
+    def status(self) -> str:
+        return self.play.status
+
+    @property
+    def lines(self) -> list[WagerResult]:
+        """In settlement order; empty unless the round is settled."""
+        return self.play.lines
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self.play.findings
 
     @property
     def bank_net(self) -> int:
@@ -55,7 +54,7 @@ class Settlement(Struct):
             "table": self.round.table,
             "round": self.round.round,
             "status": self.status,
-            "action_seat": self.action_seat,
+            "action_seat": self.play.action_seat,
             "lines": [
                 {
                     "seat": line.seat,
@@ -95,11 +94,8 @@ def settle_alone(round_: Round, rules: Rules) -> Settlement:
 
 
 def _settle(round_: Round, rules: Rules, award: int | None, *, trust_meter: bool) -> Settlement:
-    replayed = replay(round_.events, rules)
-    play = replayed.play
-    result = Settlement(
-        round_, play, replayed.bank_hand, replayed.status, replayed.lines, replayed.findings
-    )
+    play = replay(round_.events, rules)
+    result = Settlement(round_, play)
     if rules.progressive:
         if trust_meter and play.meter:
             award = play.meter[1].amount
@@ -120,14 +116,13 @@ def _share_jackpot(result: Settlement, award: int | None) -> None:
     if not royals:
         return
     if award is None:
-        message = "A royal flush won the jackpot, but no jackpot event gives the meter"
-        result.findings.append(Finding("incomplete", message, len(result.round.events) - 1))
-        result.status, result.lines, result.needs_meter = "incomplete", [], True
+        result.play.set_aside("A royal flush won the jackpot, but no jackpot event gives the meter")
+        result.needs_meter = True
         return
     share_jackpot(royals, award)
 
 
-def share_jackpot(royals: list[Line], award_cents: int) -> None:
+def share_jackpot(royals: list[WagerResult], award_cents: int) -> None:
     """Fill in `due` on royals that are in settlement order."""
     share, odd_cents = divmod(award_cents, len(royals))
     for place, line in enumerate(royals):
@@ -145,7 +140,7 @@ def _settle_fees(result: Settlement) -> None:
     result.fees_collected = collected
     result.fees_waived = sum(recorded.values()) - sum(collected.values())
     if recorded != due:
-        result.findings += fees.check_fees(play, due, recorded)
+        play.findings += fees.check_fees(play, due, recorded)
 
 
 def _settle_payouts(result: Settlement) -> None:
@@ -158,6 +153,6 @@ def _settle_payouts(result: Settlement) -> None:
         return
     result.strays, places = payouts.match_payouts(play, lines)
     if result.status == "settled":
-        result.findings += payouts.check_amounts(play, lines + result.strays)
+        play.findings += payouts.check_amounts(play, lines + result.strays)
         if play.bank and any(line.settled != line.due for line in lines):
-            result.findings += payouts.check_order(play, lines, places)
+            play.findings += payouts.check_order(play, lines, places)

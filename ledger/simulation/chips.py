@@ -1,8 +1,9 @@
 """The money that a careful dealer moves: the fees and payouts that a settlement calls for."""
 
 from random import Random
+from typing import cast
 
-from games.events import Card, Event, Fee, Meter, Payout
+from games.events import Card, Event, Fee, Meter, Payout, WagerKind
 from games.money import Cents
 from ledger.settlement.settle import Settlement
 
@@ -19,13 +20,20 @@ def with_chips(settlement: Settlement, award_cents: int | None, rng: Random) -> 
     if award_cents is not None:
         before.append(Meter(Cents(award_cents)))
     payouts = [
-        Payout(seat=x.seat, line=x.line, wager=x.wager, hand=x.hand, amount=Cents(x.settled))
+        Payout(
+            seat=x.seat,
+            line=x.line,
+            wager=cast("WagerKind", x.wager),
+            hand=x.hand,
+            amount=Cents(x.settled),
+        )
         for x in settlement.lines
         if x.settled
     ]
-    if not settlement.play.flop:
+    early = {(x.seat, x.line, x.wager) for x in settlement.play.lines_so_far()}
+    if not early:
         return [*before, *play, *payouts]
-    # The poker bets, which come first in the order, are paid before the blackjack is played.
-    poker = sum(payout.wager in {"texas21", "progressive"} for payout in payouts)
+    # The wagers that the flop decides come first in the order, and are paid before play goes on.
+    paid = sum((payout.seat, payout.line, payout.wager) in early for payout in payouts)
     flop_end = max(at for at, e in enumerate(play, 1) if type(e) is Card and e.to == "flop")
-    return [*before, *play[:flop_end], *payouts[:poker], *play[flop_end:], *payouts[poker:]]
+    return [*before, *play[:flop_end], *payouts[:paid], *play[flop_end:], *payouts[paid:]]

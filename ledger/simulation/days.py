@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta, timezone
 
-from games.blackjack.game import Rules
 from games.events import Fee, Payout
+from games.rules import Rules
 from ledger.room.definition import Room
 from ledger.simulation.dealer import Dealer, Dealt
 from ledger.simulation.meters import Meters

@@ -1,18 +1,18 @@
 """The house dealer at one simulated table, who moves the chips and now and then errs."""
 
-from contextlib import suppress
 from datetime import date, datetime
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from games.blackjack.game import Rules
+from games.blackjack.game import BlackjackRules
+from games.blackjack.simulator.mistakes import MISTAKES
 from games.blackjack.simulator.patrons import local_name
-from games.blackjack.simulator.shoe import ShoeEmptyError
 from games.blackjack.simulator.table import Table
 from games.events import Round
-from ledger.settlement.settle import Settlement, settle
+from games.rules import Rules
+from ledger.settlement.settle import settle
 from ledger.simulation.chips import with_chips
-from ledger.simulation.dealer_errors import IN_PLAY, WITH_CHIPS, Mistake
+from ledger.simulation.dealer_errors import WITH_CHIPS
 from ledger.simulation.meters import Meters
 
 _ERROR_WEIGHTS = {
@@ -49,7 +49,9 @@ class Dealer:
     ) -> None:
         # A seed for each table and day, so that neither depends on what else is simulated.
         self._rng = Random(f"{seed} {table} {day}")  # noqa: S311
-        self._table = Table(table, day, rules, self._rng, tens_missing=tens_missing)
+        self._table = Table(
+            table, day, cast("BlackjackRules", rules), self._rng, tens_missing=tens_missing
+        )
         self._name, self._day = table, f"{day:%Y%m%d}"
         self._meters, self._error_rate = meters, error_rate
         self._rounds = 0
@@ -68,17 +70,14 @@ class Dealer:
             events=events,
         )
         award = self._meters.with_wagers(table.rules, events)
+        if error in MISTAKES and not table.make_mistake(error, events):
+            error = "payout_mismatch"
         settlement = settle(round_, table.rules, award_cents=award)
-        if error in IN_PLAY:
-            if self._make(IN_PLAY[error], settlement):
-                settlement = settle(round_, table.rules, award_cents=award)
-            else:
-                error = "payout_mismatch"
         won = self._meters.advance(settlement, award)
         round_.events = with_chips(settlement, award if won else None, rng)
-        if error in WITH_CHIPS and not self._make(WITH_CHIPS[error], settlement):
+        if error in WITH_CHIPS and not WITH_CHIPS[error](round_.events, settlement, rng):
             error = "payout_mismatch"
-            self._make(WITH_CHIPS[error], settlement)
+            WITH_CHIPS[error](round_.events, settlement, rng)
         return Dealt(round_, table.rules, error)
 
     def _pick_error(self) -> str | None:
@@ -89,8 +88,3 @@ class Dealer:
         if error == "rotation" and not self._table.bank_must_move:
             return "payout_mismatch"
         return error
-
-    def _make(self, mistake: Mistake, settlement: Settlement) -> bool:
-        with suppress(ShoeEmptyError):
-            return mistake(settlement.round.events, settlement, self._table.shoe, self._rng)
-        return False

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from games.blackjack.game import Rules
 from games.events import Event, Wager
+from games.rules import Rules
 from ledger.room.definition import Jackpot
 from ledger.settlement.settle import Settlement
 

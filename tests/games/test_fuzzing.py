@@ -11,9 +11,7 @@ from random import Random
 import msgspec
 import pytest
 
-from games.blackjack.options import parse_rules
-from games.blackjack.replay import replay_so_far
-from games.blackjack.variants import GAMES
+from games.catalogue import GAMES, parse_rules, replay_so_far
 from games.errors import Refusal
 from games.parsing import canonical, parse_round
 from ledger.room.definition import parse_room, parse_room_file

@@ -5,8 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from games.blackjack.options import parse_rules
-from games.blackjack.variants import GAMES
+from games.catalogue import GAMES, parse_rules
 from games.errors import Refusal
 from games.parsing import canonical, parse_round, pin_times
 from tests.notation import NO_BUST, PURE, TEXAS, THIRTY_ONE, settled, written

@@ -10,10 +10,11 @@ from cardroom.cli.status import DONE
 from cardroom.cli.terminal import option
 from games import values
 from games.blackjack import odds, poker
-from games.blackjack.game import LOSE, Odds
-from games.blackjack.options import parse_odds
 from games.blackjack.side_bets import MISPRINTED_TABLE, RED_FLEX_TABLES
 from games.money import decimal_dollars, dollars, odds_text, percent
+from games.odds import BetOdds, Outcome
+from games.options import parse_odds
+from games.rules import LOSE, Odds
 
 MAX_DECKS = 1000
 BETS = (*RED_FLEX_TABLES, "buster", "texas21-A", "texas21-B", "progressive", "bank")
@@ -64,7 +65,7 @@ def _six_odds(text: object) -> list[Odds]:
     return values.list_of(parse_odds, 6, 6)(str(text).replace("/", ",").split(","))
 
 
-def _work_out(args: Namespace) -> odds.BetOdds:
+def _work_out(args: Namespace) -> BetOdds:
     if args.bet == "buster":
         return odds.buster(args.pays, args.decks)
     if args.bet == "progressive":
@@ -74,7 +75,7 @@ def _work_out(args: Namespace) -> odds.BetOdds:
     return odds.texas21(args.bet.removeprefix("texas21-"), args.decks)
 
 
-def _as_json(args: Namespace, bet: odds.BetOdds) -> dict[str, Any]:
+def _as_json(args: Namespace, bet: BetOdds) -> dict[str, Any]:
     result: dict[str, Any] = {"bet": args.bet, "decks": args.decks}
     result |= _figure("house_edge", bet.house_edge) | _figure("hit_rate", bet.hit_rate)
     if args.bet == "progressive":
@@ -89,7 +90,7 @@ def _as_json(args: Namespace, bet: odds.BetOdds) -> dict[str, Any]:
     return result
 
 
-def _as_text(args: Namespace, bet: odds.BetOdds) -> Iterator[str]:
+def _as_text(args: Namespace, bet: BetOdds) -> Iterator[str]:
     yield f"{args.bet}, from a fresh {args.decks}-deck shoe\n"
     yield f"{'Outcome':<26}{'Pays':>9}{'Probability':>14}{'One in':>16}"
     for outcome in bet.outcomes:
@@ -125,12 +126,12 @@ def _figure(key: str, value: Fraction) -> dict[str, Any]:
     return {key: float(value), f"{key}_exact": str(value)}
 
 
-def _pays(args: Namespace, outcome: odds.Outcome) -> str:
+def _pays(args: Namespace, outcome: Outcome) -> str:
     if args.bet == "progressive" and outcome.name == poker.ROYAL:
         return "jackpot"
     return "loses" if outcome.pays == LOSE else odds_text(outcome.pays)
 
 
-def _mean_jackpot_cents(bet: odds.BetOdds) -> int:
+def _mean_jackpot_cents(bet: BetOdds) -> int:
     [royal] = [outcome for outcome in bet.outcomes if outcome.name == poker.ROYAL]
     return round(royal.pays * poker.PROGRESSIVE_WAGER_CENTS)

@@ -7,8 +7,9 @@ from textwrap import fill
 
 from cardroom.cli.status import DONE, FAILED
 from cardroom.files.room import read_room
-from games.blackjack.rules_check import Verdict, check, explain
+from games.catalogue import check, explain
 from games.errors import Refusal, nearest, quoted
+from games.verdict import Verdict
 from ledger.room.definition import Room
 
 _WIDTH = 100

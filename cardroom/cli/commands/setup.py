@@ -21,7 +21,7 @@ def run(args: argparse.Namespace) -> int:
     changed = apply_room(room, by=args.by)
     version = len(schedule().versions)
     for name, rules in room.rule_sets.items():
-        if rules.red_flex == "RFB-09":
+        if rules.options().get("red_flex") == "RFB-09":
             terminal.complain(
                 f"Warning: rules.{name} uses RFB-09, whose printed table is probably a misprint; "
                 "`cardroom rules check` says more."

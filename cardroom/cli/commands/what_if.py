@@ -7,8 +7,8 @@ from cardroom.cli import terminal
 from cardroom.cli.commands import _reports
 from cardroom.cli.status import DONE
 from cardroom.files.room import read_room
-from games.blackjack.game import Rules
 from games.errors import Refusal, quoted
+from games.rules import Rules
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

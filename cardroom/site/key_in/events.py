@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from games import events, values
-from games.blackjack.game import Rules
-from games.blackjack.replay import replay
 from games.cards import parse_card
+from games.catalogue import replay
 from games.errors import Refusal, quoted
 from games.events import Action, Card, Decision, Event, Follower, WagerKind
 from games.money import Cents
+from games.rules import Rules
 from games.seating import CLOCKWISE, left_of
 
 _WORDS: dict[str, Action] = {
@@ -162,14 +162,18 @@ def _wager(spot: Spot, kind: WagerKind) -> events.Wager:
 
 
 def _play(keyed: Keyed, spots: list[Spot], rules: Rules) -> Iterator[Event]:
-    dealt_to_bank = 1 if rules.peek == "no_hole_card" else 2
+    dealt_to_bank = 1 if rules.options().get("peek") == "no_hole_card" else 2
     hands = [spot.moves for spot in spots]
     for turn in (0, 1):
         for moves in (*hands, keyed.bank_moves[:dealt_to_bank]):
             yield from moves[turn : turn + 1]
     yield from (Card(to="flop", card=card) for card in keyed.flop)
     yield from (_wager(spot, "insurance") for spot in spots if "insurance" in spot.wagers)
-    before_peek = {"even_money", "surrender"} if rules.surrender == "early" else {"even_money"}
+    before_peek = (
+        {"even_money", "surrender"}
+        if rules.options().get("surrender") == "early"
+        else {"even_money"}
+    )
     later: list[Move] = []
     for moves in hands:
         plays = list(moves[2:])

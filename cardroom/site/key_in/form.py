@@ -15,9 +15,9 @@ from cardroom.site.fields import DollarsField
 from cardroom.site.key_in.events import Keyed, Paid, Spot, build_events, hand_numbers, read_play
 from games import events, values
 from games.cards import parse_card
+from games.catalogue import WAGER_NAMES
 from games.errors import Refusal
 from games.events import MAX_LINE, MAX_TEXT, SEATS, WagerKind
-from games.findings import WAGER_NAMES
 from games.money import Cents, decimal_dollars
 from games.parsing import pin_time
 from ledger.room.versions import Schedule
@@ -115,7 +115,7 @@ class KeyingForm(forms.Form):
         self.table, self.rooms, self.size = table, rooms, rows
         room = rooms.current.room
         games = [room.rule_sets[rule_set].game for _, rule_set in room.tables[table]]
-        offered = {"base", "insurance", *(kind for game in games for kind in game.side_bets)}
+        offered = {kind for game in games for kind in game.wagers}
         self.kinds = [kind for kind in _KINDS if kind in offered]
         self.kind_names = [WAGER_NAMES[kind] for kind in self.kinds]
         self.has_player_dealer = not all(game.house_banked for game in games)

@@ -19,7 +19,7 @@ from cardroom.site.lists import ListAdmin, anchor, badge, time_column
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.replay.felt import Felt
 from cardroom.site.replay.view import Noted, moments_of
-from games.blackjack.play import Play
+from games.catalogue import replay_so_far
 from games.events import MAX_TEXT, Event
 from games.parsing import decode_cents
 from ledger import live
@@ -97,7 +97,7 @@ class InPlayPage(FormPage):
         seen = live.view(**self.place)
         events = list(map(_drawable, seen.events))
         withheld = [index for index, event in enumerate(seen.events) if event.get("withheld")]
-        play, findings = Play(events, seen.rules), list(map(Noted.of, seen.findings))
+        play, findings = replay_so_far(events, seen.rules), list(map(Noted.of, seen.findings))
         return super().get_context_data(
             seen=seen,
             findings=findings,

@@ -95,7 +95,7 @@ class KeyIn(FormPage):
         if asked.get("record") == seal:
             form.add_error("reason", "Write a few words for the person who will approve it.")
         if settlement.needs_meter:
-            settlement.findings = [f for f in settlement.findings if f.code != "incomplete"]
+            settlement.play.findings = [f for f in settlement.findings if f.code != "incomplete"]
         context = self.get_context_data(
             form=form,
             replay=Replay(settlement),

@@ -12,9 +12,9 @@ from cardroom.access.roles import Duty
 from cardroom.site.base import Page
 from cardroom.site.navigation import Entry, Section
 from cardroom.site.room.changes import changes
-from games.blackjack.game import Rules
-from games.blackjack.rules_check import Verdict, check
-from games.blackjack.variants import GAMES
+from games.catalogue import GAMES, check
+from games.rules import Rules
+from games.verdict import Verdict
 from ledger.room.store import schedule
 from ledger.room.versions import RoomVersion
 

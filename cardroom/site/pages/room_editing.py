@@ -20,11 +20,9 @@ from cardroom.site.room.forms import (
     TableForm,
 )
 from cardroom.site.room.options import JACKPOT_TERMS
-from games.blackjack.game import Rules
-from games.blackjack.options import parse_rules
-from games.blackjack.rules_check import check, explain
-from games.blackjack.variants import GAMES
+from games.catalogue import GAMES, check, explain, parse_rules
 from games.errors import Refusal, quoted
+from games.rules import Rules
 from ledger.room.definition import parse_room
 from ledger.room.store import apply_room, schedule
 from ledger.room.versions import RoomVersion

@@ -9,13 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cardroom.site.replay.sentences import card_face, card_name, points, signed
+from cardroom.site.replay.sentences import card_face, card_name, signed
 from games import events
-from games.blackjack.hands import Hand
-from games.blackjack.play import Play
-from games.cards import RED, is_ace_and_ten
-from games.findings import WAGER_NAMES
+from games.cards import RED
+from games.catalogue import WAGER_NAMES, replay_so_far
 from games.money import dollars, short_dollars
+from games.result import RoundResult
 from ledger.settlement.coverage import Step
 
 MAX_FOLLOWED = 250
@@ -67,11 +66,9 @@ class Felt:
     def __init__(
         self,
         round_events: Sequence[events.Event],
-        play: Play,
+        play: RoundResult,
         steps: Sequence[Step] = (),
         *,
-        action_seat: int | None = None,
-        bank_cards_that_count: int | None = None,
         in_play: bool = False,
     ) -> None:
         """While a round is `in_play`, only the first of the bank's cards lies face up."""
@@ -80,27 +77,28 @@ class Felt:
         self.void = play.void is not None
         self.seats = [Seat(number) for number in range(1, events.SEATS + 1)]
         self._in_play = in_play
-        self._counting = bank_cards_that_count
+        self._counting = {h.place: len(h.cards) - h.ignored for h in play.hands() if h.ignored}
+        """For a hand with cards that were drawn wrongly, how many count."""
         self._cards: defaultdict[object, list[Piece]] = defaultdict(list)
         self._notes: defaultdict[object, list[Piece]] = defaultdict(list)
         self._follow_cards(list(round_events), play)
         self.bank_hand = self._hand(("bank", 1))
         self.flop = self._hand(("flop", 1))
-        for hand in play.turns.hands:
-            self.seats[hand.seat - 1].hands.append(self._hand((hand.seat, hand.number)))
+        for hand in play.hands():
+            if isinstance(hand.place, int):
+                self.seats[hand.place - 1].hands.append(self._hand((hand.place, hand.number)))
         self.levels: list[Level] = []
         self._place_money(round_events, play)
         self._settle(steps, len(round_events))
-        if action_seat and play.bank:
-            by_button = play.rules.action_button != "none" and play.hole_event is not None
-            first = (play.hole_event or 0) if by_button else len(round_events)
-            label = "Action button" if by_button else "Settled first"
-            self.seats[action_seat - 1].marks.append(Piece("Action", "button", label, first))
+        if play.action_seat and play.bank:
+            first = play.button_event or len(round_events)
+            label = "Action button" if play.button_event else "Settled first"
+            self.seats[play.action_seat - 1].marks.append(Piece("Action", "button", label, first))
 
     def _hand(self, place: tuple[int | str, int]) -> DrawnHand:
         return DrawnHand(self._cards[place], self._notes[place])
 
-    def _follow_cards(self, round_events: list[events.Event], play: Play) -> None:
+    def _follow_cards(self, round_events: list[events.Event], play: RoundResult) -> None:
         lying: dict[_Seen, Piece] = {}
         moments = [
             moment
@@ -108,7 +106,8 @@ class Felt:
             if isinstance(event, events.Card | events.Decision)
         ]
         for moment in moments if len(moments) <= MAX_FOLLOWED else moments[-1:]:
-            seen = dict.fromkeys(self._in_sight(Play(round_events[: moment + 1], play.rules)))
+            so_far = replay_so_far(round_events[: moment + 1], play.rules)
+            seen = dict.fromkeys(self._in_sight(so_far))
             for gone in lying.keys() - seen.keys():
                 lying.pop(gone).until = moment
             for thing in seen:
@@ -116,32 +115,24 @@ class Felt:
                     lying[thing] = piece = self._piece(thing, moment)
                     (self._cards if thing.card else self._notes)[thing.place].append(piece)
 
-    def _in_sight(self, play: Play) -> Iterator[_Seen]:
-        for hand in play.turns.hands:
-            place = hand.seat, hand.number
+    def _in_sight(self, so_far: RoundResult) -> Iterator[_Seen]:
+        for hand in so_far.hands():
+            place, caption = (hand.place, hand.number), hand.caption
             yield from (_Seen(place, order, card) for order, card in enumerate(hand.cards))
-            if len(hand.cards) > 1:
-                yield _Seen(place, 0, note=_hand_note(hand))
-        yield from (_Seen(("flop", 1), order, card) for order, card in enumerate(play.flop))
-        yield from (_Seen(("bank", 1), order, card) for order, card in enumerate(play.bank_cards))
-        counted = play.bank_cards[: self._counting]
-        if len(counted) > 1 and not self._in_play:
-            yield _Seen(
-                ("bank", 1), 0, note="natural" if is_ace_and_ten(counted) else points(counted)
-            )
+            if caption and len(hand.cards) > 1 and not (self._in_play and hand.place == "bank"):
+                yield _Seen(place, 0, note=caption)
 
     def _piece(self, thing: _Seen, moment: int) -> Piece:
         if not thing.card:
             return Piece(thing.note, "total", "", moment)
         style, label = "card red" if thing.card in RED else "card", card_name(thing.card)
-        if thing.place[0] == "bank":
-            if thing.order and self._in_play:
-                return Piece("", "card down", "face down", moment)
-            if self._counting is not None and thing.order >= self._counting:
-                style, label = f"{style} ignored", f"{label}, drawn wrongly and ignored"
+        if thing.place[0] == "bank" and thing.order and self._in_play:
+            return Piece("", "card down", "face down", moment)
+        if thing.order >= self._counting.get(thing.place[0], thing.order + 1):
+            style, label = f"{style} ignored", f"{label}, drawn wrongly and ignored"
         return Piece(card_face(thing.card), style, label, moment)
 
-    def _place_money(self, round_events: Sequence[events.Event], play: Play) -> None:
+    def _place_money(self, round_events: Sequence[events.Event], play: RoundResult) -> None:
         for moment, event in enumerate(round_events):
             if isinstance(event, events.Bank):
                 seat = self.seats[event.seat - 1]
@@ -156,7 +147,7 @@ class Felt:
                 seat = self.seats[event.seat - 1]
                 if not event.line:
                     seat.player = seat.player or event.player or ""
-                stands = play.layout.live.get((event.seat, event.line, event.wager)) is event
+                stands = play.wagers.get((event.seat, event.line, event.wager)) is event
                 label = _wager_label(event.wager, event.line) + ("" if stands else " not allowed")
                 style = "chip" if event.wager == "base" else "chip side"
                 seat.wagers.append(Piece(short_dollars(event.amount), style, label, moment))
@@ -185,14 +176,3 @@ class Felt:
 def _wager_label(kind: str, line: int) -> str:
     parts = [f"backline {line}"] * (line > 0) + [WAGER_NAMES[kind]] * (kind != "base")
     return " ".join(parts)
-
-
-def _hand_note(hand: Hand) -> str:
-    notes = ["natural" if hand.natural else points(hand.cards)]
-    if hand.doubles:
-        notes.append(f"doubled {short_dollars(sum(hand.doubles.values()))}")
-    if hand.surrendered:
-        notes.append("surrendered")
-    if hand.even_money:
-        notes.append("even money")
-    return f"hand {hand.number}: " * hand.split + ", ".join(notes)

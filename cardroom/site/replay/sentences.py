@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from games import events
-from games.cards import total
-from games.findings import WAGER_NAMES, spot_name
+from games.catalogue import WAGER_NAMES
+from games.findings import spot_name
 from games.money import dollars
 from ledger.settlement.coverage import Step
 
@@ -28,11 +28,6 @@ def card_face(card: str) -> str:
 def card_name(card: str) -> str:
     """`king of hearts`, for a screen reader."""
     return f"{_RANKS.get(card[0], card[0])} of {_SUITS[card[1]][1]}"
-
-
-def points(cards: Sequence[str]) -> str:
-    count, soft = total(cards)
-    return f"soft {count}" if soft else str(count)
 
 
 def signed(cents: int) -> str:

@@ -10,7 +10,8 @@ from audit.models import Review
 from cardroom.site.replay.felt import Felt
 from cardroom.site.replay.sentences import sentences, signed, step_sentence
 from games import events
-from games.findings import CODES, WAGER_NAMES, Finding, spot_name
+from games.catalogue import WAGER_NAMES
+from games.findings import CODES, Finding, spot_name
 from ledger.settlement.coverage import Step, worst_case
 from ledger.settlement.settle import Settlement
 
@@ -94,13 +95,7 @@ class Replay:
             (f"{spot_name(x.seat, x.line, x.hand)} {WAGER_NAMES[x.wager]}", signed(x.paid))
             for x in settlement.strays
         ]
-        self.felt = Felt(
-            round_events,
-            play,
-            steps,
-            action_seat=settlement.action_seat,
-            bank_cards_that_count=len(settlement.bank_hand.cards),
-        )
+        self.felt = Felt(round_events, play, steps)
         self.worst_case_cents = worst_case(play)
         self.covered_cents = sum(step.covered for step in steps)
         self.uncovered_cents = sum(step.uncovered for step in steps)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from cardroom.site.room.options import JACKPOT_TERMS, OPTIONS, PAYERS, SETTINGS
-from games.blackjack.variants import GAMES
-from games.findings import WAGER_NAMES
+from games.catalogue import GAMES, WAGER_NAMES
 from games.money import dollars, parse_cents
 from ledger.accounts import CHART
 from ledger.room.definition import Room

@@ -10,12 +10,12 @@ from django.forms.boundfield import BoundField
 
 from cardroom.site.fields import DayField, DollarsField
 from cardroom.site.room.options import JACKPOT_TERMS, OPTIONS, PAYERS, SECTIONS, SETTINGS
-from games.blackjack.game import Game
-from games.blackjack.options import MAX_FEE_RATES, MAX_ROTATION_MINUTES
+from games.catalogue import WAGER_NAMES
 from games.errors import Refusal
 from games.events import MAX_NAME
-from games.findings import WAGER_NAMES
 from games.money import decimal_dollars
+from games.options import MAX_FEE_RATES, MAX_ROTATION_MINUTES
+from games.rules import Game
 from ledger.accounts import CHART, HOUSE_ACCOUNTS
 
 Described = dict[str, Any]
@@ -164,8 +164,8 @@ class RulesForm(PartForm):
         self.game, self.jackpots = game, jackpots
         self.fields["name"].disabled = "name" in self.initial
         self.plain = [key for key in OPTIONS if key in game.options and key != "buster"]
-        self.kinds = [k for k in ("base", "insurance", *game.side_bets) if k != "progressive"]
-        self.payers = ["player"] if game.house_banked else ["player", "bank", *game.side_bets]
+        self.kinds = [k for k in game.wagers if k != "progressive"]
+        self.payers = game.fee_payers
         self.limits = options.get("limits", {})
         for key in self.plain:
             self.fields[key] = self._field(key)
@@ -193,7 +193,7 @@ class RulesForm(PartForm):
         common: Described = {"label": option.label, "help_text": option.help, "required": False}
         choices = list(option.choices.items())
         if key == "backline":
-            choices = [choice for choice in choices if choice[0] in {"base", *self.game.side_bets}]
+            choices = [choice for choice in choices if choice[0] in self.game.wagers]
             widget = forms.CheckboxSelectMultiple
             return forms.MultipleChoiceField(choices=choices, widget=widget, **common)
         if key == "progressive":

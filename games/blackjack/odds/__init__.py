@@ -2,8 +2,6 @@
 
 from games.blackjack.odds.bank_hands import bank_endings
 from games.blackjack.odds.bets import (
-    BetOdds,
-    Outcome,
     buster,
     buster_outcome,
     progressive,
@@ -14,8 +12,6 @@ from games.blackjack.odds.bets import (
 from games.blackjack.odds.poker_hands import poker_counts
 
 __all__ = [
-    "BetOdds",
-    "Outcome",
     "bank_endings",
     "buster",
     "buster_outcome",

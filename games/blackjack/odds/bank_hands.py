@@ -6,8 +6,8 @@ from fractions import Fraction
 from math import perm
 from typing import TypeVar
 
-from games.blackjack.hands import BankHand, bank_must_hit
-from games.cards import DECK, POINTS, RED, total
+from games.blackjack.hands import BankHand, bank_must_hit, total
+from games.cards import DECK, POINTS, RED
 
 K = TypeVar("K", bound=Hashable)
 

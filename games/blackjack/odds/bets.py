@@ -1,12 +1,11 @@
 """Each side bet's outcomes: what they pay and how likely they are."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 from games.blackjack import poker
-from games.blackjack.game import LOSE, Odds
+from games.blackjack.game import BlackjackRules
 from games.blackjack.hands import BankHand
 from games.blackjack.odds.bank_hands import chances
 from games.blackjack.odds.poker_hands import poker_counts
@@ -17,27 +16,8 @@ from games.blackjack.side_bets import (
     red_flex_odds,
     red_run,
 )
-
-
-class Outcome(NamedTuple):
-    name: str
-    pays: Odds
-    """To one; -1 is a loss."""
-    probability: Fraction
-
-
-class BetOdds(NamedTuple):
-    outcomes: tuple[Outcome, ...]
-    """Best first. Their probabilities add up to 1."""
-
-    @property
-    def house_edge(self) -> Fraction:
-        """What the bank keeps of each dollar wagered, in the long run."""
-        return -sum((o.pays * o.probability for o in self.outcomes), Fraction())
-
-    @property
-    def hit_rate(self) -> Fraction:
-        return sum((o.probability for o in self.outcomes if o.pays > 0), Fraction())
+from games.odds import BetOdds, Outcome
+from games.rules import LOSE, Odds
 
 
 def red_flex_outcome(bank: BankHand, table: str) -> str:
@@ -81,6 +61,18 @@ def progressive(
     wagers_for_a_royal = Fraction(sum(counts.values()), counts[poker.ROYAL])
     jackpot = (seed_cents + rate_cents * wagers_for_a_royal) / poker.PROGRESSIVE_WAGER_CENTS
     return _on_the_poker_hand(decks, {**poker.PROGRESSIVE_PRIZES, poker.ROYAL: jackpot})
+
+
+def side_bets(rules: BlackjackRules) -> Iterator[tuple[str, BetOdds]]:
+    """The odds of each side bet that a table offers."""
+    if rules.red_flex:
+        yield "red_flex", red_flex(rules.red_flex, rules.decks)
+    if rules.buster:
+        yield "buster", buster(rules.buster, rules.decks)
+    if rules.texas21:
+        yield "texas21", texas21(rules.texas21, rules.decks)
+    if rules.progressive:
+        yield "progressive", progressive(rules.decks)
 
 
 def _on_the_banks_hand(

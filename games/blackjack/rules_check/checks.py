@@ -3,24 +3,23 @@
 from collections.abc import Iterator
 
 from games.blackjack import odds, poker
-from games.blackjack.game import Rules
-from games.blackjack.options import MAX_FEE_RATES
+from games.blackjack.game import BlackjackRules
 from games.blackjack.rules_check.draft_2074 import draft_2074
-from games.blackjack.rules_check.verdict import Verdict
 from games.blackjack.side_bets import MISPRINTED_TABLE
 from games.money import dollars, percent
+from games.options import MAX_FEE_RATES
+from games.verdict import Verdict
 
 _ROTATION_MINUTES = 40
 _ROTATION_PLAYERS = "two players other than a third-party provider"
 
 
-def check(rules: Rules) -> list[Verdict]:
-    """A verdict on each point that applies to the rule set."""
+def check(rules: BlackjackRules) -> list[Verdict]:
     points = (_fees, _decks, _aggregate_limit, _published, _red_flex, _buster, _bank, draft_2074)
     return [verdict for point in points for verdict in point(rules)]
 
 
-def _fees(rules: Rules) -> Iterator[Verdict]:
+def _fees(rules: BlackjackRules) -> Iterator[Verdict]:
     rates = sorted(rules.fee_rates)
     listed = ", ".join(map(dollars, rates))
     yield Verdict(
@@ -38,7 +37,7 @@ def _fees(rules: Rules) -> Iterator[Verdict]:
     )
 
 
-def _decks(rules: Rules) -> Iterator[Verdict]:
+def _decks(rules: BlackjackRules) -> Iterator[Verdict]:
     least, most = rules.game.published_decks(rules)
     allowed = f"only {least}" if least == most else f"{least} to {most}"
     yield Verdict(
@@ -51,7 +50,7 @@ def _decks(rules: Rules) -> Iterator[Verdict]:
     )
 
 
-def _aggregate_limit(rules: Rules) -> Iterator[Verdict]:
+def _aggregate_limit(rules: BlackjackRules) -> Iterator[Verdict]:
     if not rules.texas21:
         return
     passed, reason = True, "No limit is set, so every winning wager is paid in full."
@@ -67,7 +66,7 @@ def _aggregate_limit(rules: Rules) -> Iterator[Verdict]:
     yield Verdict("aggregate_limit", point, "WAC 230-15-490", True, passed, reason)
 
 
-def _published(rules: Rules) -> Iterator[Verdict]:
+def _published(rules: BlackjackRules) -> Iterator[Verdict]:
     if not rules.game.published_options:
         return
     chosen = rules.options()
@@ -94,7 +93,7 @@ def _setting(value: object) -> str:
     return "on" if value is True else str(value or "off")
 
 
-def _red_flex(rules: Rules) -> Iterator[Verdict]:
+def _red_flex(rules: BlackjackRules) -> Iterator[Verdict]:
     if not rules.red_flex:
         return
     edge = odds.red_flex(rules.red_flex, rules.decks).house_edge
@@ -109,7 +108,7 @@ def _red_flex(rules: Rules) -> Iterator[Verdict]:
     yield Verdict("red_flex_table", point, "Red Flex pay tables", False, not misprinted, reason)
 
 
-def _buster(rules: Rules) -> Iterator[Verdict]:
+def _buster(rules: BlackjackRules) -> Iterator[Verdict]:
     if rules.buster:
         edge = odds.buster(rules.buster, rules.decks).house_edge
         point = "The Buster table does not favour the player over the player-dealer"
@@ -117,7 +116,7 @@ def _buster(rules: Rules) -> Iterator[Verdict]:
         yield Verdict("buster_table", point, "Exact enumeration", False, edge >= 0, reason)
 
 
-def _bank(rules: Rules) -> Iterator[Verdict]:
+def _bank(rules: BlackjackRules) -> Iterator[Verdict]:
     house = rules.game.house_banked
     yield Verdict(
         "player_dealer",

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle, groupby
 from operator import add
 
-from games.blackjack.game import Odds, Rules
-from games.blackjack.hands import BankHand, Hand
-from games.blackjack.rules_check.verdict import Verdict
-from games.cards import SUITS, total
+from games.blackjack.game import BlackjackRules
+from games.blackjack.hands import BankHand, Hand, total
+from games.cards import SUITS
+from games.rules import Odds
+from games.verdict import Verdict
 
 _NATURAL = "AK"
 
@@ -15,7 +16,7 @@ _NATURAL = "AK"
 class _Showdowns:
     """A hand of each total that a player can reach, against each on which the bank can stop."""
 
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: BlackjackRules) -> None:
         self._rules = rules
         game = rules.game
         # A double takes one card on anything under 21, even where a hit would be forbidden.
@@ -43,7 +44,7 @@ class _Showdowns:
         return sum(_sign(self.result(_ranks(points), bank)) for bank in self.banks)
 
 
-def draft_2074(rules: Rules) -> Iterator[Verdict]:
+def draft_2074(rules: BlackjackRules) -> Iterator[Verdict]:
     showdowns = _Showdowns(rules)
     for letter, point, (passed, reason) in (
         ("a", "No bust: the hand nearer the target wins", _no_bust(showdowns)),
@@ -86,7 +87,7 @@ def _not_21(showdowns: _Showdowns) -> tuple[bool, str]:
     )
 
 
-def _no_natural(showdowns: _Showdowns, rules: Rules) -> tuple[bool, str]:
+def _no_natural(showdowns: _Showdowns, rules: BlackjackRules) -> tuple[bool, str]:
     unbeaten = sorted({b.total for b in showdowns.banks if showdowns.result(_NATURAL, b) <= 0})
     if not unbeaten:
         return False, "A player's ace and ten beat every hand but the same two cards."

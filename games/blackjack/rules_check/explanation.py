@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from games.blackjack import poker
-from games.blackjack.game import Bands, Odds, Rules
+from games.blackjack.game import WAGER_NAMES, BlackjackRules
 from games.blackjack.side_bets import RED_FLEX_TABLES
-from games.findings import WAGER_NAMES
 from games.money import odds_text, short_dollars
+from games.rules import Bands, Odds
 
 _PEEK = {
     "yes": "The hole card is checked under an ace or a ten-value before anyone plays.",
@@ -37,13 +37,12 @@ _COVERAGE = {
 }
 
 
-def explain(rules: Rules) -> list[str]:
-    """Short paragraphs that together cover every option."""
+def explain(rules: BlackjackRules) -> list[str]:
     parts = (_game, _choices, _side_bets, _bank, _limits, _fees)
     return [paragraph for part in parts for paragraph in part(rules)]
 
 
-def _game(rules: Rules) -> Iterator[str]:
+def _game(rules: BlackjackRules) -> Iterator[str]:
     game = rules.game
     decks = "one deck" if rules.decks == 1 else f"{rules.decks} decks"
     banker = "the house" if game.house_banked else "a player-dealer"
@@ -62,7 +61,7 @@ def _game(rules: Rules) -> Iterator[str]:
         yield "Doubles and splits can be lost to a natural of the bank."
 
 
-def _choices(rules: Rules) -> Iterator[str]:
+def _choices(rules: BlackjackRules) -> Iterator[str]:
     game = rules.game
     hard, soft = game.must_stand_hard, game.must_stand_soft
     must_hit = f"must hit {game.must_hit_through} or less and " if game.must_hit_through else ""
@@ -81,7 +80,7 @@ def _choices(rules: Rules) -> Iterator[str]:
     yield f"Insurance, of {game.insurance_size}, is offered under an ace and pays 2:1.{even_money}"
 
 
-def _side_bets(rules: Rules) -> Iterator[str]:
+def _side_bets(rules: BlackjackRules) -> Iterator[str]:
     if rules.red_flex:
         pays = _ladder(RED_FLEX_TABLES[rules.red_flex], 2)
         yield f"Red Flex ({rules.red_flex}) pays on the bank's opening run of red cards: {pays}."
@@ -111,7 +110,7 @@ def _ladder(pays: Sequence[Odds], fewest: int) -> str:
     return f"{', '.join(steps)} or more"
 
 
-def _bank(rules: Rules) -> Iterator[str]:
+def _bank(rules: BlackjackRules) -> Iterator[str]:
     if rules.game.house_banked:
         yield "Wagers are settled from the highest seat down, the poker bets first."
         return
@@ -134,7 +133,7 @@ def _bank(rules: Rules) -> Iterator[str]:
     yield f"The backline may place these wagers: {kinds}." if kinds else "There is no backline."
 
 
-def _limits(rules: Rules) -> Iterator[str]:
+def _limits(rules: BlackjackRules) -> Iterator[str]:
     limits = [
         f"{WAGER_NAMES[kind]} {short_dollars(least)} to {short_dollars(most)}"
         for kind, (least, most) in rules.limits.items()
@@ -142,7 +141,7 @@ def _limits(rules: Rules) -> Iterator[str]:
     yield f"Limits: {'; '.join(limits)}." if limits else "No limits are set."
 
 
-def _fees(rules: Rules) -> Iterator[str]:
+def _fees(rules: BlackjackRules) -> Iterator[str]:
     if not rules.fee_rates:
         yield "There is no collection fee."
         return

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from games.blackjack.game import Rules
+from games.blackjack.game import BlackjackRules
 from games.blackjack.simulator.patrons import Patrons
 from games.events import Bank, Offer, Wager
 from games.money import MAX_CENTS, Cents
@@ -15,7 +15,7 @@ _SHORT_BANK = 0.15
 
 
 class Button:
-    def __init__(self, patrons: Patrons, rules: Rules, rng: Random) -> None:
+    def __init__(self, patrons: Patrons, rules: BlackjackRules, rng: Random) -> None:
         self.seat = patrons.opening_seat
         self.rounds_held = 0
         self._patrons, self._rules, self._rng = patrons, rules, rng

@@ -2,13 +2,13 @@
 
 from random import Random
 
-from games.blackjack.game import Rules
-from games.blackjack.hands import BankHand, Hand, bank_must_hit
+from games.blackjack.game import BlackjackRules
+from games.blackjack.hands import BankHand, Hand, bank_must_hit, is_ace_and_ten, total
 from games.blackjack.poker import FLOP_CARDS
 from games.blackjack.simulator.shoe import Shoe
 from games.blackjack.simulator.strategy import next_action, wants_surrender
 from games.blackjack.wagers import allowed_range
-from games.cards import POINTS, is_ace_and_ten, total
+from games.cards import POINTS
 from games.events import Action, Card, Decision, Event, Follower, Wager
 from games.money import Cents
 from games.seating import CLOCKWISE
@@ -21,7 +21,7 @@ class Deal:
     """Making one plays the round; `events` then runs from the first card to the last."""
 
     def __init__(
-        self, rules: Rules, shoe: Shoe, rng: Random, wagers: list[Wager], first_seat: int
+        self, rules: BlackjackRules, shoe: Shoe, rng: Random, wagers: list[Wager], first_seat: int
     ) -> None:
         self.events: list[Event] = []
         self._rules, self._shoe, self._rng = rules, shoe, rng

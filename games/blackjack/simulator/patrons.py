@@ -4,7 +4,7 @@ from datetime import date
 from random import Random
 from typing import NamedTuple, cast
 
-from games.blackjack.game import Rules
+from games.blackjack.game import BlackjackRules
 from games.blackjack.wagers import allowed_range
 from games.errors import Refusal
 from games.events import MAX_NAME, SEATS, Wager, WagerKind
@@ -32,7 +32,7 @@ def local_name(table: str, suffix: str) -> str:
 class Patrons:
     """Each weekday has its own regulars, so nobody holds a seat from one day into the next."""
 
-    def __init__(self, table: str, day: date, rules: Rules, rng: Random) -> None:
+    def __init__(self, table: str, day: date, rules: BlackjackRules, rng: Random) -> None:
         if allowed_range(rules, "base", 0)[1] == 0:
             message = f"table {table} takes no base wager; raise the maximum in its limits"
             raise Refusal("bad_rules", message)

@@ -2,10 +2,10 @@
 
 from random import Random
 
-from games.blackjack.game import Rules
-from games.blackjack.hands import Hand
+from games.blackjack.game import BlackjackRules
+from games.blackjack.hands import Hand, total
 from games.blackjack.turns import MAX_HANDS
-from games.cards import POINTS, total
+from games.cards import POINTS
 from games.events import Action
 
 _WHIM = 0.04
@@ -32,7 +32,9 @@ def wants_surrender(hand: Hand, up: int, rng: Random) -> bool:
     return not soft and up in _SURRENDER.get(points, ()) and rng.random() < 0.5
 
 
-def next_action(hand: Hand, up: int, hands_held: int, rules: Rules, rng: Random) -> Action | None:
+def next_action(
+    hand: Hand, up: int, hands_held: int, rules: BlackjackRules, rng: Random
+) -> Action | None:
     """The play against an up card of `up` points; None where the hand has no choice left."""
     cards = hand.cards
     points, soft = total(cards)
@@ -55,7 +57,7 @@ def next_action(hand: Hand, up: int, hands_held: int, rules: Rules, rng: Random)
     return "hit" if _wants_card(points, soft, up, rng) else "stand"
 
 
-def _wants_split(hand: Hand, up: int, rules: Rules, rng: Random) -> bool:
+def _wants_split(hand: Hand, up: int, rules: BlackjackRules, rng: Random) -> bool:
     cards = hand.cards
     if len(cards) != 2 or POINTS[cards[0]] != POINTS[cards[1]]:
         return False
@@ -64,7 +66,7 @@ def _wants_split(hand: Hand, up: int, rules: Rules, rng: Random) -> bool:
     return up in _SPLIT.get(POINTS[cards[0]], ()) or rng.random() < _WHIM
 
 
-def _may_surrender(hand: Hand, rules: Rules) -> bool:
+def _may_surrender(hand: Hand, rules: BlackjackRules) -> bool:
     if rules.surrender == "any_time":
         return True
     allowed = rules.surrender == "early" or (rules.surrender == "late" and not hand.split)

@@ -1,11 +1,14 @@
 """One table's day of play, round by round, without the money that the dealer moves."""
 
+from contextlib import suppress
 from datetime import date
 from random import Random
 
-from games.blackjack.game import Rules
+from games.blackjack.game import BlackjackRules
+from games.blackjack.result import BlackjackResult
 from games.blackjack.simulator.button import Button
 from games.blackjack.simulator.dealing import Deal
+from games.blackjack.simulator.mistakes import MISTAKES
 from games.blackjack.simulator.patrons import Patrons
 from games.blackjack.simulator.shoe import Shoe, ShoeEmptyError
 from games.events import Card, Event
@@ -14,7 +17,7 @@ from games.seating import left_of
 
 class Table:
     def __init__(
-        self, name: str, day: date, rules: Rules, rng: Random, *, tens_missing: int = 0
+        self, name: str, day: date, rules: BlackjackRules, rng: Random, *, tens_missing: int = 0
     ) -> None:
         self.rules = rules
         self.shoe = Shoe(rules.decks, rng, tens_missing=tens_missing)
@@ -25,6 +28,14 @@ class Table:
     @property
     def bank_must_move(self) -> bool:
         return self._button is not None and self._button.turn_is_over
+
+    def make_mistake(self, code: str, events: list[Event]) -> bool:
+        """Change a lawful round so that it raises this finding. False if it cannot."""
+        lawful = BlackjackResult(events, self.rules)
+        lawful.finish()
+        with suppress(ShoeEmptyError):
+            return MISTAKES[code](lawful, self.shoe)
+        return False
 
     def next_round(self, *, forget_to_offer: bool = False) -> list[Event]:
         """The offers, bank, wagers, cards and decisions of the next round."""

@@ -1,9 +1,9 @@
-"""The games on offer. A new one is a module here and an entry in `GAMES`."""
+"""The blackjack games. A new one is a module here and an entry in `GAMES`."""
 
-from games.blackjack.game import Game
+from games.blackjack.game import BlackjackGame
 from games.blackjack.variants.no_bust import NoBust
 from games.blackjack.variants.pure import Pure
 from games.blackjack.variants.texas import Texas
 from games.blackjack.variants.thirty_one import ThirtyOne
 
-GAMES: dict[str, Game] = {game.key: game for game in (Pure(), NoBust(), ThirtyOne(), Texas())}
+GAMES: tuple[BlackjackGame, ...] = (Pure(), NoBust(), ThirtyOne(), Texas())

@@ -2,17 +2,15 @@
 
 from games.blackjack.game import (
     COMMON_OPTIONS,
-    LOSE,
     PLAYER_DEALER_OPTIONS,
-    PUSH,
-    Game,
-    Odds,
-    Rules,
+    BlackjackGame,
+    BlackjackRules,
 )
 from games.blackjack.hands import BankHand, Hand
+from games.rules import LOSE, PUSH, Odds
 
 
-class NoBust(Game):
+class NoBust(BlackjackGame):
     key = "no-bust"
     title = "No Bust 21st Century Blackjack"
     options = {
@@ -36,18 +34,20 @@ class NoBust(Game):
     must_stand_soft = 20
     insurance_size = "exactly half the wager"
 
-    def published_decks(self, rules: Rules) -> tuple[int, int]:
+    def published_decks(self, rules: BlackjackRules) -> tuple[int, int]:
         return 2, 5
 
-    def showdown(self, rules: Rules) -> str:
+    def showdown(self, rules: BlackjackRules) -> str:
         escape = "But a three-card 23, 24 or 25 pushes if the bank goes over by more."
         return f"{super().showdown(rules)} {escape}"
 
-    def insurance_range(self, wager_cents: int, rules: Rules) -> tuple[int, int]:
+    def insurance_range(self, wager_cents: int, rules: BlackjackRules) -> tuple[int, int]:
         half = wager_cents // (2 * rules.chip) * rules.chip
         return half, half
 
-    def when_over(self, hand: Hand, points: int, bank: BankHand, rules: Rules) -> Odds | None:
+    def when_over(
+        self, hand: Hand, points: int, bank: BankHand, rules: BlackjackRules
+    ) -> Odds | None:
         if len(hand.cards) != 3 or not 23 <= points <= 25:
             return LOSE
         if not bank.finished:

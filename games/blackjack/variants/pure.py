@@ -2,17 +2,15 @@
 
 from games.blackjack.game import (
     COMMON_OPTIONS,
-    LOSE,
     PLAYER_DEALER_OPTIONS,
-    PUSH,
-    Game,
-    Odds,
-    Rules,
+    BlackjackGame,
+    BlackjackRules,
 )
 from games.blackjack.hands import BankHand, Hand
+from games.rules import LOSE, PUSH, Odds
 
 
-class Pure(Game):
+class Pure(BlackjackGame):
     key = "pure-21.5"
     title = "Pure 21.5 Blackjack"
     options = {
@@ -32,13 +30,15 @@ class Pure(Game):
     must_stand_hard = 19
     must_stand_soft = 22
 
-    def showdown(self, rules: Rules) -> str:
+    def showdown(self, rules: BlackjackRules) -> str:
         escape, _, result = rules.both_over.partition("_")
         how = "three eights" if escape == "888" else "its first three cards in one suit"
         saved = "pushes" if result == "push" else "wins"
         return f"{super().showdown(rules)} But that hand {saved} if the bank goes over with {how}."
 
-    def when_over(self, hand: Hand, points: int, bank: BankHand, rules: Rules) -> Odds | None:
+    def when_over(
+        self, hand: Hand, points: int, bank: BankHand, rules: BlackjackRules
+    ) -> Odds | None:
         escape, _, result = rules.both_over.partition("_")
         if escape == "888":
             possible = all(card[0] == "8" for card in bank.cards)

@@ -1,10 +1,10 @@
 """Texas 21: ordinary house-banked blackjack. Its poker side bets are in `games.blackjack.poker`."""
 
-from games.blackjack.game import COMMON_OPTIONS, Game, Rules
+from games.blackjack.game import COMMON_OPTIONS, BlackjackGame, BlackjackRules
 from games.blackjack.poker import SHOE_DECKS
 
 
-class Texas(Game):
+class Texas(BlackjackGame):
     key = "texas-21"
     title = "Texas 21"
     options = {
@@ -22,7 +22,7 @@ class Texas(Game):
     side_bets = ("texas21", "progressive")
     house_banked = True
 
-    def published_decks(self, rules: Rules) -> tuple[int, int]:
+    def published_decks(self, rules: BlackjackRules) -> tuple[int, int]:
         if rules.texas21 or rules.progressive:
             return SHOE_DECKS, SHOE_DECKS
         return super().published_decks(rules)

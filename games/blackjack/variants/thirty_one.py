@@ -2,14 +2,12 @@
 
 from games.blackjack.game import (
     COMMON_OPTIONS,
-    LOSE,
     PLAYER_DEALER_OPTIONS,
-    PUSH,
-    Game,
-    Odds,
-    Rules,
+    BlackjackGame,
+    BlackjackRules,
 )
 from games.blackjack.hands import BankHand, Hand
+from games.rules import LOSE, PUSH, Odds
 
 TOP_HAND = 31
 TOP_HAND_PAYS = 2
@@ -19,7 +17,7 @@ def _rank(points: int) -> int:
     return points if points <= 21 or points == TOP_HAND else 0
 
 
-class ThirtyOne(Game):
+class ThirtyOne(BlackjackGame):
     key = "blackjack-31.21"
     title = "Blackjack 31.21"
     options = {
@@ -37,20 +35,22 @@ class ThirtyOne(Game):
     bank_may_hit_21 = True
     insurance_size = "1% to 50% of the wager"
 
-    def showdown(self, rules: Rules) -> str:
+    def showdown(self, rules: BlackjackRules) -> str:
         return (
             "Hard 31 ranks highest and pays 2:1; then comes 21, and so on down. Ties push, and a "
             "natural ranks as any other 21. A player on 22 to 30 always loses; a bank on 22 to 30 "
             "loses to every other hand."
         )
 
-    def insurance_range(self, wager_cents: int, rules: Rules) -> tuple[int, int]:
+    def insurance_range(self, wager_cents: int, rules: BlackjackRules) -> tuple[int, int]:
         return -(-wager_cents // 100), wager_cents // 2
 
-    def top_odds(self, rules: Rules) -> Odds:
+    def top_odds(self, rules: BlackjackRules) -> Odds:
         return TOP_HAND_PAYS
 
-    def compare(self, hand: Hand, points: int, bank: BankHand, rules: Rules) -> Odds | None:
+    def compare(
+        self, hand: Hand, points: int, bank: BankHand, rules: BlackjackRules
+    ) -> Odds | None:
         mine = _rank(points)
         if not mine:
             return LOSE

@@ -3,11 +3,9 @@ from random import Random
 
 import pytest
 
-from games.blackjack.game import LOSE, PUSH
-from games.blackjack.options import parse_rules
-from games.blackjack.rules_check import check, explain
-from games.blackjack.variants import GAMES
 from games.blackjack.variants.thirty_one import ThirtyOne
+from games.catalogue import GAMES, check, explain, parse_rules
+from games.rules import LOSE, PUSH
 from tests.notation import NO_BUST, PURE, TEXAS, THIRTY_ONE
 from tests.rooms import random_options
 

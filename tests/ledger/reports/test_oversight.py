@@ -3,7 +3,7 @@ import pytest
 from audit import log
 from audit.models import Finding
 from audit.reviews import review
-from games.blackjack.options import parse_rules
+from games.catalogue import parse_rules
 from ledger.reports import Query
 from ledger.reports.what_if import what_if
 from tests.books import NEXT_DAY, ROYAL, WIN, columns, record, round_, rows

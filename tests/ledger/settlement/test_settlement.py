@@ -2,7 +2,7 @@
 
 import pytest
 
-from games.blackjack.options import parse_rules
+from games.catalogue import parse_rules
 from games.parsing import build_round
 from ledger.settlement.coverage import worst_case
 from ledger.settlement.settle import settle
@@ -60,7 +60,7 @@ def test_the_action_seat(button, hole, seat):
     script = (
         f"bank 3 999, bet 1 5, bet 2 5, bet 5 5, bet 7 5, deal 5=AK 7=AK 1=AQ 2=AQ bank=7{hole}"
     )
-    assert settled(script, PURE | {"action_button": button}).action_seat == seat
+    assert settled(script, PURE | {"action_button": button}).play.action_seat == seat
 
 
 @pytest.mark.parametrize(

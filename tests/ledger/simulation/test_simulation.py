@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from games.blackjack.simulator import shoe as shoes
-from games.blackjack.variants import GAMES
 from games.cards import POINTS
+from games.catalogue import GAMES
 from games.events import Card, Decision, Wager
 from games.parsing import canonical, parse_round
 from games.rotation import Rotation, Seating, Shoe, Turn

@@ -33,5 +33,7 @@ class Finding(Struct, frozen=True, gc=False):
 
 def spot_name(seat: int, line: int = 0, hand: int = 1) -> str:
     """`Seat 4`, or `Seat 4 (backline 1, hand 2)`."""
-    details = [f"backline {line}"] * (line > 0) + [f"hand {hand}"] * (hand > 1)
+    details = [f"backline {line}"] if line else []
+    if hand > 1:
+        details.append(f"hand {hand}")
     return f"Seat {seat} ({', '.join(details)})" if details else f"Seat {seat}"

@@ -21,7 +21,7 @@ MAX_DEPTH = 8
 FIRST_YEAR, LAST_YEAR = 1990, 2199
 
 _CONTAINERS = (dict, list)
-_OPEN_TO_OBJECTION = frozenset({Wager, Bank, Decision, Fee, Meter})
+_CHECKED_FURTHER = frozenset({Wager, Bank, Decision, Fee, Meter})
 
 
 @lru_cache(maxsize=8192)
@@ -107,13 +107,13 @@ def _checked(round_: Round) -> Round:
     if round_.rules is not None:
         _check_depth(round_.rules, MAX_DEPTH - 1)
     for index, event in enumerate(round_.events):
-        if type(event) in _OPEN_TO_OBJECTION and (refusal := _objection(event)):
+        if type(event) in _CHECKED_FURTHER and (refusal := _objection(event)):
             raise refusal.within(f"events[{index}]")
     return round_
 
 
 def _objection(event: Event) -> Refusal | None:
-    """What the types cannot say: signs, and fields that go together."""
+    """Check what the types cannot: signs of amounts, and fields that go together."""
     if type(event) is Wager or type(event) is Bank:
         return _not_positive("amount") if event.amount <= 0 else None
     if type(event) is Decision:

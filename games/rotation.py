@@ -66,7 +66,8 @@ class Rotation:
         if rules.must_pass_bank:
             right = "the bank must pass after two"
         else:
-            # Refusals recorded with the last round bought two rounds, as any offer does.
+            # When everyone declines, the holder keeps the bank for two more rounds. So refusals
+            # recorded with the last round count too.
             declined = {
                 name
                 for _, seat, player, accepted in turn.seating.offers + last.seating.offers

@@ -17,9 +17,8 @@ from ledger.drop.all_or_none import HELD
 from ledger.jackpots import meters
 from ledger.room.store import require_room, schedule
 from ledger.rounds import workers
-from ledger.rounds.corrections import ask_late_round
 from ledger.rounds.prepare import Prepared, prepare_lines
-from ledger.rounds.record import DUPLICATE, RECORDED, Outcome
+from ledger.rounds.record import DUPLICATE, RECORDED, Outcome, ask_late_round
 
 BATCH_ROUNDS = 200
 BATCH_BYTES = 2 << 20

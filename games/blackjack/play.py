@@ -20,7 +20,7 @@ class Play(RoundResult):
         self.bank_cards: list[str] = []
         self._bank_card_events: list[int] = []
         self._bank_decisions: dict[int, tuple[int, str]] = {}
-        """By the number of cards that the bank held when it decided. Its first word stands."""
+        """Keyed by how many cards the bank held. Only its first decision on each counts."""
         self._misdealt = self._misflopped = False
         self.layout = Layout(self, rules)
         self.layout.place_opening(opening)
@@ -42,7 +42,7 @@ class Play(RoundResult):
         self.bank_hand = self._count_bank()
 
     def _take_orderly_deal(self, deal: list[int | str], action: list[tuple[int, Event]]) -> int:
-        """Lay down the cards that need no judging, which is most of a round, and count them."""
+        """Deal cards for as long as they come in the right order, and return how many did."""
         hands, dealt = self.turns.by_spot, 0
         for due, (index, event) in zip(deal, action, strict=False):
             if type(event) is not Card or event.to != due or event.hand != 1:

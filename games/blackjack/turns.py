@@ -30,7 +30,7 @@ class Turns:
         self.turn = -1
         """Index of the hand that acted last; past the end once the bank has played."""
         self.first_play: tuple[int, Hand] | None = None
-        """The first play that a natural found by the peek would have forestalled."""
+        """The first play that should not have happened if the peek found a natural."""
 
     def close(self) -> None:
         self.turn = _BANKS_TURN

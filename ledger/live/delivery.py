@@ -16,7 +16,7 @@ _NO_TIME = datetime.min.replace(tzinfo=UTC)
 
 
 class Delivery(Struct, kw_only=True):
-    """The particulars are needed with a round's first events, and may be repeated with others."""
+    """`at` and the other PARTICULARS come with a round's first events, and may be repeated."""
 
     table: str
     round: str

@@ -10,26 +10,24 @@ from games.errors import Refusal
 from games.events import MAX_EVENTS, Event
 from games.parsing import MAX_ROUND_BYTES, canonical, pin_time
 from ledger.jackpots import meters
-from ledger.journal import is_closed
 from ledger.live import open_rounds
 from ledger.live.delivery import PARTICULARS, Delivery
 from ledger.live.records import LAST, EventsRecord, events_key, left_open_key
-from ledger.live.round_so_far import History, load_with_rooms
+from ledger.live.round_so_far import RoundSoFar, load_with_rooms
 from ledger.live.standing import FINISHED, HANDS_OVER, IN_PLAY, Standing, standing
 from ledger.models import Award, Round
 from ledger.records import RoundRecord, round_key
 from ledger.room.versions import Schedule
-from ledger.rounds.corrections import ask_late_round
 from ledger.rounds.prepare import Prepared
-from ledger.rounds.record import record_rounds
+from ledger.rounds.record import ask_late_round, is_late, record_rounds
 from ledger.settlement.postings import contribution_of
 
 WAIT_MS = 5_000
-"""A dealer is waiting, and so is one of the server's few threads."""
+"""How long to wait for the log. It is short, because a dealer is waiting too."""
 
 
 class Answer(NamedTuple):
-    """The round as it stood at the end of one delivery, whatever has come since."""
+    """The round as it stood after one delivery. A retry gets the same answer."""
 
     table: str
     round: str
@@ -49,13 +47,13 @@ class Gap(Refusal):
 
 def deliver(delivery: Delivery, *, by: str, device: str) -> Answer:
     """Once this returns, the delivery is durable. `device` is the id of the sender's token."""
-    history, rooms = load_with_rooms(delivery.table, delivery.round)
+    so_far, rooms = load_with_rooms(delivery.table, delivery.round)
     _pin_times(delivery, rooms.current.room.clock.zone)
-    intake = _Intake(delivery, history, rooms, device)
+    intake = _Intake(delivery, so_far, rooms, device)
     if intake.has_news and not intake.write_alone(by):
         with log.writing(WAIT_MS):
             # The replay above ran outside the lock, where a retry may have overtaken it.
-            if log.find(intake.rivals):
+            if log.find(intake.racing_keys):
                 intake = _Intake(delivery, *load_with_rooms(delivery.table, delivery.round), device)
             if intake.has_news:
                 intake.write(by)
@@ -74,27 +72,27 @@ class _Intake:
     """One delivery, checked against what the log held a moment ago, and replayed."""
 
     def __init__(
-        self, delivery: Delivery, known: History | None, rooms: Schedule, device: str
+        self, delivery: Delivery, known: RoundSoFar | None, rooms: Schedule, device: str
     ) -> None:
         self._delivery, self._rooms = delivery, rooms
-        self._history = history = _history_for(delivery, known, rooms, device)
-        _check_agrees(delivery, history)
-        self._new = delivery.events[len(history.events) - delivery.first :]
-        self._round = history.as_round((history.events + self._new)[: delivery.end])
-        over_at = history.hands_over_at
+        self._so_far = so_far = _history_for(delivery, known, rooms, device)
+        _check_agrees(delivery, so_far)
+        self._new = delivery.events[len(so_far.events) - delivery.first :]
+        self._round = so_far.as_round((so_far.events + self._new)[: delivery.end])
+        over_at = so_far.hands_over_at
         self._declares_over = delivery.hands_over and over_at is None
-        self.has_news = not history.finished and bool(
+        self.has_news = not so_far.finished and bool(
             self._new or delivery.finished or self._declares_over
         )
         if self._new:
             _check_size(self._round.events, finished=delivery.finished)
         is_over = delivery.hands_over or (over_at is not None and over_at < delivery.end)
         self._said = FINISHED if delivery.finished else HANDS_OVER if is_over else IN_PLAY
-        self._standing = standing(self._round, history.rules(rooms), self._said, None)
+        self._standing = standing(self._round, so_far.rules(rooms), self._said, None)
         self._prepared = self._prepare() if self.has_news and delivery.finished else None
 
     def _prepare(self) -> Prepared:
-        opening = self._history.opening
+        opening = self._so_far.opening
         data = RoundRecord(
             room=opening.room,
             rules=opening.rule_set,
@@ -102,30 +100,30 @@ class _Intake:
             source=Round.Source.LIVE.value,
             round=self._round,
         )
-        return Prepared.of(data, self._history.day, self._rooms)
+        return Prepared.of(data, self._so_far.day, self._rooms)
 
     @property
-    def rivals(self) -> tuple[str, ...]:
-        """The keys of the records that could have come since the round was read."""
-        place = self._history.table, self._history.number
-        return events_key(*place, self._history.parts), events_key(*place, LAST), round_key(*place)
+    def racing_keys(self) -> tuple[str, ...]:
+        """The keys of records that another request may have written since the round was read."""
+        place = self._so_far.table, self._so_far.number
+        return events_key(*place, self._so_far.parts), events_key(*place, LAST), round_key(*place)
 
     def write_alone(self, by: str) -> bool:
-        """Most deliveries neither open nor end a round nor hit a royal, and are only a record."""
-        if not self._history.parts or self._delivery.finished or self._standing.needs_award:
+        """Append a mid-round delivery in one exchange. False if it needs the full path."""
+        if not self._so_far.parts or self._delivery.finished or self._standing.needs_award:
             return False
-        return log.append_alone(self._part()[1], by=by, unless=self.rivals, wait_ms=WAIT_MS)
+        return log.append_alone(self._part()[1], by=by, unless=self.racing_keys, wait_ms=WAIT_MS)
 
     def write(self, by: str) -> None:
-        history, prepared = self._history, self._prepared
+        so_far, prepared = self._so_far, self._prepared
         has_royal = self._standing.needs_award
-        if (prepared or has_royal) and is_closed(history.day):
+        if (prepared or has_royal) and is_late(so_far.day):
             if prepared:
                 reason = "The table finished this round after its gaming day was closed."
-                history.request = ask_late_round(prepared, reason=reason, by=by).position
+                so_far.request = ask_late_round(prepared, reason=reason, by=by).position
             self._append(by)
             return
-        if history.parts or not prepared:
+        if so_far.parts or not prepared:
             self._append(by)
         if prepared:
             (outcome,) = record_rounds([prepared], by=by)
@@ -140,100 +138,100 @@ class _Intake:
         open_rounds.take(envelope, part)
 
     def _part(self) -> tuple[EventsRecord, Draft]:
-        history, finished = self._history, self._delivery.finished
+        so_far, finished = self._so_far, self._delivery.finished
         part = EventsRecord(
-            table=history.table,
-            round=history.number,
-            first=len(history.events),
+            table=so_far.table,
+            round=so_far.number,
+            first=len(so_far.events),
             events=self._new,
-            opening=None if history.parts else history.opening,
+            opening=None if so_far.parts else so_far.opening,
             hands_over=self._declares_over,
             finished=finished,
-            request=history.request,
+            request=so_far.request,
             salt=secrets.token_hex(16),
         )
-        key = events_key(history.table, history.number, LAST if finished else history.parts)
-        return part, Draft.of(part, day=history.day, key=key)
+        key = events_key(so_far.table, so_far.number, LAST if finished else so_far.parts)
+        return part, Draft.of(part, day=so_far.day, key=key)
 
     def _award(self) -> None:
-        history, play = self._history, self._standing.play
-        jackpot = self._rooms.room(history.opening.room).jackpots[play.rules.progressive]
+        so_far, play = self._so_far, self._standing.play
+        jackpot = self._rooms.room(so_far.opening.room).jackpots[play.rules.progressive]
         meters.award(
             jackpot,
-            table=history.table,
-            number=history.number,
-            at=history.opening.at,
-            day=history.day,
-            shift=history.opening.shift,
+            table=so_far.table,
+            number=so_far.number,
+            at=so_far.opening.at,
+            day=so_far.day,
+            shift=so_far.opening.shift,
             contribution_cents=contribution_of(play, jackpot),
         )
 
     def answer(self) -> Answer:
-        history, now = self._history, self._standing
+        so_far, now = self._so_far, self._standing
         if now.needs_award:
-            awards = Award.objects.filter(table=history.table, round=history.number)
-            if history.request is not None:
-                # One that came with the approval was not in the first answer.
-                awards = awards.filter(position__lt=history.request)
+            awards = Award.objects.filter(table=so_far.table, round=so_far.number)
+            if so_far.request is not None:
+                # A retry must get the first answer, so ignore an award made on approval.
+                awards = awards.filter(position__lt=so_far.request)
             if won := awards.first():
                 now = standing(self._round, now.play.rules, self._said, won.amount_cents)
-        request = history.request if self._delivery.finished else None
-        return Answer(history.table, history.number, self._delivery.end, now, request)
+        request = so_far.request if self._delivery.finished else None
+        return Answer(so_far.table, so_far.number, self._delivery.end, now, request)
 
 
 def _history_for(
-    delivery: Delivery, history: History | None, rooms: Schedule, device: str
-) -> History:
-    if history is None:
+    delivery: Delivery, so_far: RoundSoFar | None, rooms: Schedule, device: str
+) -> RoundSoFar:
+    if so_far is None:
         if delivery.first:
             raise Gap(0)
         if delivery.at is None:
             message = "is missing; a round's first events need the time at which it began"
             raise Refusal("missing_field", message, field="at")
-        return History.begin(delivery, delivery.at, rooms, device)
-    if not history.finished and history.opening.device != device:
-        _check_may_take_over(delivery, history)
-    return history
+        return RoundSoFar.begin(delivery, delivery.at, rooms, device)
+    if not so_far.finished and so_far.opening.device != device:
+        _check_may_take_over(delivery, so_far)
+    return so_far
 
 
-def _check_may_take_over(delivery: Delivery, history: History) -> None:
+def _check_may_take_over(delivery: Delivery, so_far: RoundSoFar) -> None:
     # Whoever can issue a token could otherwise guess at the hole card until a retry was accepted.
-    known = len(history.events)
+    known = len(so_far.events)
     only_ends_it = delivery.finished and delivery.first == known
-    if not (only_ends_it and log.find([left_open_key(history.table, history.number)])):
+    if not (only_ends_it and log.find([left_open_key(so_far.table, so_far.number)])):
         message = (
-            f"{history} is in play under another token; once it is flagged as left open, this "
+            f"{so_far} is in play under another token; once it is flagged as left open, this "
             f"one may finish it, in one delivery with first = {known}"
         )
         raise Refusal("round_in_play", message, field="round")
 
 
-def _check_agrees(delivery: Delivery, history: History) -> None:
+def _check_agrees(delivery: Delivery, so_far: RoundSoFar) -> None:
     """A delivery may repeat what is recorded and add to it, but never contradict it."""
 
     def conflict(field: str, what: str) -> Refusal:
-        message = f"{history} {what}; nothing is overwritten, so ask for a correction"
+        message = f"{so_far} {what}; nothing is overwritten, so ask for a correction"
         return Refusal("conflict", message, field=field)
 
-    known = len(history.events)
-    if history.finished and delivery.end > known:
+    known = len(so_far.events)
+    if so_far.finished and delivery.end > known:
         raise conflict("events", f"was finished with {known} events")
     if delivery.first > known:
         raise Gap(known)
-    is_whole = delivery.finished and not delivery.first and not history.parts
+    is_whole = delivery.finished and not delivery.first and not so_far.parts
     for name in PARTICULARS:
         given = getattr(delivery, name)
-        recorded = getattr(history.opening, name)
+        recorded = getattr(so_far.opening, name)
         if (given is not None or is_whole) and canonical(given) != canonical(recorded):
             raise conflict(name, f"is recorded with another {name}")
     for index, event in enumerate(delivery.events[: known - delivery.first]):
-        if event != history.events[delivery.first + index]:
+        if event != so_far.events[delivery.first + index]:
             what = f"has other content at index {delivery.first + index}"
             raise conflict(f"events[{index}]", what)
     if delivery.end < known:
         if delivery.finished:
             raise conflict("finished", f"has {known} events, not {delivery.end}")
-        if delivery.hands_over and history.hands_over_at is None and not history.finished:
+        if delivery.hands_over and so_far.hands_over_at is None and not so_far.finished:
             raise conflict("hands_over", f"went on after its first {delivery.end} events")
 
 

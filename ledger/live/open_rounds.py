@@ -1,6 +1,6 @@
 """Derives the rounds in play: those with a first record and no last one.
 
-One pass serves any stretch of the log, so a rebuild spends no statement on a record of events.
+A rebuild finds them with two queries, and does not project each delivery in turn.
 """
 
 from django.db import connection

@@ -15,7 +15,7 @@ from games.findings import Finding
 from ledger.live.delivery import Delivery
 from ledger.live.intake import Answer, deliver
 from ledger.live.records import LeftOpenRecord, left_open_key
-from ledger.live.round_so_far import History, load
+from ledger.live.round_so_far import RoundSoFar, load
 from ledger.live.standing import HANDS_OVER, IN_PLAY, standing
 from ledger.models import OpenRound, Round
 from ledger.models.live import LEFT_OPEN
@@ -30,7 +30,7 @@ GRACE = timedelta(minutes=1)
 def sweep(now: datetime | None = None) -> None:
     """Finish the rounds that a table has plainly moved on from, and flag those left open."""
     now = now or datetime.now(UTC)
-    # Later in the log too, or one round with a mistyped year would end all that follow.
+    # "Later" means in the log too, or a round with a mistyped year would end all that follow.
     later = {"table": OuterRef("table"), "at__gt": OuterRef("at"), "pk__gt": OuterRef("pk")}
     candidates = (
         OpenRound.objects.with_overdue()
@@ -48,20 +48,21 @@ def sweep(now: datetime | None = None) -> None:
     least_wait = timedelta(minutes=min(v.room.open_round_minutes for v in rooms.versions.values()))
     for table, number, opened_at, overdue, moved_on in rows:
         may_flag = not overdue and now - opened_at >= least_wait
-        if not (moved_on or may_flag) or (history := load(table, number)) is None:
+        if not (moved_on or may_flag) or (so_far := load(table, number)) is None:
             continue
-        silence = now - (history.heard_at or now)
-        # The wait of the round's own room: shortening it must not lay open a round in play.
-        minutes = rooms.room(history.opening.room).open_round_minutes
-        finish = moved_on and silence >= GRACE and _is_settled(history, rooms)
+        silence = now - (so_far.heard_at or now)
+        # Use the wait in force when the round began. Otherwise an administrator could shorten
+        # it, end a round that is in play, and see its hole card.
+        minutes = rooms.room(so_far.opening.room).open_round_minutes
+        finish = moved_on and silence >= GRACE and _is_settled(so_far, rooms)
         if finish or (may_flag and silence >= timedelta(minutes=minutes)):
             with log.writing():
-                if load(table, number) != history or history.finished:
+                if load(table, number) != so_far or so_far.finished:
                     continue
                 if finish:
-                    _finish(history, [], SYSTEM)
+                    _finish(so_far, [], SYSTEM)
                 else:
-                    _flag(history, minutes)
+                    _flag(so_far, minutes)
 
 
 def finish_overdue(*, table: str, number: str, by: str, void_reason: str = "") -> Answer:
@@ -72,45 +73,45 @@ def finish_overdue(*, table: str, number: str, by: str, void_reason: str = "") -
     )
     void: list[Event] = [Void(written(void_reason, "void_reason"))] if void_reason else []
     with log.writing():
-        history = load(table, number)
-        if history is None or history.finished:
+        so_far = load(table, number)
+        if so_far is None or so_far.finished:
             raise Refusal("not_found", f"table {table} has no round {number} in play")
         if not log.find([left_open_key(table, number)]):
-            message = f"{history} is in play; only its table may end it until it is flagged"
+            message = f"{so_far} is in play; only its table may end it until it is flagged"
             raise Refusal("round_in_play", message)
-        return _finish(history, void, by)
+        return _finish(so_far, void, by)
 
 
-def _is_settled(history: History, rooms: Schedule) -> bool:
-    said = IN_PLAY if history.hands_over_at is None else HANDS_OVER
-    now = standing(history.as_round(history.events), history.rules(rooms), said, None)
+def _is_settled(so_far: RoundSoFar, rooms: Schedule) -> bool:
+    said = IN_PLAY if so_far.hands_over_at is None else HANDS_OVER
+    now = standing(so_far.as_round(so_far.events), so_far.rules(rooms), said, None)
     if now.settlement is None:
         return False
     return now.needs_award or now.settlement.status != "incomplete"
 
 
-def _finish(history: History, events: list[Event], by: str) -> Answer:
+def _finish(so_far: RoundSoFar, events: list[Event], by: str) -> Answer:
     ending = Delivery(
-        table=history.table,
-        round=history.number,
-        first=len(history.events),
+        table=so_far.table,
+        round=so_far.number,
+        first=len(so_far.events),
         events=events,
         finished=True,
     )
-    return deliver(ending, by=by, device=history.opening.device)
+    return deliver(ending, by=by, device=so_far.opening.device)
 
 
-def _flag(history: History, minutes: int) -> None:
-    key = left_open_key(history.table, history.number)
+def _flag(so_far: RoundSoFar, minutes: int) -> None:
+    key = left_open_key(so_far.table, so_far.number)
     if not log.find([key]):
         flag = LeftOpenRecord(
-            table=history.table,
-            round=history.number,
-            at=history.opening.at,
-            dealer=history.opening.dealer or "",
+            table=so_far.table,
+            round=so_far.number,
+            at=so_far.opening.at,
+            dealer=so_far.opening.dealer or "",
             minutes=minutes,
         )
-        record(flag, by=SYSTEM, day=history.day, key=key)
+        record(flag, by=SYSTEM, day=so_far.day, key=key)
 
 
 @projects(LeftOpenRecord)

@@ -44,7 +44,7 @@ class EventsRecord(Payload, kw_only=True):
 
 
 class LeftOpenRecord(Payload, kw_only=True):
-    """It depends on the clock, so the decision itself is recorded."""
+    """The flag on a round left open. A rebuild could not work it out: it depends on the clock."""
 
     KIND = "round_left_open"
     table: str

@@ -16,7 +16,7 @@ from ledger.room.versions import Schedule
 
 
 @dataclass(kw_only=True)
-class History:
+class RoundSoFar:
     table: str
     number: str
     day: date
@@ -31,7 +31,7 @@ class History:
     heard_at: datetime | None = None
 
     @classmethod
-    def begin(cls, delivery: Delivery, at: datetime, rooms: Schedule, device: str) -> "History":
+    def begin(cls, delivery: Delivery, at: datetime, rooms: Schedule, device: str) -> "RoundSoFar":
         placed = rooms.place(delivery.table, at)
         opening = Opening(
             **{name: getattr(delivery, name) for name in PARTICULARS},
@@ -53,11 +53,11 @@ class History:
         return Round(table=self.table, round=self.number, events=events, **particulars)
 
 
-def load(table: str, number: str) -> History | None:
+def load(table: str, number: str) -> RoundSoFar | None:
     return load_with_rooms(table, number)[0]
 
 
-def load_with_rooms(table: str, number: str) -> tuple[History | None, Schedule]:
+def load_with_rooms(table: str, number: str) -> tuple[RoundSoFar | None, Schedule]:
     start = events_key(table, number, "")
     with connection.cursor() as cursor:
         # Ids hold no control characters, so this range is the round's own keys and no others.
@@ -72,7 +72,7 @@ def load_with_rooms(table: str, number: str) -> tuple[History | None, Schedule]:
     return _of_records([unseal(body) for _, body, _ in rows if body]), rooms
 
 
-def _of_records(stored: list[Envelope]) -> History | None:
+def _of_records(stored: list[Envelope]) -> RoundSoFar | None:
     if not stored:
         return None
     if stored[0].kind == RoundRecord.KIND:
@@ -80,7 +80,7 @@ def _of_records(stored: list[Envelope]) -> History | None:
     return _of_parts([found for found in stored if found.kind == EventsRecord.KIND])
 
 
-def _of_whole_round(stored: Envelope) -> History:
+def _of_whole_round(stored: Envelope) -> RoundSoFar:
     data = stored.read(RoundRecord)
     round_ = data.round
     opening = Opening(
@@ -90,7 +90,7 @@ def _of_whole_round(stored: Envelope) -> History:
         shift=data.shift,
         device="",
     )
-    return History(
+    return RoundSoFar(
         table=round_.table,
         number=round_.round,
         day=stored.gaming_day,
@@ -100,12 +100,12 @@ def _of_whole_round(stored: Envelope) -> History:
     )
 
 
-def _of_parts(stored: list[Envelope]) -> History:
+def _of_parts(stored: list[Envelope]) -> RoundSoFar:
     parts = [found.read(EventsRecord) for found in stored]
     first, last = parts[0], parts[-1]
     if first.opening is None:
         raise ValueError(f"record {stored[0].position} does not open its round")
-    return History(
+    return RoundSoFar(
         table=first.table,
         number=first.round,
         day=stored[0].gaming_day,

@@ -50,7 +50,7 @@ class RoundInPlay(NamedTuple):
 def withheld_positions() -> set[int]:
     """The records of every round in play. No person may be shown their bodies.
 
-    Ask after reading the records: one that is read later may be newer than this answer.
+    Call this after reading the records, or a round could open in between and be missed.
     """
     with connection.cursor() as cursor:
         cursor.execute(_WITHHELD, [EventsRecord.KIND])
@@ -62,28 +62,28 @@ def withheld(positions: Iterable[int]) -> set[int]:
 
 
 def view(table: str, number: str) -> RoundInPlay:
-    history = load(table, number)
-    if history is None or history.finished:
+    so_far = load(table, number)
+    if so_far is None or so_far.finished:
         raise Refusal("not_found", f"table {table} has no round {number} in play")
-    rules = history.rules(schedule())
-    marked = zip(history.events, family_of(rules).result.visibility(history.events), strict=True)
+    rules = so_far.rules(schedule())
+    marked = zip(so_far.events, family_of(rules).result.visibility(so_far.events), strict=True)
     visible = [(event, seen) for event, seen in marked if seen != "left_out"]
     play = replay_so_far([event for event, _ in visible], rules)
     awarded = award_of(table, number)
-    so_far = in_play(play, awarded.amount_cents if awarded else None)
+    now = in_play(play, awarded.amount_cents if awarded else None)
     return RoundInPlay(
         table=table,
         round=number,
-        at=history.opening.at,
-        day=history.day,
-        dealer=history.opening.dealer or "",
+        at=so_far.opening.at,
+        day=so_far.day,
+        dealer=so_far.opening.dealer or "",
         rules=rules,
-        heard_at=history.heard_at,
+        heard_at=so_far.heard_at,
         overdue=bool(log.find([left_open_key(table, number)])),
         events=[_masked(event, seen) for event, seen in visible],
-        exposure=so_far.exposure,
-        findings=so_far.findings,
-        side_bets=so_far.side_bets,
+        exposure=now.exposure,
+        findings=now.findings,
+        side_bets=now.side_bets,
     )
 
 

@@ -21,7 +21,6 @@ from ledger.models import Request, Round
 from ledger.records import CorrectionRecord, MakeGoodRecord
 from ledger.room.store import schedule
 from ledger.rounds.prepare import book
-from ledger.rounds.record import ask_late_round as ask_late_round  # noqa: PLC0414
 from ledger.rounds.stored import award_of, find_round, post_again, record_of
 
 PAYERS = ("house", "player_dealer", "jackpot")

@@ -86,7 +86,8 @@ def _post_house_side(postings: Postings, line: WagerResult, jackpot: Jackpot | N
         postings[accounts.TABLE_WIN, ""] += paid
         return
     if line.result == "jackpot":
-        # The fund pays no more than the share. A shortfall stays owed; an excess is the house's.
+        # The fund pays up to the winner's share. If less was paid, the rest stays owed; if more,
+        # the house bears the excess.
         from_fund = max(0, min(paid, line.settled))
         postings[accounts.JACKPOT_PAYABLE, jackpot.name] += from_fund
         postings[accounts.JACKPOT_BANK, jackpot.name] -= from_fund

@@ -1,8 +1,6 @@
 """What the home keeps out of the database's reach: the private key and the latest checkpoint."""
 
-import os
 import secrets
-import tempfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,6 +8,7 @@ from django.conf import settings
 
 from audit.handovers import KeyRecord, Keyring
 from audit.models import Checkpoint, Record
+from audit.private_files import private_file, sync_folder
 from audit.signed_notes import Signer, Verifier
 from games.errors import Refusal
 
@@ -46,7 +45,7 @@ def held() -> Signer | None:
         if handovers.filter(body__contains=str(successor.verifier)).exists():
             with suppress(FileNotFoundError):
                 path(NEXT_KEY).replace(path(KEY))
-            _sync_folder()
+            sync_folder(path(KEY).parent)
     return _read_key(KEY)
 
 
@@ -91,23 +90,5 @@ def _read(name: str) -> str | None:
 def _write(name: str, text: str, *, replace: bool = True) -> None:
     file = path(name)
     file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    descriptor, draft = tempfile.mkstemp(dir=file.parent)
-    try:
-        with os.fdopen(descriptor, "wb") as out:
-            out.write(text.encode())
-            out.flush()
-            os.fsync(descriptor)
-        # A link never replaces, so processes that race to make the key all get the first one.
-        with suppress(FileExistsError):
-            (os.replace if replace else os.link)(draft, file)
-    finally:
-        Path(draft).unlink(missing_ok=True)
-    _sync_folder()
-
-
-def _sync_folder() -> None:
-    descriptor = os.open(settings.SIGNING_FOLDER, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    with private_file(file, replace=replace) as out:
+        out.write(text.encode())

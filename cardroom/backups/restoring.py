@@ -10,10 +10,11 @@ from psycopg.sql import SQL, Identifier
 
 from audit import log
 from audit.models import Verification
+from audit.private_files import private_file
 from cardroom.backups import contents, time_limits
 from cardroom.backups.archive import Archive, from_later_release
 from cardroom.installation.database import is_outage
-from cardroom.installation.home import make_private_folder, private_file
+from cardroom.installation.home import make_private_folder
 from cardroom.installation.startup import migrations_on_disk
 from games.errors import Refusal
 from ledger.rebuilding import Progress, rebuild

@@ -15,9 +15,9 @@ from psycopg.sql import SQL, Identifier
 
 from audit import checkpoints, keys, locks, log
 from audit.models import Checkpoint
+from audit.private_files import private_file
 from cardroom.access.records import record_export
 from cardroom.backups import archive, contents, time_limits
-from cardroom.installation.home import private_file
 from cardroom.installation.startup import migrations_on_disk
 from games.errors import Refusal
 

@@ -17,8 +17,9 @@ from pathlib import Path
 from typing import IO
 from urllib.parse import quote
 
+from audit.private_files import sync_folder
 from cardroom.installation import postgres_programs
-from cardroom.installation.home import make_private_folder, secret, sync_folder
+from cardroom.installation.home import make_private_folder, secret
 from games.errors import Refusal
 
 NAME = "cardroom"  # Of the database and of its owner.

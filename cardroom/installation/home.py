@@ -3,12 +3,9 @@
 import os
 import secrets
 import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
 
+from audit.private_files import private_file
 from games.errors import Refusal
 
 DEMO_MARK = "DEMO"
@@ -90,42 +87,8 @@ def secret(name: str, folder: Path | None = None) -> str:
     if not file.exists():
         make_private_folder(file.parent.parent)
         make_private_folder(file.parent)
-        _create_once(file, secrets.token_urlsafe(48))
+        with private_file(file, replace=False) as out:
+            out.write(secrets.token_urlsafe(48).encode())
     if value := file.read_text(encoding="utf-8", errors="replace").strip():
         return value
     raise Refusal("empty_secret", f"{file} is empty; restore it from a backup")
-
-
-def _create_once(file: Path, text: str) -> None:
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", dir=file.parent) as draft:
-        draft.write(text)
-        draft.flush()
-        os.fsync(draft.fileno())
-        # Unlike a rename, a link fails if the file exists, so racing processes all keep the first.
-        with suppress(FileExistsError):
-            os.link(draft.name, file)
-    sync_folder(file.parent)
-
-
-@contextmanager
-def private_file(path: Path) -> Iterator[IO[bytes]]:
-    """Write a file that only its owner can read. It appears at `path` once whole and synced."""
-    descriptor, draft = tempfile.mkstemp(prefix=".unfinished-", dir=path.parent)
-    try:
-        with os.fdopen(descriptor, "wb") as file:
-            yield file
-            file.flush()
-            os.fsync(descriptor)
-        Path(draft).replace(path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
-    sync_folder(path.parent)
-
-
-def sync_folder(folder: Path) -> None:
-    """Make the names in `folder` survive a power cut."""
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

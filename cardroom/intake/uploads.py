@@ -4,16 +4,16 @@ The table of uploads is the queue. A task only wakes a worker to look at it.
 """
 
 import logging
-import os
 import time
 from collections.abc import Iterable
 from contextlib import suppress
 
 from audit import locks
 from audit.authors import written
+from audit.private_files import private_file
 from cardroom.celery import app
 from cardroom.files.history import HistoryFile
-from cardroom.installation.home import make_private_folder, sync_folder
+from cardroom.installation.home import make_private_folder
 from cardroom.intake.histories import Importer, ImportTotals
 from cardroom.models import Upload
 from games.errors import Refusal
@@ -35,11 +35,8 @@ def accept(name: str, chunks: Iterable[bytes], *, by: str, late_reason: str = ""
     make_private_folder(upload.path.parent.parent)
     make_private_folder(upload.path.parent)
     try:
-        with upload.path.open("xb") as file:
+        with private_file(upload.path) as file:
             upload.size = sum(map(file.write, chunks))
-            file.flush()
-            os.fsync(file.fileno())
-        sync_folder(upload.path.parent)
     except OSError as error:
         _remove(upload)
         message = f"the server could not keep the file ({error.strerror}); tell an administrator"

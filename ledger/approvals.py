@@ -11,7 +11,7 @@ from audit.authors import same_person, written
 from audit.envelope import Draft, Envelope, P, Payload, decode
 from audit.projection import projects, record
 from games.errors import Refusal
-from ledger.journal import first_open_day
+from ledger.journal import first_open_day, stamp
 from ledger.models import Request
 from ledger.records import CountRecord, DecisionRecord, RequestRecord
 
@@ -107,15 +107,12 @@ def decide(*, number: int, approve: bool, by: str, note: str = "") -> Request:
 @projects(RequestRecord)
 def _project_request(envelope: Envelope, asked: RequestRecord) -> None:
     Request.objects.create(
-        position=envelope.position,
         kind=asked.kind,
-        day=envelope.gaming_day,
         table=asked.table,
         round=asked.round,
         summary=asked.summary,
         reason=asked.reason,
-        at=envelope.at,
-        by=envelope.by,
+        **stamp(envelope),
     )
 
 

@@ -19,7 +19,7 @@ from ledger import accounts, reports, tally
 from ledger.drop import table_slips
 from ledger.drop.boxes import drops
 from ledger.jackpots import desk, meters
-from ledger.journal import Journal, first_open_day, is_closed, table_balance
+from ledger.journal import Journal, first_open_day, is_closed, stamp, table_balance
 from ledger.models import (
     ClosedDay,
     Count,
@@ -175,6 +175,4 @@ def _project_tray(envelope: Envelope, tray: TrayRecord) -> None:
 
 @projects(CloseRecord)
 def _project_close(envelope: Envelope, close: CloseRecord) -> None:
-    ClosedDay.objects.create(
-        day=close.day, position=envelope.position, at=envelope.at, by=envelope.by
-    )
+    ClosedDay.objects.create(**stamp(envelope))

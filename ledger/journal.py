@@ -5,9 +5,8 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
-from django.db import connection
-
 from audit.bulk import fetch
+from audit.envelope import Envelope
 from ledger import accounts
 from ledger.accounts import Postings
 from ledger.models import Count, Entry, Movement, Slip
@@ -24,6 +23,11 @@ def first_open_day() -> date:
 
 def is_closed(day: date) -> bool:
     return day < first_open_day()
+
+
+def stamp(stored: Envelope) -> dict[str, Any]:
+    """The columns that say which record made a row, for which day, when and by whom."""
+    return {"position": stored.position, "day": stored.gaming_day, "at": stored.at, "by": stored.by}
 
 
 class Journal:
@@ -103,14 +107,11 @@ class Journal:
 
 def table_balance(account: str, played: date, table: str, shift: str | None = None) -> int:
     """What a table's day, or one shift of it, has left in an account."""
-    with connection.cursor() as cursor:
-        cursor.execute(
-            """
-            SELECT coalesce(sum(amounts[array_position(accounts, %(account)s)]), 0)
-            FROM ledger_entry
-            WHERE played = %(played)s AND "table" = %(table)s
-                AND shift = coalesce(%(shift)s, shift)
-            """,
-            {"account": account, "played": played, "table": table, "shift": shift},
-        )
-        return int(cursor.fetchone()[0])
+    ((cents,),) = fetch(
+        """
+        SELECT coalesce(sum(amounts[array_position(accounts, %s)]), 0) FROM ledger_entry
+        WHERE played = %s AND "table" = %s AND shift = coalesce(%s, shift)
+        """,
+        [account, played, table, shift],
+    )
+    return int(cents)

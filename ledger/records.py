@@ -6,8 +6,16 @@ from typing import Any
 from msgspec import Raw
 
 from audit.envelope import Payload, make_key
+from games.errors import Refusal
 from games.events import Round
-from games.money import Cents
+from games.money import MAX_CENTS, Cents, dollars
+
+
+def checked_cents(cents: int) -> Cents:
+    """An amount from $0 to the limit, or else a refusal."""
+    if not 0 <= cents <= MAX_CENTS:
+        raise Refusal("bad_amount", f"must be from $0 to {dollars(MAX_CENTS)}", field="amount")
+    return Cents(cents)
 
 
 class RoomRecord(Payload, kw_only=True):

@@ -13,12 +13,12 @@ from cardroom.installation.home import home
 from cardroom.intake.pacing import PacedWriter
 from games.errors import Refusal, printable
 from ledger import tally
-from ledger.drop.all_or_none import HELD
+from ledger.approvals import NeedsReason
 from ledger.jackpots import meters
 from ledger.room.store import require_room, schedule
 from ledger.rounds import workers
 from ledger.rounds.prepare import Prepared, prepare_lines
-from ledger.rounds.record import DUPLICATE, RECORDED, Outcome, ask_late_round
+from ledger.rounds.record import DUPLICATE, HELD, RECORDED, Outcome
 
 BATCH_ROUNDS = 200
 BATCH_BYTES = 2 << 20
@@ -42,9 +42,11 @@ class Importer:
     on_progress: Callable[[HistoryFile, ImportTotals], None] = lambda history, imported: None
     late_reason: str = ""
     imported: ImportTotals = field(default_factory=ImportTotals)
+    needs_reason: bool = False
+    """Set once a round is refused that `late_reason` would have held."""
 
     def __post_init__(self) -> None:
-        self._writer = PacedWriter(self.by)
+        self._writer = PacedWriter(self.by, self.late_reason)
 
     def run(self, paths: Iterable[str | Path]) -> ImportTotals:
         """Import the files and finish the tallies. One that cannot be read counts as refused."""
@@ -78,6 +80,7 @@ class Importer:
             for item, outcome in zip(items, self._record(items, results), strict=True):
                 if isinstance(outcome, Refusal):
                     imported.refused += 1
+                    self.needs_reason |= isinstance(outcome, NeedsReason)
                     refused.add(item)
                     self.on_refusal(history.where(item, outcome))
                 else:
@@ -88,19 +91,11 @@ class Importer:
         if unreadable:
             raise unreadable[0]
 
-    def _record(
-        self, items: list[RawRound], results: list[Prepared | Refusal]
-    ) -> Iterator[Outcome]:
+    def _record(self, items: list[RawRound], results: list[Prepared | Refusal]) -> list[Outcome]:
         results = [item.problem or result for item, result in zip(items, results, strict=True)]
         ready = [result for result in results if isinstance(result, Prepared)]
         outcomes = iter(self._writer.record(ready))
-        for result in results:
-            outcome = result if isinstance(result, Refusal) else next(outcomes)
-            is_late = isinstance(outcome, Refusal) and outcome.code == "day_closed"
-            if is_late and self.late_reason and isinstance(result, Prepared):
-                ask_late_round(result, reason=self.late_reason, by=self.by)
-                outcome = HELD
-            yield outcome
+        return [result if isinstance(result, Refusal) else next(outcomes) for result in results]
 
 
 def _names(paths: list[str | Path]) -> set[str]:

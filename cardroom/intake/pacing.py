@@ -20,8 +20,8 @@ _FLUSH_INDEX_OFTEN = "SET LOCAL gin_pending_list_limit = '256kB'"
 
 
 class PacedWriter:
-    def __init__(self, by: str) -> None:
-        self._by = by
+    def __init__(self, by: str, late_reason: str = "") -> None:
+        self._by, self._late_reason = by, late_reason
         self._size_after_last_turn: int | None = None
 
     def record(self, rounds: Sequence[Prepared]) -> list[Outcome]:
@@ -39,7 +39,7 @@ class PacedWriter:
             if is_short:
                 with connection.cursor() as cursor:
                     cursor.execute(_FLUSH_INDEX_OFTEN)
-            outcomes = record_rounds(rounds, by=self._by, wait_ms=0)
+            outcomes = record_rounds(rounds, by=self._by, late_reason=self._late_reason, wait_ms=0)
         if self._size_after_last_turn not in {None, size}:
             time.sleep(min(1, PAUSE_PER_TURN * (time.monotonic() - began)))
         self._size_after_last_turn = size + outcomes.count(RECORDED)

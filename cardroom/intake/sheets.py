@@ -9,7 +9,7 @@ from cardroom.files.counts import read_counts
 from cardroom.files.sheets import SheetRefused
 from cardroom.files.slips import read_slips
 from games.errors import Refusal
-from ledger import tally
+from ledger.approvals import NeedsReason
 from ledger.drop.counts import BoxCount, record_counts
 from ledger.drop.table_slips import TableSlip, record_slips
 from ledger.rounds.record import Outcome
@@ -22,6 +22,7 @@ class Taken:
     rows: list[tuple[Any, str]] = field(default_factory=list)
     """Each BoxCount or TableSlip, with its outcome."""
     problems: list[str] = field(default_factory=list)
+    needs_reason: bool = False
 
     def count(self, *outcomes: str) -> int:
         return sum(outcome in outcomes for _, outcome in self.rows)
@@ -63,6 +64,5 @@ def _take(
         if isinstance(outcome, Refusal)
     ]
     if problems:
-        return Taken(problems=problems)
-    tally.run()
+        return Taken([], problems, any(isinstance(one, NeedsReason) for one in outcomes))
     return Taken(rows=[(item, str(outcome)) for item, outcome in zip(items, outcomes, strict=True)])

@@ -7,7 +7,6 @@ from django.db import transaction
 
 from audit import log
 from games.errors import Refusal
-from ledger.rounds.record import HELD as HELD  # noqa: PLC0414
 from ledger.rounds.record import Outcome
 
 Row = TypeVar("Row")

@@ -14,17 +14,17 @@ from audit.envelope import Envelope, make_key
 from audit.projection import projects, record
 from games import values
 from games.errors import Refusal
-from games.money import MAX_CENTS, Cents, decimal_dollars, dollars
+from games.money import Cents, decimal_dollars, dollars
 from games.parsing import canonical
 from ledger import accounts
 from ledger.approvals import NeedsReason, applies, ask
 from ledger.drop import all_or_none
-from ledger.journal import Journal, is_closed, table_balance
+from ledger.journal import Journal, is_closed, stamp, table_balance
 from ledger.models import Count, Entry, Explanation, Request
-from ledger.records import CountRecord, ExplanationRecord
+from ledger.records import CountRecord, ExplanationRecord, checked_cents
 from ledger.room.definition import parse_day
 from ledger.room.store import require_room, schedule
-from ledger.rounds.record import DUPLICATE, RECORDED, Outcome
+from ledger.rounds.record import DUPLICATE, HELD, RECORDED, Outcome
 
 RECOUNTED = "recounted"
 
@@ -101,8 +101,7 @@ def as_record(count: BoxCount) -> CountRecord:
     if same_person(counted_by, verified_by):
         message = f"{counted_by} counted this box, so another person must verify it"
         raise Refusal("same_person", message, field="verified_by")
-    if not 0 <= count.amount_cents <= MAX_CENTS:
-        raise Refusal("bad_amount", f"must be from $0 to {dollars(MAX_CENTS)}", field="amount")
+    amount = checked_cents(count.amount_cents)
     pieces = {cents: number for cents, number in count.pieces.items() if number}
     added = sum(cents * number for cents, number in pieces.items())
     if pieces and (added != count.amount_cents or min(*pieces, *pieces.values()) < 0):
@@ -111,7 +110,7 @@ def as_record(count: BoxCount) -> CountRecord:
         table=table,
         shift=shift,
         box=values.under("box", values.one_of(*accounts.BOXES), count.box),
-        amount=Cents(count.amount_cents),
+        amount=amount,
         pieces={decimal_dollars(cents): number for cents, number in pieces.items()},
         counted_by=counted_by,
         verified_by=verified_by,
@@ -146,7 +145,7 @@ def _record(count: BoxCount, by: str, reason: str) -> str:
             reason=reason,
             by=by,
         )
-        return all_or_none.HELD
+        return HELD
     else:
         record(data, by=by, day=day, key=key)
         outcome = RECOUNTED if current else RECORDED
@@ -172,19 +171,9 @@ def _project_count(envelope: Envelope, data: CountRecord) -> None:
     earlier = current_counts(day, data.table, data.shift, data.box)
     to_cage = data.amount - sum(earlier.values_list("amount_cents", flat=True))
     earlier.update(superseded_by=envelope.position)
-    Count.objects.create(
-        position=envelope.position,
-        day=day,
-        table=data.table,
-        shift=data.shift,
-        box=data.box,
-        amount_cents=data.amount,
-        pieces=data.pieces,
-        counted_by=data.counted_by,
-        verified_by=data.verified_by,
-        at=envelope.at,
-        by=envelope.by,
-    )
+    place = {"table": data.table, "shift": data.shift, "box": data.box, **stamp(envelope)}
+    people = {"counted_by": data.counted_by, "verified_by": data.verified_by}
+    Count.objects.create(amount_cents=data.amount, pieces=data.pieces, **place, **people)
     in_box = table_balance(account, day, data.table, data.shift)
     postings = {
         (accounts.CAGE, ""): to_cage,
@@ -196,14 +185,5 @@ def _project_count(envelope: Envelope, data: CountRecord) -> None:
 
 @projects(ExplanationRecord)
 def _project_explanation(envelope: Envelope, data: ExplanationRecord) -> None:
-    Explanation.objects.create(
-        position=envelope.position,
-        day=envelope.gaming_day,
-        table=data.table,
-        shift=data.shift,
-        box=data.box,
-        variance_cents=data.variance,
-        text=data.text,
-        at=envelope.at,
-        by=envelope.by,
-    )
+    place = {"table": data.table, "shift": data.shift, "box": data.box, **stamp(envelope)}
+    Explanation.objects.create(variance_cents=data.variance, text=data.text, **place)

@@ -12,16 +12,16 @@ from audit.envelope import Envelope
 from audit.projection import projects, record
 from games import values
 from games.errors import Refusal
-from games.money import MAX_CENTS, Cents, dollars
+from games.money import dollars
 from ledger import accounts
 from ledger.approvals import NeedsReason, applies, ask
 from ledger.drop import all_or_none
-from ledger.journal import Journal, is_closed
+from ledger.journal import Journal, is_closed, stamp
 from ledger.models import Entry, Request, Slip
-from ledger.records import SlipRecord
+from ledger.records import SlipRecord, checked_cents
 from ledger.room.definition import parse_day
 from ledger.room.store import require_room, schedule
-from ledger.rounds.record import DUPLICATE, RECORDED, Outcome
+from ledger.rounds.record import DUPLICATE, HELD, RECORDED, Outcome
 
 _DEBIT_AND_CREDIT = {
     "opener": (accounts.TRAY, accounts.CAGE),
@@ -110,14 +110,12 @@ def _record(slip: TableSlip, by: str, reason: str) -> str:
     if not rooms.rules_on(table, day).game.house_banked:
         message = f"players bank table {table}; slips are for house-banked tables"
         raise Refusal("bad_value", message, field="table")
-    if not 0 <= slip.amount_cents <= MAX_CENTS:
-        raise Refusal("bad_amount", f"must be from $0 to {dollars(MAX_CENTS)}", field="amount")
     data = SlipRecord(
         table=table,
         shift=shift,
         kind=values.under("kind", values.one_of(*_DEBIT_AND_CREDIT), slip.kind),
         number=values.under("number", values.name, slip.number),
-        amount=Cents(slip.amount_cents),
+        amount=checked_cents(slip.amount_cents),
     )
     numbered = Slip.objects.filter(kind=data.kind, number=data.number)
     alike = numbered.filter(day=day, table=table, shift=shift, amount_cents=data.amount)
@@ -146,7 +144,7 @@ def _record(slip: TableSlip, by: str, reason: str) -> str:
         reason=reason,
         by=by,
     )
-    return all_or_none.HELD
+    return HELD
 
 
 @applies(SlipRecord, Request.Kind.SLIP)
@@ -164,14 +162,7 @@ def _project(envelope: Envelope, data: SlipRecord) -> None:
         earlier.save()
     place = {"table": data.table, "shift": data.shift}
     Slip.objects.create(
-        position=envelope.position,
-        day=day,
-        kind=data.kind,
-        number=data.number,
-        amount_cents=data.amount,
-        at=envelope.at,
-        by=envelope.by,
-        **place,
+        kind=data.kind, number=data.number, amount_cents=data.amount, **place, **stamp(envelope)
     )
     debit, credit = _DEBIT_AND_CREDIT[data.kind]
     postings = {(debit, ""): data.amount, (credit, ""): -data.amount}

@@ -16,9 +16,9 @@ from games.parsing import pin_time
 from ledger import accounts
 from ledger.approvals import applies, ask
 from ledger.jackpots import meters
-from ledger.journal import Journal, first_open_day, is_closed
+from ledger.journal import Journal, first_open_day, is_closed, stamp
 from ledger.models import Balance, Deposit, Movement, Request, Sign
-from ledger.records import AdjustmentRecord, DepositRecord, SignRecord
+from ledger.records import AdjustmentRecord, DepositRecord, SignRecord, checked_cents
 from ledger.room.clock import ONE_DAY
 from ledger.room.definition import Jackpot
 from ledger.room.store import current_room
@@ -90,9 +90,7 @@ def post(
         # A posting for a day that is over is compared with the meter at that day's start.
         moment = at if at < clock.end_of(day) else clock.start_of(day)
         meter = meters.meter_before(find_jackpot(name).name, moment)
-        cents = meter if cents is None else cents
-        if not 0 <= cents <= MAX_CENTS:
-            raise Refusal("bad_amount", f"must be from $0 to {dollars(MAX_CENTS)}", field="amount")
+        cents = checked_cents(meter if cents is None else cents)
         if cents != meter and not note.strip():
             message = f"the books' meter is {dollars(meter)}; say why {dollars(cents)} was posted"
             raise Refusal("missing_field", message, field="note")
@@ -189,16 +187,9 @@ def _project_adjustment(envelope: Envelope, change: AdjustmentRecord) -> None:
 
 @projects(SignRecord)
 def _project_sign(envelope: Envelope, sign: SignRecord) -> None:
-    Sign.objects.create(
-        position=envelope.position,
-        jackpot=sign.jackpot,
-        day=envelope.gaming_day,
-        amount_cents=sign.amount,
-        meter_cents=sign.meter,
-        note=sign.note,
-        at=sign.at,
-        by=envelope.by,
-    )
+    amounts = {"amount_cents": sign.amount, "meter_cents": sign.meter}
+    put_up = stamp(envelope) | {"at": sign.at}
+    Sign.objects.create(jackpot=sign.jackpot, note=sign.note, **amounts, **put_up)
 
 
 @projects(DepositRecord)

@@ -29,9 +29,8 @@ def run(
     noun: str,
     describe: Callable[[Any], str],
 ) -> int:
-    from ledger.drop.all_or_none import HELD
     from ledger.drop.counts import RECOUNTED
-    from ledger.rounds.record import DUPLICATE, RECORDED
+    from ledger.rounds.record import DUPLICATE, HELD, RECORDED
 
     result = dict.fromkeys(("recorded", "duplicates", "refused", "recounts", "held"), 0)
     lines = []
@@ -39,6 +38,8 @@ def run(
         taken = take(path, by=args.by, dry_run=args.dry_run, reason=args.reason.strip())
         if taken.problems:
             terminal.complain("\n".join([*taken.problems, f"Nothing of {path} was recorded."]))
+        if taken.needs_reason:
+            terminal.complain("To ask for approval, add --reason REASON.")
         result["recorded"] += taken.count(RECORDED, RECOUNTED)
         result["duplicates"] += taken.count(DUPLICATE)
         result["refused"] += len(taken.problems)

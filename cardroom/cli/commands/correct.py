@@ -43,11 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     open_books()
     from audit import log
-    from ledger import tally
 
     with log.writing():
         requests = _amend(args) if args.kind == "amend" else [_ask(args)]
-    tally.run()
     for request in requests:
         announce(args, request)
     return DONE

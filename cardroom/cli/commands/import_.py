@@ -36,14 +36,17 @@ def run(args: argparse.Namespace) -> int:
             terminal.complain("Further refusals are saved and not shown.")
 
     with terminal.progress_bar() as show:
-        imported = Importer(
+        importer = Importer(
             by=args.by,
             late_reason=args.late.strip(),
             on_refusal=complain,
             on_progress=lambda history, so_far: show(
                 f"{history.name}: {so_far.recorded:,} recorded", history.consumed, history.size
             ),
-        ).run(args.files)
+        )
+        imported = importer.run(args.files)
+    if importer.needs_reason:
+        terminal.complain("To ask for approval of the late rounds, add --late REASON.")
     for path in imported.saved:
         terminal.complain(f"The refused records are in {path}; mend them and import that file.")
     if meters.awaiting_award().exists() and (reason := meters.why_royals_wait()):

@@ -59,7 +59,8 @@ def _settlements(
             settlement = _settle(item, room)
         except Refusal as refusal:
             outcomes["refused"] += 1
-            print(f"cardroom: {history.where(item, refusal)}", file=sys.stderr)
+            hint = " with --room" if refusal.code == "no_rules" and room is None else ""
+            print(f"cardroom: {history.where(item, refusal)}{hint}", file=sys.stderr)
         else:
             outcomes[settlement.status] += 1
             yield settlement

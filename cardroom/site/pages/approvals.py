@@ -11,7 +11,6 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 
 from audit import log
-from audit.authors import same_person
 from cardroom.access.readable import readable_requests
 from cardroom.access.roles import Duty, duty_to_decide
 from cardroom.site.base import FormPage, Page, sentence
@@ -36,7 +35,9 @@ from ledger.settlement.settle import Settlement
 def _may_approve(page: Page, asked: Request) -> bool:
     is_waiting = asked.status == Request.Status.WAITING
     return (
-        is_waiting and page.may(duty_to_decide(asked.kind)) and not same_person(page.by, asked.by)
+        is_waiting
+        and page.may(duty_to_decide(asked.kind))
+        and not approvals.why_not_approve(asked, page.by)
     )
 
 
@@ -115,7 +116,7 @@ class RequestPage(FormPage):
             asked=asked,
             round=row,
             is_waiting=is_waiting,
-            may_approve=_may_approve(self, asked),
+            why_not=approvals.why_not_approve(asked, self.by),
             **(self._effect(row) if is_waiting else {}),
             **kwargs,
         )

@@ -20,10 +20,9 @@ from cardroom.site.navigation import Entry, Section
 from cardroom.site.pages.drop import BoxPage, being_counted, box_of
 from games.money import short_dollars
 from ledger.accounts import BOXES
-from ledger.drop.all_or_none import HELD
 from ledger.drop.boxes import drops
 from ledger.journal import is_closed
-from ledger.rounds.record import DUPLICATE
+from ledger.rounds.record import DUPLICATE, HELD
 
 DENOMINATIONS = (1000_00, 500_00, 100_00, 50_00, 25_00, 20_00, 10_00, 5_00, 2_50, 1_00, 50, 25)
 MAX_PIECES = 1_000_000

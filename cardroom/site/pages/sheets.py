@@ -15,11 +15,10 @@ from cardroom.site.base import FormPage, sentence
 from cardroom.site.fields import UploadField, WordsField
 from cardroom.site.links import link
 from cardroom.site.temporary_uploads import on_disk
-from ledger.drop.all_or_none import HELD
 from ledger.drop.boxes import expected_by_box
 from ledger.drop.counts import RECOUNTED
 from ledger.models import Slip
-from ledger.rounds.record import DUPLICATE, RECORDED
+from ledger.rounds.record import DUPLICATE, HELD, RECORDED
 
 MAX_SHEET_BYTES = 1 << 20
 _OUTCOMES = {

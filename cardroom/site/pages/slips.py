@@ -14,11 +14,10 @@ from cardroom.site.navigation import Entry, Section
 from games.errors import Refusal
 from games.events import MAX_NAME
 from ledger.drop import table_slips
-from ledger.drop.all_or_none import HELD
 from ledger.journal import is_closed
 from ledger.models import Slip
 from ledger.room.definition import Room
-from ledger.rounds.record import DUPLICATE
+from ledger.rounds.record import DUPLICATE, HELD
 
 
 class SlipForm(ShiftForm):

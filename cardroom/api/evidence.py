@@ -14,9 +14,9 @@ from rest_framework.response import Response
 
 from audit import checkpoints, keys
 from cardroom import evidence
+from cardroom.access.downloads import attachment, headers_only
 from cardroom.access.roles import Duty
 from cardroom.api.base import View
-from cardroom.api.downloads import attachment, headers_only
 from cardroom.api.fields import Form
 from cardroom.api.rounds import RoundView
 from games.errors import Refusal

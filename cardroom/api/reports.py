@@ -10,9 +10,9 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from cardroom.access.downloads import download
 from cardroom.access.roles import Duty, duty_to_read, may
 from cardroom.api.base import View
-from cardroom.api.downloads import download
 from cardroom.api.fields import Day, Form, Name
 from cardroom.api.media import encode
 from cardroom.api.permissions import require

@@ -1,10 +1,9 @@
 """Evidence for a regulator: bundles, receipts, the key and checkpoint, and verifications."""
 
 import logging
-from collections.abc import Callable
+from functools import partial
 from io import BytesIO
-from tempfile import TemporaryFile
-from typing import Any, BinaryIO
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -16,6 +15,7 @@ from django.utils.text import slugify
 from audit import checkpoints, keys
 from audit.models import Verification
 from cardroom import evidence
+from cardroom.access.downloads import attachment
 from cardroom.access.roles import Duty
 from cardroom.celery import app
 from cardroom.evidence.trust import read_checkpoint
@@ -34,21 +34,9 @@ logger = logging.getLogger(__name__)
 VERIFICATIONS_SHOWN = 10
 
 
-def _download(name: str, write: Callable[[BinaryIO], object]) -> FileResponse:
-    """Written whole before any of it is sent, so that a refusal is never half a zip."""
-    file = TemporaryFile()  # noqa: SIM115 - The response closes it.
-    try:
-        write(file)
-    except BaseException:
-        file.close()
-        raise
-    file.seek(0)
-    return FileResponse(file, as_attachment=True, filename=f"{slugify(name)}.zip")
-
-
 def _receipt(row: Round, by: str, since: int = 0) -> FileResponse:
-    name = f"receipt {row.table} {row.number}"
-    return _download(name, lambda file: evidence.write_receipt(row, file, by=by, since=since))
+    name = slugify(f"receipt {row.table} {row.number}")
+    return attachment(partial(evidence.write_receipt, row, by=by, since=since), name=f"{name}.zip")
 
 
 class ExportForm(forms.Form):
@@ -92,10 +80,8 @@ class EvidencePage(FormPage):
         asked = form.cleaned_data
         if isinstance(form, ReceiptForm):
             return _receipt(find_round(asked["table"], asked["number"]), self.by, asked["since"])
-        return _download(
-            f"evidence {asked['day']}",
-            lambda file: evidence.write_day(asked["day"], file, by=self.by, since=asked["since"]),
-        )
+        write = partial(evidence.write_day, asked["day"], by=self.by, since=asked["since"])
+        return attachment(write, name=f"evidence-{asked['day']}.zip")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)

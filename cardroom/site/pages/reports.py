@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import islice
-from tempfile import TemporaryFile
 from typing import Any, NamedTuple
 
 from django import forms
 from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase
 from django.urls import path
 
-from cardroom.access.records import record_export
+from cardroom.access.downloads import download
 from cardroom.access.roles import Duty, duty_to_read
 from cardroom.site.base import Page
 from cardroom.site.fields import DayField
@@ -112,14 +112,13 @@ class ReportPage(Page):
     def _download(
         self, name: str, built: list[exports.Report], query: reports.Query, chosen: str
     ) -> FileResponse:
-        file = TemporaryFile()  # noqa: SIM115 - The response closes it.
-        exports.write(built, chosen, file)
-        file.seek(0)
         span = str(query.first) if query.first == query.last else f"{query.first}-to-{query.last}"
         about = (self.get_title(), query.period.lower(), query.table, query.player, FORMATS[chosen])
-        record_export(by=self.by, what=", ".join(filter(None, about)))
-        ending = "txt" if chosen == "text" else chosen
-        return FileResponse(file, as_attachment=True, filename=f"{name}-{span}.{ending}")
+        name, what = (
+            f"{name}-{span}.{chosen.replace('text', 'txt')}",
+            ", ".join(filter(None, about)),
+        )
+        return download(partial(exports.write, built, chosen), name=name, what=what, by=self.by)
 
 
 class Cell(NamedTuple):

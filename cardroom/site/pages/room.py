@@ -1,13 +1,13 @@
 """The room as it stands, its rules check, and the history of its versions."""
 
-from io import BytesIO
+from functools import partial
 from typing import Any
 
 import tomli_w
-from django.http import FileResponse, Http404, HttpRequest
+from django.http import Http404, HttpRequest
 from django.urls import path
 
-from cardroom.access.records import record_export
+from cardroom.access.downloads import download
 from cardroom.access.roles import Duty
 from cardroom.site.base import Page
 from cardroom.site.navigation import Entry, Section
@@ -88,9 +88,8 @@ class RoomFile(VersionPage):
         described["room"] = {
             key: item for key, item in described["room"].items() if item is not None
         }
-        record_export(by=self.by, what=f"Room file, version {number}")
-        file = BytesIO(tomli_w.dumps(described).encode())
-        return FileResponse(file, as_attachment=True, filename=f"room-version-{number}.toml")
+        name, what = f"room-version-{number}.toml", f"Room file, version {number}"
+        return download(partial(tomli_w.dump, described), name=name, what=what, by=self.by)
 
 
 urlpatterns = [

@@ -12,7 +12,7 @@ from cardroom.access.records import record_export
 
 
 def download(
-    write: Callable[[BinaryIO], object], *, name: str, media_type: str, what: str, by: str
+    write: Callable[[BinaryIO], object], *, name: str, media_type: str = "", what: str, by: str
 ) -> FileResponse:
     """A file that is recorded as an export."""
 
@@ -23,14 +23,16 @@ def download(
     return attachment(write_and_record, name=name, media_type=media_type)
 
 
-def attachment(write: Callable[[BinaryIO], object], *, name: str, media_type: str) -> FileResponse:
+def attachment(
+    write: Callable[[BinaryIO], object], *, name: str, media_type: str = ""
+) -> FileResponse:
     """Write the whole file to disk first, so that a failure gives an error and not half a file."""
     with ExitStack() as on_failure:
         file = on_failure.enter_context(TemporaryFile())
         write(file)
         on_failure.pop_all()
     file.seek(0)
-    return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)
+    return FileResponse(file, as_attachment=True, filename=name, content_type=media_type or None)
 
 
 def headers_only(*, name: str, media_type: str) -> StreamingHttpResponse:

@@ -33,5 +33,5 @@ UNFOLD = {
             {"title": "Second factor", "link": "/admin/second-factor/"},
         ]
     },
-    "SIDEBAR": {"navigation": "cardroom.site.sidebar.sidebar"},
+    "SIDEBAR": {"navigation": "cardroom.site.navigation.sidebar"},
 }

@@ -16,7 +16,6 @@ from cardroom.access.roles import Duty, duty_to_decide
 from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import WordsField
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import PAGE_ROWS, newest
 from games.errors import Refusal
 from ledger import approvals
@@ -158,7 +157,4 @@ def _marked(lines: list[str], others: list[str]) -> list[tuple[str, bool]]:
 urlpatterns = [
     path("requests/", Inbox.as_view(), name="requests"),
     path("requests/<int:position>/", RequestPage.as_view(), name="request"),
-]
-NAVIGATION = [
-    Entry(Section.OVERVIEW, "Approvals", "approval", "admin:requests", Duty.READ_PLAY, 10)
 ]

@@ -10,7 +10,6 @@ from cardroom.access.roles import Duty
 from cardroom.site.formatting import words
 from cardroom.site.links import link
 from cardroom.site.lists import FilteredList, ListAdmin, anchor, badge, money_column, time_column
-from cardroom.site.navigation import Entry, Section
 from ledger import models
 from ledger.selectors import filters
 
@@ -85,8 +84,3 @@ class AwardAdmin(ListAdmin):
     def won_in(self, row: models.Award) -> str:
         url = link("ledger_round_changelist", table=row.table, q=row.round)
         return anchor(url, f"{row.table} round {row.round}")
-
-
-NAVIGATION = [
-    Entry(Section.AUDIT, "Ledger", "table", "admin:ledger_entry_changelist", Duty.READ_BOOKS, 15)
-]

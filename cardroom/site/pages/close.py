@@ -15,7 +15,6 @@ from cardroom.site.base import FormPage
 from cardroom.site.fields import DayField, WordsField
 from cardroom.site.formatting import gaming_day
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from ledger import closing
 from ledger.drop.boxes import drops
 from ledger.journal import is_closed
@@ -81,4 +80,3 @@ class ClosePage(FormPage):
 
 
 urlpatterns = [path("close/", ClosePage.as_view(), name="close")]
-NAVIGATION = [Entry(Section.BOOKS, "Close the day", "lock", "admin:close", Duty.READ_BOOKS, 40)]

@@ -16,7 +16,6 @@ from cardroom.models import FirstCount
 from cardroom.site.base import Page
 from cardroom.site.fields import DollarsField, ShiftForm, WordsField
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.pages.drop import BoxPage, being_counted, box_of
 from games.money import short_dollars
 from ledger.accounts import BOXES
@@ -134,4 +133,3 @@ urlpatterns = [
     path("count/", CountRoom.as_view(), name="count_room"),
     path("count/box/", CountBox.as_view(), name="count_box"),
 ]
-NAVIGATION = [Entry(Section.BOOKS, "Count", "calculate", "admin:count_room", Duty.COUNT, 10)]

@@ -20,7 +20,6 @@ from cardroom.site.charts import Chart, bar_chart
 from cardroom.site.fields import UploadField
 from cardroom.site.formatting import thousands
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.temporary_uploads import on_disk
 from games.errors import Refusal
 from games.money import dollars
@@ -127,4 +126,3 @@ urlpatterns = [
     path("", Dashboard.as_view(), name="index"),
     path("example-room/", ExampleRoom.as_view(), name="example_room"),
 ]
-NAVIGATION = [Entry(Section.OVERVIEW, "Dashboard", "dashboard", "admin:index", Duty.READ_PLAY, 0)]

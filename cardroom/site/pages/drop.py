@@ -16,7 +16,6 @@ from cardroom.models import FirstCount
 from cardroom.site.base import FormPage, Page
 from cardroom.site.fields import WordsField
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from games import values
 from games.money import parse_cents, short_dollars
 from ledger.accounts import BOXES
@@ -129,4 +128,3 @@ urlpatterns = [
     path("drop/", DropPage.as_view(), name="drop"),
     path("drop/box/", BoxDetail.as_view(), name="box"),
 ]
-NAVIGATION = [Entry(Section.BOOKS, "Drop", "inventory_2", "admin:drop", Duty.READ_BOOKS, 20)]

@@ -21,7 +21,6 @@ from cardroom.celery import app
 from cardroom.evidence.trust import read_checkpoint
 from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import DayField, UploadField
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.pages.rounds import AboutRound
 from cardroom.site.temporary_uploads import on_disk
 from games.errors import Refusal
@@ -143,7 +142,4 @@ urlpatterns = [
     path("evidence/checkpoint/", LatestCheckpoint.as_view(), name="checkpoint"),
     path("evidence/verify/", StartVerification.as_view(), name="verify"),
     path("ledger/round/<int:position>/receipt/", Receipt.as_view(), name="receipt"),
-]
-NAVIGATION = [
-    Entry(Section.AUDIT, "Evidence", "verified_user", "admin:evidence", Duty.READ_LOG, 20)
 ]

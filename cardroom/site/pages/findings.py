@@ -21,7 +21,6 @@ from cardroom.site.base import FormPage
 from cardroom.site.formatting import room_time
 from cardroom.site.links import link
 from cardroom.site.lists import ListAdmin, anchor
-from cardroom.site.navigation import Entry, Section
 from games.events import MAX_TEXT
 from ledger.models import OpenRound, Round
 from ledger.selectors.filters import FindingFilter
@@ -141,6 +140,3 @@ class FindingPage(FormPage):
 
 
 urlpatterns = [path("audit/finding/<slug:ref>/", FindingPage.as_view(), name="finding")]
-NAVIGATION = [
-    Entry(Section.PLAY, "Findings", "flag", "admin:audit_finding_changelist", Duty.READ_PLAY, 15)
-]

@@ -18,7 +18,6 @@ from cardroom.models import Upload
 from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import UploadField, WordsField
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import newest
 
 LONG_WAIT = timedelta(seconds=30)
@@ -88,7 +87,4 @@ urlpatterns = [
     path("uploads/", Uploads.as_view(), name="uploads"),
     path("uploads/<int:number>/", UploadPage.as_view(), name="upload"),
     path("uploads/<int:number>/refused/", RefusedRecords.as_view(), name="upload_refused"),
-]
-NAVIGATION = [
-    Entry(Section.PLAY, "Upload histories", "upload_file", "admin:uploads", Duty.RECORD_ROUNDS, 80)
 ]

@@ -16,7 +16,6 @@ from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
 from cardroom.site.links import link
 from cardroom.site.lists import ListAdmin, anchor, badge, time_column
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.replay.felt import Felt
 from cardroom.site.replay.view import Noted, moments_of
 from games.catalogue import replay_so_far
@@ -128,4 +127,3 @@ urlpatterns = [
     path("in-play/", OpenRoundAdmin(OpenRound, admin.site).view(), name="rounds_in_play"),
     path("in-play/<int:position>/", InPlayPage.as_view(), name="round_in_play"),
 ]
-NAVIGATION = [Entry(Section.PLAY, "In play", "sensors", "admin:rounds_in_play", Duty.READ_PLAY, 20)]

@@ -14,7 +14,6 @@ from cardroom.access.roles import Duty, may
 from cardroom.site.base import Page, room_if_any
 from cardroom.site.charts import bar_chart
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.paging import newest
 from games.money import dollars
 from ledger.jackpots import desk, meters
@@ -130,7 +129,4 @@ urlpatterns = [
     path("jackpots/history/<path:name>/", History.as_view(), name="jackpot_history"),
     path("jackpots/sign/<path:name>/", TableSign.as_view(), name="jackpot_sign"),
     path("jackpots/meter/<path:name>/", meter, name="jackpot_meter"),
-]
-NAVIGATION = [
-    Entry(Section.OVERVIEW, "Jackpots", "trophy", "admin:jackpots", Duty.READ_JACKPOTS, 15)
 ]

@@ -13,7 +13,6 @@ from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
 from cardroom.site.key_in.form import MAX_ROWS, KeyingForm
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.replay.view import Replay
 from games.errors import Refusal
 from games.events import MAX_TEXT, SEATS
@@ -132,6 +131,3 @@ class KeyIn(FormPage):
 
 
 urlpatterns = [path("key-in/", KeyIn.as_view(), name="key_in")]
-NAVIGATION = [
-    Entry(Section.PLAY, "Key in a round", "keyboard", "admin:key_in", Duty.RECORD_ROUNDS, 30)
-]

@@ -13,7 +13,6 @@ from django.urls import path, reverse
 from cardroom.access import people, second_factor, throttling
 from cardroom.access.roles import Duty, Role
 from cardroom.site.base import FormPage
-from cardroom.site.navigation import Entry, Section
 from games.events import MAX_NAME
 
 _ROLES = {
@@ -129,4 +128,3 @@ urlpatterns = [
     path("people/", People.as_view(), name="people"),
     path("people/<int:pk>/", Person.as_view(), name="person"),
 ]
-NAVIGATION = [Entry(Section.ROOM, "People", "group", "admin:people", Duty.SEE_PEOPLE, 70)]

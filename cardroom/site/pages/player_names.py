@@ -11,7 +11,6 @@ from cardroom.access import player_names
 from cardroom.access.models import PlayerName
 from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
-from cardroom.site.navigation import Entry, Section
 from games import values
 from games.events import MAX_NAME
 
@@ -55,6 +54,3 @@ class PlayerNames(FormPage):
 
 
 urlpatterns = [path("player-names/", PlayerNames.as_view(), name="player_names")]
-NAVIGATION = [
-    Entry(Section.ROOM, "Player names", "badge", "admin:player_names", Duty.READ_NAMES, 72)
-]

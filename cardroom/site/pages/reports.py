@@ -16,7 +16,6 @@ from cardroom.site.base import Page
 from cardroom.site.fields import DayField
 from cardroom.site.formatting import room_time, words
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from games.events import MAX_NAME
 from games.findings import CODES
 from ledger import exports, reports
@@ -165,4 +164,3 @@ urlpatterns = [
     path("reports/", Catalogue.as_view(), name="reports"),
     path("reports/<slug:name>/", ReportPage.as_view(), name="report"),
 ]
-NAVIGATION = [Entry(Section.OVERVIEW, "Reports", "summarize", "admin:reports", Duty.READ_PLAY, 20)]

@@ -10,7 +10,6 @@ from django.urls import path
 from cardroom.access.downloads import download
 from cardroom.access.roles import Duty
 from cardroom.site.base import Page
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.room.changes import changes
 from games.catalogue import GAMES, check
 from games.rules import Rules
@@ -96,7 +95,4 @@ urlpatterns = [
     path("room/", RoomPage.as_view(), name="room"),
     path("room/versions/<int:position>/", VersionPage.as_view(), name="room_version"),
     path("room/versions/<int:position>/file/", RoomFile.as_view(), name="room_file"),
-]
-NAVIGATION = [
-    Entry(Section.ROOM, "Tables and rules", "table_restaurant", "admin:room", Duty.READ_PLAY, 10)
 ]

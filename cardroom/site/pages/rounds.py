@@ -15,7 +15,6 @@ from cardroom.access.roles import Duty
 from cardroom.site.base import Page
 from cardroom.site.links import link
 from cardroom.site.lists import FilteredList, ListAdmin, anchor, money_column, time_column
-from cardroom.site.navigation import Entry, Section
 from cardroom.site.replay.view import Replay
 from ledger.models import Request, Round
 from ledger.records import RoundRecord
@@ -117,8 +116,3 @@ class RoundPage(AboutRound):
 
 
 urlpatterns = [path("ledger/round/<int:position>/", RoundPage.as_view(), name="round")]
-NAVIGATION = [
-    Entry(
-        Section.PLAY, "Rounds", "playing_cards", "admin:ledger_round_changelist", Duty.READ_PLAY, 10
-    )
-]

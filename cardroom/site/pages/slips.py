@@ -10,7 +10,6 @@ from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
 from cardroom.site.fields import DollarsField, ShiftForm, WordsField
 from cardroom.site.links import link
-from cardroom.site.navigation import Entry, Section
 from games.errors import Refusal
 from games.events import MAX_NAME
 from ledger.drop import table_slips
@@ -71,4 +70,3 @@ class SlipsPage(FormPage):
 
 
 urlpatterns = [path("slips/", SlipsPage.as_view(), name="slips")]
-NAVIGATION = [Entry(Section.BOOKS, "Slips", "receipt_long", "admin:slips", Duty.READ_BOOKS, 30)]

@@ -14,7 +14,6 @@ from cardroom.access import tokens
 from cardroom.access.models import Token
 from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage, room_if_any
-from cardroom.site.navigation import Entry, Section
 
 MOST_SHOWN = 1000
 
@@ -86,4 +85,3 @@ urlpatterns = [
     path("tokens/", Tokens.as_view(), name="tokens"),
     path("tokens/<slug:token>/revoke/", Revoke.as_view(), name="revoke_token"),
 ]
-NAVIGATION = [Entry(Section.ROOM, "Tokens", "key", "admin:tokens", Duty.SEE_PEOPLE, 71)]

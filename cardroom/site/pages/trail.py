@@ -1,18 +1,16 @@
 """The audit trail: who did what, and when."""
 
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.urls import resolve
 from django_filters import ChoiceFilter
 
 from audit.models import Record
-from cardroom.access.roles import Duty, may
+from cardroom.access.roles import Duty
 from cardroom.site.formatting import room_time
 from cardroom.site.lists import FilteredList, ListAdmin, anchor, badge
-from cardroom.site.navigation import Entry, Section
+from cardroom.site.navigation import may_open
 from cardroom.site.trail.sentences import label_of, tell
 from ledger.selectors.trail import PLAY, RecordFilter, kinds_in_the_log, newest_records
 
@@ -52,8 +50,8 @@ class RecordAdmin(ListAdmin):
         kinds = {"": usual, EVERYTHING: every}.get(kind, [kind])
         records = newest_records(page.queryset, kinds, limit)
         for record, (text, url) in zip(records, tell(records), strict=True):
-            may_open = url and _may_open(page.request.user, url)
-            vars(record)["sentence"] = anchor(url if may_open else "", text)
+            is_linked = url and may_open(page.request.user, url)
+            vars(record)["sentence"] = anchor(url if is_linked else "", text)
         return records
 
     def when(self, record: Record) -> str:
@@ -65,15 +63,3 @@ class RecordAdmin(ListAdmin):
     @admin.display(description="Kind")
     def label(self, record: Record) -> str:
         return badge(label_of(record.kind))
-
-
-def _may_open(user: Any, url: str) -> bool:
-    view: Any = resolve(urlsplit(url).path).func
-    return may(user, view.view_initkwargs.get("duty", view.view_class.duty))
-
-
-NAVIGATION = [
-    Entry(
-        Section.AUDIT, "Audit trail", "history", "admin:audit_record_changelist", Duty.READ_LOG, 10
-    )
-]

@@ -50,9 +50,10 @@ def fill(number, text="plain", jackpot="royal", table="P1"):
 
 
 def lists(jackpot="royal", table="P1"):
-    plain = ("index", "drop", "count_room", "slips", "close", "requests", "uploads", "jackpots")
+    plain = ("index", "drop", "count_room", "slips", "close", "uploads", "jackpots")
     return [
         *(link(name, day=DAY) for name in plain),
+        link("requests"),
         link("box", day=DAY, table=table, shift="swing", box="collection"),
         link("jackpot", jackpot),
         link("jackpot_history", jackpot, day=DAY),

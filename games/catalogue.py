@@ -4,11 +4,10 @@ from games import values
 from games.blackjack.family import BLACKJACK
 from games.errors import Refusal, nearest
 from games.events import Event
-from games.family import Family
+from games.family import Family, Verdict
 from games.options import MAX_FEE_RATES
 from games.result import RoundResult
 from games.rules import Rules
-from games.verdict import Verdict
 
 FAMILIES = (BLACKJACK,)
 

@@ -60,7 +60,7 @@ def _optional_name(value: object) -> str | None:
     return None if value == "" else values.name(value)
 
 
-_ROUND_FIELDS: dict[str, Reader] = {
+ROUND_FIELDS: dict[str, Reader] = {
     "table": values.name,
     "round": values.name,
     "at": values.moment,
@@ -73,4 +73,4 @@ _ROUND_FIELDS: dict[str, Reader] = {
 
 
 def tidy_round(value: object) -> dict[str, Any]:
-    return values.fields(value, _ROUND_FIELDS, ["table", "round", "at", "events"], of="a round")
+    return values.fields(value, ROUND_FIELDS, ["table", "round", "at", "events"], of="a round")

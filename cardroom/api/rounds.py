@@ -74,7 +74,7 @@ class RoundExposure(RoundView):
     def get(self, request: Request, **path: int) -> Response:
         """What the bank put up, the worst case against it, and its cover wager by wager."""
         settlement = settlement_of(self.row)
-        exposure = shapes.Exposure.of(Exposure.of(settlement.play))
+        exposure = Exposure.of(settlement.play)
         return Response(shapes.Coverage(exposure, shapes.Settlement.of(settlement)))
 
 

@@ -6,46 +6,15 @@ from typing import Any, Literal
 from msgspec import Struct
 
 from games import findings
-from games.events import Event, Name, Text
 from games.money import Cents
 from games.result import WagerResult
 from ledger import live
-from ledger.live import standing
+from ledger.live.standing import Exposure
 from ledger.settlement import coverage, settle
 
 
 def _cents(cents: int | None) -> Cents | None:
     return None if cents is None else Cents(cents)
-
-
-class Delivery(Struct, kw_only=True, forbid_unknown_fields=True):
-    """Events of one round. `first` is the index of the first; `at` is needed when that is 0."""
-
-    table: Name
-    round: Name
-    first: int
-    events: list[Event] = []
-    hands_over: bool = False
-    finished: bool = False
-    at: datetime | None = None
-    dealer: Name | None = None
-    shoe: Name | None = None
-    note: Text | None = None
-    rules: dict[str, Any] | None = None
-
-
-class Exposure(Struct):
-    """`worst_case` is of the wagers before the deal; `worst_case_now` adds those made since."""
-
-    bank: Cents | None
-    wagered: Cents
-    worst_case: Cents
-    worst_case_now: Cents
-
-    @classmethod
-    def of(cls, found: standing.Exposure) -> "Exposure":
-        amounts = found.wagered, found.worst_case, found.worst_case_now
-        return cls(_cents(found.bank), *map(Cents, amounts))
 
 
 class FindingSoFar(Struct):
@@ -142,7 +111,7 @@ class Answer(Struct):
             round=answer.round,
             state=state,
             next=answer.next,
-            exposure=Exposure.of(now.exposure),
+            exposure=Exposure.of(now.play),
             findings=[FindingSoFar.of(finding) for finding in now.findings],
             side_bets=[Line.of(line) for line in now.side_bets],
             settlement=Settlement.of(now.settlement) if now.settlement else None,
@@ -184,7 +153,7 @@ class RoundInPlay(Struct):
             heard_at=seen.heard_at,
             overdue=seen.overdue,
             events=seen.events,
-            exposure=Exposure.of(seen.exposure),
+            exposure=seen.exposure,
             findings=[FindingSoFar.of(finding) for finding in seen.findings],
             side_bets=[Line.of(line) for line in seen.side_bets],
         )

@@ -50,7 +50,7 @@ _BATCH = {
             "type": "array",
             "minItems": 1,
             "maxItems": MAX_BATCH_ITEMS,
-            "items": {"anyOf": [shape(Round), shape(shapes.Delivery)]},
+            "items": {"anyOf": [shape(Round), shape(live.Delivery)]},
         }
     },
 }
@@ -74,7 +74,7 @@ class _FromTable(View):
 
 
 class SendEvents(_FromTable):
-    @extend_schema(request=body(shapes.Delivery), responses=_ANSWERS)
+    @extend_schema(request=body(live.Delivery), responses=_ANSWERS)
     def post(self, request: Request) -> Response:
         """Send events as they happen. A retry writes once and gets the same answer."""
         answer = self.deliver(live.read_delivery(parse_json(read_body(request))))

@@ -7,7 +7,8 @@ from msgspec import Struct
 
 from games import values
 from games.errors import Refusal
-from games.events import MAX_EVENTS, Event, Round
+from games.events import MAX_EVENTS, Event, Name, Round, Text
+from games.lenient_parsing import ROUND_FIELDS
 from games.parsing import build_round
 
 PARTICULARS = ("at", "dealer", "shoe", "note", "rules")
@@ -15,20 +16,19 @@ PARTICULARS = ("at", "dealer", "shoe", "note", "rules")
 _NO_TIME = datetime.min.replace(tzinfo=UTC)
 
 
-class Delivery(Struct, kw_only=True):
-    """`at` and the other PARTICULARS come with a round's first events, and may be repeated."""
+class Delivery(Struct, kw_only=True, forbid_unknown_fields=True):
+    """Events of one round. `first` is the index of the first; `at` is needed when that is 0."""
 
-    table: str
-    round: str
+    table: Name
+    round: Name
     first: int
-    """Index of the first of `events` in the round, from 0."""
     events: list[Event] = []
     hands_over: bool = False
     finished: bool = False
     at: datetime | None = None
-    dealer: str | None = None
-    shoe: str | None = None
-    note: str | None = None
+    dealer: Name | None = None
+    shoe: Name | None = None
+    note: Text | None = None
     rules: dict[str, Any] | None = None
 
     @property
@@ -47,22 +47,12 @@ def whole_round(round_: Round) -> Delivery:
     )
 
 
-def _optional_name(value: object) -> str | None:
-    return None if value == "" else values.name(value)
-
-
 _READERS: dict[str, values.Reader] = {
-    "table": values.name,
-    "round": values.name,
+    **ROUND_FIELDS,
     "first": values.whole(0, MAX_EVENTS),
     "events": lambda events: events,
     "hands_over": values.flag,
     "finished": values.flag,
-    "at": values.moment,
-    "dealer": _optional_name,
-    "shoe": _optional_name,
-    "note": values.text,
-    "rules": values.mapping,
 }
 
 

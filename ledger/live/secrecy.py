@@ -81,7 +81,7 @@ def view(table: str, number: str) -> RoundInPlay:
         heard_at=so_far.heard_at,
         overdue=bool(log.find([left_open_key(table, number)])),
         events=[_masked(event, seen) for event, seen in visible],
-        exposure=now.exposure,
+        exposure=Exposure.of(play),
         findings=now.findings,
         side_bets=now.side_bets,
     )

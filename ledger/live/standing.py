@@ -5,6 +5,7 @@ from msgspec import Struct
 from games.catalogue import replay_so_far
 from games.events import Payout, Round
 from games.findings import Finding
+from games.money import Cents
 from games.result import RoundResult, WagerResult
 from games.rules import Rules
 from ledger.settlement import coverage, fees, payouts
@@ -14,25 +15,23 @@ IN_PLAY, HANDS_OVER, FINISHED = "in_play", "hands_over", "finished"
 
 
 class Exposure(Struct):
-    """Cents. It is reckoned from the wagers alone, so it says nothing of any card."""
+    """`worst_case` is of the wagers before the deal; `worst_case_now` adds those made since.
 
-    bank: int | None
-    wagered: int
-    worst_case: int
-    """Of the wagers placed before the deal, as the books keep it."""
-    worst_case_now: int
-    """With what has been wagered since, such as doubles and insurance."""
+    Both come from the wagers alone, so they say nothing of any card.
+    """
+
+    bank: Cents | None
+    wagered: Cents
+    worst_case: Cents
+    worst_case_now: Cents
 
     @classmethod
     def of(cls, play: RoundResult) -> "Exposure":
         added, worst_case = play.added_stakes(), coverage.worst_case(play)
         prizes = [coverage.top_prize(cents, kind, play.rules) for kind, cents in added.items()]
-        return cls(
-            bank=int(play.bank.amount) if play.bank else None,
-            wagered=sum(wager.amount for wager in play.opening_wagers) + sum(added.values()),
-            worst_case=worst_case,
-            worst_case_now=worst_case + sum(prizes),
-        )
+        wagered = sum(wager.amount for wager in play.opening_wagers) + sum(added.values())
+        bank = play.bank.amount if play.bank else None
+        return cls(bank, Cents(wagered), Cents(worst_case), Cents(worst_case + sum(prizes)))
 
 
 class Standing(Struct):
@@ -44,10 +43,6 @@ class Standing(Struct):
     settlement: Settlement | None = None
     needs_award: bool = False
     """It has a royal flush, and was not told the jackpot's amount."""
-
-    @property
-    def exposure(self) -> Exposure:
-        return Exposure.of(self.play)
 
 
 def standing(round_: Round, rules: Rules, said: str, award_cents: int | None) -> Standing:

@@ -5,7 +5,7 @@ from typing import Any
 from msgspec import Struct
 
 from games.catalogue import replay
-from games.events import Round
+from games.events import Meter, Round
 from games.findings import Finding
 from games.money import decimal_dollars
 from games.result import RoundResult, WagerResult
@@ -83,23 +83,18 @@ class Settlement(Struct):
         }
 
 
-def settle(round_: Round, rules: Rules, *, award_cents: int | None) -> Settlement:
-    """Settle a round for the books. `award_cents` is the meter that its royals share."""
-    return _settle(round_, rules, award_cents, trust_meter=False)
-
-
 def settle_alone(round_: Round, rules: Rules) -> Settlement:
     """Settle a round with no books at hand: a royal is paid from its `jackpot` event."""
-    return _settle(round_, rules, None, trust_meter=True)
+    meters = (event.amount for event in round_.events if type(event) is Meter)
+    return settle(round_, rules, award_cents=next(meters, None) if rules.progressive else None)
 
 
-def _settle(round_: Round, rules: Rules, award: int | None, *, trust_meter: bool) -> Settlement:
+def settle(round_: Round, rules: Rules, *, award_cents: int | None) -> Settlement:
+    """`award_cents` is the meter that the round's royals share."""
     play = replay(round_.events, rules)
     result = Settlement(round_, play)
     if rules.progressive:
-        if trust_meter and play.meter:
-            award = play.meter[1].amount
-        _share_jackpot(result, award)
+        _share_jackpot(result, award_cents)
     if play.bank:
         coverage.cover(result.lines, play.bank.amount, rules.coverage)
     else:

@@ -9,10 +9,13 @@ from typing import Any
 from cardroom.cli.status import DONE
 from cardroom.cli.terminal import option
 from games import values
-from games.blackjack import odds, poker
+from games.blackjack import poker
+from games.blackjack.odds import bets
+from games.blackjack.odds.bank_hands import bank_endings
+from games.blackjack.odds.poker_hands import poker_counts
 from games.blackjack.side_bets import MISPRINTED_TABLE, RED_FLEX_TABLES
+from games.family import BetOdds, Outcome
 from games.money import decimal_dollars, dollars, odds_text, percent
-from games.odds import BetOdds, Outcome
 from games.options import parse_odds
 from games.rules import LOSE, Odds
 
@@ -67,12 +70,12 @@ def _six_odds(text: object) -> list[Odds]:
 
 def _work_out(args: Namespace) -> BetOdds:
     if args.bet == "buster":
-        return odds.buster(args.pays, args.decks)
+        return bets.buster(args.pays, args.decks)
     if args.bet == "progressive":
-        return odds.progressive(args.decks, args.jackpot_seed, args.jackpot_rate)
+        return bets.progressive(args.decks, args.jackpot_seed, args.jackpot_rate)
     if args.bet in RED_FLEX_TABLES:
-        return odds.red_flex(args.bet, args.decks)
-    return odds.texas21(args.bet.removeprefix("texas21-"), args.decks)
+        return bets.red_flex(args.bet, args.decks)
+    return bets.texas21(args.bet.removeprefix("texas21-"), args.decks)
 
 
 def _as_json(args: Namespace, bet: BetOdds) -> dict[str, Any]:
@@ -86,7 +89,7 @@ def _as_json(args: Namespace, bet: BetOdds) -> dict[str, Any]:
     ]
     if bet.outcomes[-1].name == poker.NOTHING:
         for row, outcome in zip(rows, bet.outcomes, strict=True):
-            row["hands"] = odds.poker_counts(args.decks)[outcome.name]
+            row["hands"] = poker_counts(args.decks)[outcome.name]
     return result
 
 
@@ -105,7 +108,7 @@ def _as_text(args: Namespace, bet: BetOdds) -> Iterator[str]:
 
 
 def _print_endings(args: Namespace) -> None:
-    endings = odds.bank_endings(args.decks).items()
+    endings = bank_endings(args.decks).items()
     if args.json:
         rows = [{"outcome": name} | _figure("probability", chance) for name, chance in endings]
         print(

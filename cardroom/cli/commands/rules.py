@@ -9,7 +9,7 @@ from cardroom.cli.status import DONE, FAILED
 from cardroom.files.room import read_room
 from games.catalogue import check, explain
 from games.errors import Refusal, nearest, quoted
-from games.verdict import Verdict
+from games.family import Verdict
 from ledger.room.definition import Room
 
 _WIDTH = 100

@@ -12,8 +12,8 @@ from cardroom.access.roles import Duty
 from cardroom.site.base import Page
 from cardroom.site.room.changes import changes
 from games.catalogue import GAMES, check
+from games.family import Verdict
 from games.rules import Rules
-from games.verdict import Verdict
 from ledger.room.store import schedule
 from ledger.room.versions import RoomVersion
 

@@ -16,7 +16,7 @@ from games.blackjack.side_bets import (
     red_flex_odds,
     red_run,
 )
-from games.odds import BetOdds, Outcome
+from games.family import BetOdds, Outcome
 from games.rules import LOSE, Odds
 
 

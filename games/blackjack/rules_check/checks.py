@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from games.blackjack import odds, poker
+from games.blackjack import poker
 from games.blackjack.game import BlackjackRules
+from games.blackjack.odds import bets
 from games.blackjack.rules_check.draft_2074 import draft_2074
 from games.blackjack.side_bets import MISPRINTED_TABLE
+from games.family import Verdict
 from games.money import dollars, percent
 from games.options import MAX_FEE_RATES
-from games.verdict import Verdict
 
 _ROTATION_MINUTES = 40
 _ROTATION_PLAYERS = "two players other than a third-party provider"
@@ -96,7 +97,7 @@ def _setting(value: object) -> str:
 def _red_flex(rules: BlackjackRules) -> Iterator[Verdict]:
     if not rules.red_flex:
         return
-    edge = odds.red_flex(rules.red_flex, rules.decks).house_edge
+    edge = bets.red_flex(rules.red_flex, rules.decks).house_edge
     reason = f"{rules.red_flex} has a house edge of {percent(edge)} with this shoe."
     misprinted = rules.red_flex == MISPRINTED_TABLE
     if misprinted:
@@ -110,7 +111,7 @@ def _red_flex(rules: BlackjackRules) -> Iterator[Verdict]:
 
 def _buster(rules: BlackjackRules) -> Iterator[Verdict]:
     if rules.buster:
-        edge = odds.buster(rules.buster, rules.decks).house_edge
+        edge = bets.buster(rules.buster, rules.decks).house_edge
         point = "The Buster table does not favour the player over the player-dealer"
         reason = f"It has a house edge of {percent(edge)} with this shoe."
         yield Verdict("buster_table", point, "Exact enumeration", False, edge >= 0, reason)

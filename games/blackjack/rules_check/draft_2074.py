@@ -7,8 +7,8 @@ from operator import add
 from games.blackjack.game import BlackjackRules
 from games.blackjack.hands import BankHand, Hand, total
 from games.cards import SUITS
+from games.family import Verdict
 from games.rules import Odds
-from games.verdict import Verdict
 
 _NATURAL = "AK"
 

@@ -5,8 +5,11 @@ from math import comb
 
 import pytest
 
-from games.blackjack import odds, poker
+from games.blackjack import poker
 from games.blackjack.hands import BankHand
+from games.blackjack.odds import bets
+from games.blackjack.odds.bank_hands import bank_endings
+from games.blackjack.odds.poker_hands import poker_counts
 from games.blackjack.side_bets import RED_FLEX_TABLES
 from games.money import percent
 
@@ -18,7 +21,7 @@ def six_places(chances):
 
 
 def test_how_the_bank_ends():
-    endings = odds.bank_endings(6)
+    endings = bank_endings(6)
     assert list(endings) == ["17", "18", "19", "20", "21", "natural", "over"]
     assert six_places(endings.values()) == (
         ".133459 .141205 .135682 .181531 .074874 .047489 .285760"
@@ -27,7 +30,7 @@ def test_how_the_bank_ends():
 
 
 def test_the_bank_over_by_its_number_of_cards():
-    wins = odds.buster(BUSTER, 6).outcomes[-2::-1]
+    wins = bets.buster(BUSTER, 6).outcomes[-2::-1]
     assert six_places(outcome.probability for outcome in wins) == (
         ".173032 .089392 .020473 .002638 .000214 .000012"
     )
@@ -36,12 +39,12 @@ def test_the_bank_over_by_its_number_of_cards():
 @pytest.mark.parametrize(
     ("bet", "terms", "edge"),
     [
-        (odds.buster, BUSTER, "4.724%"),
-        (odds.red_flex, "RFB-02", "5.259%"),
-        (odds.red_flex, "RFB-11", "4.703%"),
-        (odds.red_flex, "RFB-09", "22.653%"),
-        (odds.texas21, "A", "7.646%"),
-        (odds.texas21, "B", "3.566%"),
+        (bets.buster, BUSTER, "4.724%"),
+        (bets.red_flex, "RFB-02", "5.259%"),
+        (bets.red_flex, "RFB-11", "4.703%"),
+        (bets.red_flex, "RFB-09", "22.653%"),
+        (bets.texas21, "A", "7.646%"),
+        (bets.texas21, "B", "3.566%"),
     ],
 )
 def test_house_edges(bet, terms, edge):
@@ -49,17 +52,17 @@ def test_house_edges(bet, terms, edge):
 
 
 def test_a_buster_table_published_to_two_places():
-    assert round(odds.buster((2, 2, 4, 12, 50, 250), 6).house_edge, 4) == Fraction("0.0621")
+    assert round(bets.buster((2, 2, 4, 12, 50, 250), 6).house_edge, 4) == Fraction("0.0621")
 
 
 def test_the_progressive():
-    bet = odds.progressive(6)
+    bet = bets.progressive(6)
     [royal] = [outcome for outcome in bet.outcomes if outcome.name == poker.ROYAL]
     assert percent(bet.house_edge) == "24.738%"
     assert round(1 / bet.hit_rate, 3) == Fraction("14.997")
     assert round(1 / royal.probability) == 39_688
     assert round(royal.pays, 2) == Fraction("10422.07")
-    assert bet.house_edge - odds.progressive(6, rate_cents=35).house_edge == Fraction(1, 10)
+    assert bet.house_edge - bets.progressive(6, rate_cents=35).house_edge == Fraction(1, 10)
 
 
 @pytest.mark.parametrize(
@@ -76,25 +79,25 @@ def test_the_progressive():
     ],
 )
 def test_seven_card_hands(decks, expected):
-    counts = odds.poker_counts(decks)
+    counts = poker_counts(decks)
     assert " ".join(str(counts.get(hand, 0)) for hand in poker.HANDS[:-1]) == expected
     assert sum(counts.values()) == comb(52 * decks, 7)
 
 
 @pytest.mark.parametrize("decks", [1, 8, 100])
 def test_outcomes_leave_nothing_out(decks):
-    red_flex = odds.red_flex("RFB-12", decks)
-    for bet in (red_flex, odds.buster(BUSTER, decks)):
+    red_flex = bets.red_flex("RFB-12", decks)
+    for bet in (red_flex, bets.buster(BUSTER, decks)):
         assert sum(outcome.probability for outcome in bet.outcomes) == 1
     assert red_flex.hit_rate == Fraction(comb(26 * decks, 2), comb(52 * decks, 2))
 
 
 def test_only_the_misprinted_table_is_far_from_the_rest():
-    steep = [t for t in RED_FLEX_TABLES if odds.red_flex(t, 2).house_edge > Fraction(1, 8)]
+    steep = [t for t in RED_FLEX_TABLES if bets.red_flex(t, 2).house_edge > Fraction(1, 8)]
     assert steep == ["RFB-09"]
 
 
 def test_a_hand_that_was_dealt_names_its_outcome():
     bank = BankHand.of(["2H", "2D", "2H", "2D", "2H", "2D", "2H", "TD"])
-    assert odds.buster_outcome(bank) == odds.buster(BUSTER, 6).outcomes[0].name
-    assert odds.red_flex_outcome(bank, "RFB-02") == odds.red_flex("RFB-02", 6).outcomes[0].name
+    assert bets.buster_outcome(bank) == bets.buster(BUSTER, 6).outcomes[0].name
+    assert bets.red_flex_outcome(bank, "RFB-02") == bets.red_flex("RFB-02", 6).outcomes[0].name

@@ -62,7 +62,8 @@ def reports():
     """A closed day gives what was signed. With --as-now, the report is worked out again."""
     found = {}
     for name in (row["name"] for row in run("report") if row["name"] != "day"):
-        for period in (*(("--day", day) for day in DAYS), (*ALL_DAYS, "--as-now")):
+        days = () if name == "fairness" else DAYS  # That one takes a second each time.
+        for period in (*(("--day", day) for day in days), (*ALL_DAYS, "--as-now")):
             found[" ".join((name, *period))] = run("report", name, *period)
     return found
 

@@ -13,12 +13,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from audit import checkpoints, keys
-from cardroom import evidence
 from cardroom.access.downloads import attachment, headers_only
 from cardroom.access.roles import Duty
 from cardroom.api.base import View
 from cardroom.api.fields import Form
 from cardroom.api.rounds import RoundView
+from cardroom.evidence import writing
 from games.errors import Refusal
 
 _ZIP = "application/zip"
@@ -60,7 +60,7 @@ class Bundle(View):
     def get(self, request: Request, **path: str) -> StreamingHttpResponse:
         """A gaming day's evidence, for `cardroom verify`."""
         day = self.day
-        return _export(self, partial(evidence.write_day, day), day, f"evidence-{day}.zip")
+        return _export(self, partial(writing.write_day, day), day, f"evidence-{day}.zip")
 
 
 class Receipt(RoundView):
@@ -70,7 +70,7 @@ class Receipt(RoundView):
     def get(self, request: Request, **path: int) -> StreamingHttpResponse:
         """One round's evidence, for `cardroom verify`."""
         row = self.row
-        write = partial(evidence.write_receipt, row)
+        write = partial(writing.write_receipt, row)
         return _export(self, write, row.day, f"receipt-{row.position}.zip")
 
 
@@ -80,6 +80,6 @@ def _export(
     """A bundle's own statement is its entry in the audit trail, so a HEAD makes no bundle."""
     given = view.query(EvidenceQuery)
     if view.request.method == "HEAD":
-        evidence.check_request(day, **given)
+        writing.check_request(day, **given)
         return headers_only(name=name, media_type=_ZIP)
     return attachment(partial(write, by=view.by, **given), name=name, media_type=_ZIP)

@@ -37,17 +37,17 @@ def run(args: argparse.Namespace) -> int:
     since = read_checkpoint(args.checkpoint)[1].size if args.checkpoint else 0
     open_books()
     from audit import keys
-    from cardroom import evidence
+    from cardroom.evidence import writing
     from ledger.rounds.stored import find_round
 
     with _whole_or_not_at_all(args.out) as out:
         if args.day:
             what = f"the evidence of gaming day {args.day}"
-            head = evidence.write_day(args.day, out, by=args.by, since=since)
+            head = writing.write_day(args.day, out, by=args.by, since=since)
         else:
             row = find_round(args.table, args.round)
             what = f"the receipt of {row}"
-            head = evidence.write_receipt(row, out, by=args.by, since=since)
+            head = writing.write_receipt(row, out, by=args.by, since=since)
     key = keys.verifier_key()
     text = (
         f"Wrote {what} to {args.out}. To check it anywhere:\n"

@@ -14,10 +14,10 @@ from django.utils.text import slugify
 
 from audit import checkpoints, keys
 from audit.models import Verification
-from cardroom import evidence
 from cardroom.access.downloads import attachment
 from cardroom.access.roles import Duty
 from cardroom.celery import app
+from cardroom.evidence import writing
 from cardroom.evidence.trust import read_checkpoint
 from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import DayField, UploadField
@@ -35,7 +35,7 @@ VERIFICATIONS_SHOWN = 10
 
 def _receipt(row: Round, by: str, since: int = 0) -> FileResponse:
     name = slugify(f"receipt {row.table} {row.number}")
-    return attachment(partial(evidence.write_receipt, row, by=by, since=since), name=f"{name}.zip")
+    return attachment(partial(writing.write_receipt, row, by=by, since=since), name=f"{name}.zip")
 
 
 class ExportForm(forms.Form):
@@ -79,7 +79,7 @@ class EvidencePage(FormPage):
         asked = form.cleaned_data
         if isinstance(form, ReceiptForm):
             return _receipt(find_round(asked["table"], asked["number"]), self.by, asked["since"])
-        write = partial(evidence.write_day, asked["day"], by=self.by, since=asked["since"])
+        write = partial(writing.write_day, asked["day"], by=self.by, since=asked["since"])
         return attachment(write, name=f"evidence-{asked['day']}.zip")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

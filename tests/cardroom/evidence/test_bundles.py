@@ -12,7 +12,6 @@ import pytest
 from audit import checkpoints, keys, log
 from audit.envelope import decode
 from audit.signed_notes import Head, Note
-from cardroom import evidence
 from cardroom.evidence import layout, writing
 from cardroom.evidence.checking import verify_bundle
 from cardroom.evidence.layout import BadBundle
@@ -40,9 +39,9 @@ def export(key, tmp_path):
         path = tmp_path / "bundle.zip"
         with path.open("wb") as out:
             if row:
-                evidence.write_receipt(row, out, by="regulator", **options)
+                writing.write_receipt(row, out, by="regulator", **options)
             else:
-                evidence.write_day(DAY, out, by="regulator", **options)
+                writing.write_day(DAY, out, by="regulator", **options)
         return path
 
     return write
@@ -162,7 +161,7 @@ def test_a_closed_day_may_withhold_nothing(key, export, monkeypatch):
 
 def test_a_damaged_log_or_an_empty_day_is_not_exported(key, export):
     with pytest.raises(Refusal, match="nothing is recorded"):
-        evidence.write_day(NEXT_DAY, None, by="regulator")
+        writing.write_day(NEXT_DAY, None, by="regulator")
     as_superuser(RAISE)
     with pytest.raises(Refusal, match="not the ones that were signed"):
         export()

@@ -8,7 +8,6 @@ import pytest
 from audit import log
 from audit.envelope import decode
 from audit.projection import record as append
-from cardroom import evidence
 from cardroom.cli import main
 from cardroom.evidence import rounds, writing
 from cardroom.evidence.checking import verify_bundle
@@ -37,7 +36,7 @@ def export(key, tmp_path):
     def write(subject=DAY):
         path = tmp_path / "bundle.zip"
         with path.open("wb") as out:
-            writer = evidence.write_day if subject in (DAY, NEXT_DAY) else evidence.write_receipt
+            writer = writing.write_day if subject in (DAY, NEXT_DAY) else writing.write_receipt
             writer(subject, out, by="regulator")
         return path
 

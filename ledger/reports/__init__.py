@@ -14,15 +14,8 @@ from ledger.exports import Report
 from ledger.models import ClosedDay, Round
 from ledger.records import CloseRecord, FrozenReport
 from ledger.reports import frozen
-from ledger.reports.definition import (
-    DAY_COLUMN,
-    DEFINITIONS,
-    TABLE_COLUMN,
-    Definition,
-    Query,
-    Rows,
-    Subject,
-)
+from ledger.reports.columns import DAY_COLUMN, TABLE_COLUMN
+from ledger.reports.definition import DEFINITIONS, Definition, Query, Rows, Subject
 from ledger.room.clock import ONE_DAY
 from ledger.room.store import current_room, schedule
 

@@ -5,15 +5,8 @@ from django.db.models import Sum
 from ledger.accounts import CHART, HOUSE_ACCOUNTS
 from ledger.exports import Column
 from ledger.models import Balance, Request
-from ledger.reports.definition import (
-    DAY_COLUMN,
-    ROUND_COLUMN,
-    TABLE_COLUMN,
-    Query,
-    Rows,
-    money,
-    report,
-)
+from ledger.reports.columns import DAY_COLUMN, ROUND_COLUMN, TABLE_COLUMN, money
+from ledger.reports.definition import Query, Rows, report
 from ledger.room.definition import Room
 from ledger.room.store import current_room
 

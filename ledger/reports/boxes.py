@@ -4,16 +4,8 @@ from ledger import tally
 from ledger.drop.boxes import drops, leads
 from ledger.exports import Column
 from ledger.models import Count, ShiftTally
-from ledger.reports.definition import (
-    DAY_COLUMN,
-    ROUND_COLUMN,
-    SHIFT_COLUMN,
-    TABLE_COLUMN,
-    Query,
-    Rows,
-    money,
-    report,
-)
+from ledger.reports.columns import DAY_COLUMN, ROUND_COLUMN, SHIFT_COLUMN, TABLE_COLUMN, money
+from ledger.reports.definition import Query, Rows, report
 from ledger.room.store import current_room
 
 _BOX = (DAY_COLUMN, TABLE_COLUMN, SHIFT_COLUMN, Column("box", "Box"))

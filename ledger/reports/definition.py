@@ -16,19 +16,6 @@ Subject = Literal["books", "jackpots", "play"]
 
 EARLIEST, LATEST = date(FIRST_YEAR - 1, 1, 1), date(LAST_YEAR + 1, 1, 1)
 
-DAY_COLUMN = Column("day", "Day", "date")
-TABLE_COLUMN = Column("table", "Table")
-SHIFT_COLUMN = Column("shift", "Shift")
-ROUND_COLUMN = Column("round", "Round")
-
-
-def money(key: str, label: str, *, total: bool = True) -> Column:
-    return Column(key, label, "money", total)
-
-
-def count(key: str, label: str) -> Column:
-    return Column(key, label, "count", total=True)
-
 
 @dataclass(frozen=True)
 class Query:

@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from ledger.exports import Column
 from ledger.models import Round
-from ledger.reports.definition import TABLE_COLUMN, Query, Rows, report
+from ledger.reports.columns import TABLE_COLUMN
+from ledger.reports.definition import Query, Rows, report
 from ledger.reports.fairness_statistics import FALSE_ALARM, Observations
 from ledger.room.store import schedule
 from ledger.rounds.prepare import settle_record

@@ -7,15 +7,8 @@ from fractions import Fraction
 from ledger.drop.table_slips import missing
 from ledger.exports import Column
 from ledger.models import Count, ShiftTally, Slip
-from ledger.reports.definition import (
-    DAY_COLUMN,
-    SHIFT_COLUMN,
-    TABLE_COLUMN,
-    Query,
-    Rows,
-    money,
-    report,
-)
+from ledger.reports.columns import DAY_COLUMN, SHIFT_COLUMN, TABLE_COLUMN, money
+from ledger.reports.definition import Query, Rows, report
 from ledger.room.store import schedule
 
 

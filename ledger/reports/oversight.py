@@ -11,7 +11,8 @@ from audit.models import Finding, Review
 from games.rotation import Lapses
 from ledger.exports import Column
 from ledger.models import Round
-from ledger.reports.definition import TABLE_COLUMN, Query, Rows, count, money, report
+from ledger.reports.columns import TABLE_COLUMN, count, money
+from ledger.reports.definition import Query, Rows, report
 from ledger.room.store import schedule
 
 REGULATION_MINUTES = 40

@@ -9,15 +9,8 @@ from audit.models import Finding
 from ledger import accounts
 from ledger.exports import Column
 from ledger.models import Entry, Request, Round
-from ledger.reports.definition import (
-    DAY_COLUMN,
-    ROUND_COLUMN,
-    TABLE_COLUMN,
-    Query,
-    Rows,
-    money,
-    report,
-)
+from ledger.reports.columns import DAY_COLUMN, ROUND_COLUMN, TABLE_COLUMN, money
+from ledger.reports.definition import Query, Rows, report
 from ledger.room.store import current_room
 
 _BANK_AMOUNTS = {

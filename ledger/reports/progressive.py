@@ -8,15 +8,8 @@ from audit import log
 from ledger.exports import Column
 from ledger.jackpots import desk, meters
 from ledger.models import Award, BigWin, Deposit, Movement, Round, Sign
-from ledger.reports.definition import (
-    DAY_COLUMN,
-    ROUND_COLUMN,
-    TABLE_COLUMN,
-    Query,
-    Rows,
-    money,
-    report,
-)
+from ledger.reports.columns import DAY_COLUMN, ROUND_COLUMN, TABLE_COLUMN, money
+from ledger.reports.definition import Query, Rows, report
 from ledger.room.clock import ONE_DAY
 from ledger.room.store import current_room
 
@@ -74,9 +67,8 @@ def roll_forward(query: Query) -> Rows:
     """From the opening meter to the closing one."""
     for name in current_room().room.jackpots:
         moved = Movement.objects.filter(query.days, jackpot=name)
-        sums = {
-            kind: int(cents) for kind, cents in moved.values_list("kind").annotate(Sum("cents"))
-        }
+        by_kind = moved.values_list("kind").annotate(Sum("cents"))
+        sums = {kind: int(cents) for kind, cents in by_kind}
         closing = desk.funding(name, query.last).meter
         deposits = Deposit.objects.filter(query.days, jackpot=name)
         yield {

@@ -7,9 +7,10 @@ from datetime import date
 from games.errors import Refusal
 from games.events import Round as PlayedRound
 from games.rules import Rules
-from ledger.exports import Column, Report
+from ledger.exports import Report
 from ledger.models import Round
-from ledger.reports.definition import TABLE_COLUMN, Query, money
+from ledger.reports.columns import TABLE_COLUMN, count, money
+from ledger.reports.definition import Query
 from ledger.room.store import schedule
 from ledger.rounds.prepare import settle_record
 from ledger.rounds.stored import stored_rounds
@@ -23,9 +24,9 @@ _UNPLAYABLE = frozenset({"illegal_decision", "deal_order", "impossible_card"})
 
 _COLUMNS = (
     TABLE_COLUMN,
-    Column("compared", "Rounds compared", "count", total=True),
-    Column("changed", "Changed", "count", total=True),
-    Column("unplayable", "Cannot be played", "count", total=True),
+    count("compared", "Rounds compared"),
+    count("changed", "Changed"),
+    count("unplayable", "Cannot be played"),
     money("bank_net", "Bank's win"),
     money("bank_net_if", "Would have been"),
     money("bank_net_change", "Change"),

@@ -17,9 +17,13 @@ CAGE = "cage"
 JACKPOT_BANK = "jackpot_bank"
 JACKPOT_LIABILITY = "jackpot_liability"
 JACKPOT_PAYABLE = "jackpot_payable"
+JACKPOT_RESERVE = "jackpot_reserve"
+TAX_WITHHELD = "tax_withheld"
+BROUGHT_FORWARD = "brought_forward"
 FEE_REVENUE = "fee_revenue"
 TABLE_WIN = "table_win"
 PROGRESSIVE_WIN = "progressive_win"
+JACKPOT_ADMIN_FEES = "jackpot_admin_fees"
 JACKPOT_CONTRIBUTIONS = "jackpot_contributions"
 JACKPOT_SEED = "jackpot_seed"
 JACKPOT_ADJUSTMENTS = "jackpot_adjustments"
@@ -47,9 +51,13 @@ CHART = {
     JACKPOT_BANK: Account("Jackpot bank account", "asset", "1100"),
     JACKPOT_LIABILITY: Account("Jackpot held in trust", "liability", "2100"),
     JACKPOT_PAYABLE: Account("Jackpot won, unpaid", "liability", "2110"),
+    JACKPOT_RESERVE: Account("Jackpot reserve", "liability", "2120"),
+    TAX_WITHHELD: Account("Tax withheld from winners", "liability", "2200"),
+    BROUGHT_FORWARD: Account("Jackpot balances brought forward", "equity", "3900"),
     FEE_REVENUE: Account("Collection fees", "revenue", "4010"),
     TABLE_WIN: Account("House-banked win", "revenue", "4020"),
     PROGRESSIVE_WIN: Account("Progressive wagers less fixed prizes", "revenue", "4030"),
+    JACKPOT_ADMIN_FEES: Account("Jackpot administrative fees", "revenue", "4040"),
     JACKPOT_CONTRIBUTIONS: Account("Jackpot contributions", "expense", "5010"),
     JACKPOT_SEED: Account("Jackpot seed money", "expense", "5020"),
     JACKPOT_ADJUSTMENTS: Account("Jackpot adjustments", "expense", "5030"),
@@ -62,4 +70,8 @@ CHART = {
 HOUSE_ACCOUNTS = tuple(name for name, account in CHART.items() if account.kind != "patrons")
 
 BOXES = {"collection": COLLECTION_BOX, "progressive": PROGRESSIVE_BOX, "cash": CASH_BOX}
-"""A drop box's name on a count sheet, and its account."""
+"""The drop boxes that recorded play can fill, and the account that holds each until its count."""
+BOX_NAMES = (*BOXES, "jackpot")
+"""Every kind of drop box. Nothing is ever expected of a jackpot box, so it has no account."""
+REVENUE_OF_BOX = {"collection": FEE_REVENUE, "progressive": PROGRESSIVE_WIN, "cash": TABLE_WIN}
+"""The account that a counted table's box is credited to."""

@@ -51,10 +51,10 @@ def open_items(day: date) -> list[OpenItem]:
         for row in OpenRound.objects.filter(day__lte=day).order_by("position")
     ]
     for drop in drops(day, day):
-        if drop.variance is None:
+        if drop.count is None:
             items.append(OpenItem("not_counted", f"The {drop} is not counted", blocks=True))
         elif drop.needs_explanation:
-            text = f"The {drop} is off by {dollars(drop.variance)}, with no explanation"
+            text = f"The {drop} is off by {dollars(drop.variance or 0)}, with no explanation"
             items.append(OpenItem("unexplained", text, blocks=True))
     # Requests about closed days count too, since their approval would post on this day.
     waiting = Request.objects.filter(day__lte=day, status=Request.Status.WAITING)
@@ -95,7 +95,7 @@ def _open_trays(day: date) -> Iterator[OpenItem]:
                 off = f"{dollars(abs(short))} {way}"
                 text = f"Table {table} closed with {off} than its slips and hands give"
                 yield OpenItem("slip", text, blocks=True)
-        elif rooms.rules_on(table, day).game.house_banked:
+        elif rooms.is_house_banked(table, day):
             unslipped.append(table)
     if unslipped:
         yield OpenItem("slip", f"No opener or closer is recorded for {', '.join(unslipped)}", False)
@@ -112,7 +112,7 @@ def _next_day_with_business(since: date) -> date | None:
         model.objects.filter(day__gte=since).order_by("day").values_list("day", flat=True).first()
         for model in (ShiftTally, Count, Sign, Deposit)
     ]
-    late = Entry.objects.exclude(day=F("played")).exclude(kind="seed")
+    late = Entry.objects.exclude(day=F("played")).exclude(kind__in=["seed", "brought_forward"])
     adjusted = Request.objects.filter(kind=Request.Kind.ADJUSTMENT, posted_on__gte=since)
     days.append(late.filter(day__gte=since).aggregate(first=Min("day"))["first"])
     days.append(adjusted.aggregate(first=Min("posted_on"))["first"])

@@ -1,5 +1,6 @@
 """Posts entries and meter movements for one record."""
 
+from collections import Counter
 from collections.abc import Collection
 from datetime import date, datetime
 from functools import cached_property
@@ -81,12 +82,12 @@ class Journal:
         if counted is None:
             counts = Count.objects.filter(day=entry.played, table=entry.table, shift=entry.shift)
             counted = set(counts.values_list("box", flat=True))
-        emptied = {accounts.BOXES[box] for box in counted}
+        emptied = {accounts.BOXES[box] for box in counted if box in accounts.BOXES}
         if entry.day != entry.played and entry.table in Slip.closed_trays(entry.played):
             emptied.add(accounts.TRAY)
         postings = {(p.account, ""): -p.cents for p in entry.postings if p.account in emptied}
         if postings:
-            postings[accounts.OVER_SHORT, ""] = -sum(postings.values())
+            postings |= _offsets(entry, postings)
             place = {"table": entry.table, "shift": entry.shift, "round_id": entry.round_id}
             self.post("variance", entry.played, postings, **place)
 
@@ -103,6 +104,19 @@ class Journal:
             day=self.posting_day(played),
             **columns,
         )
+
+
+def _offsets(entry: Entry, swept: Postings) -> Postings:
+    """The other side of a sweep: over and short, unless the box's count is already revenue."""
+    counts = Count.objects.filter(day=entry.played, table=entry.table, shift=entry.shift)
+    as_revenue = counts.filter(superseded_by=None, box__in=accounts.BOXES).exclude(
+        room_version=None
+    )
+    revenue = {accounts.BOXES[c.box]: accounts.REVENUE_OF_BOX[c.box] for c in as_revenue}
+    offsets: Counter[tuple[str, str]] = Counter()
+    for (account, _), cents in swept.items():
+        offsets[revenue.get(account, accounts.OVER_SHORT), ""] -= cents
+    return dict(offsets)
 
 
 def table_balance(account: str, played: date, table: str, shift: str | None = None) -> int:

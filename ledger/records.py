@@ -97,6 +97,12 @@ class CountRecord(Payload, kw_only=True):
     counted_by: str
     verified_by: str
     recount: bool = False
+    closed: bool = False
+    """The table did not open in this shift. The amount is then 0."""
+    hours: str | None = None
+    """How long the table was open, as a decimal number."""
+    wagers: int | None = None
+    """How many progressive wagers were made."""
     request: int | None = None
 
 

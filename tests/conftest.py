@@ -97,3 +97,15 @@ def embedded_cli(tmp_path_factory):
     with closing(Cli(tmp_path_factory.mktemp("cli") / "home")) as cli:
         yield cli
     shutil.rmtree(cli.home, ignore_errors=True)
+
+
+@pytest.fixture
+def counted_room(db):
+    """A room with counted tables. After the test, the log must give just the same books."""
+    from ledger.rebuilding import compare
+    from tests.books import set_up
+    from tests.counted_room import COUNTED_ROOM
+
+    set_up(COUNTED_ROOM)
+    yield
+    assert compare() == []

@@ -12,8 +12,10 @@ from audit.models import Finding
 from games.money import dollars
 from ledger import tally
 from ledger.accounts import BOXES
+from ledger.drop.due import due_boxes
 from ledger.models import Count, Explanation, Round, ShiftTally
-from ledger.room.store import current_room
+from ledger.room.store import schedule
+from ledger.room.versions import Schedule
 
 MAX_LEADS = 50
 """The most findings, and the most rounds, listed for one box."""
@@ -37,23 +39,33 @@ class Drop:
     rounds: int = 0
     fees_due: int = 0
     fees_waived: int = 0
-    expected: int = 0
+    expected: int | None = 0
+    """None for a box whose count is the revenue."""
     count: Count | None = None
     explanation: Explanation | None = None
     """Only one that was written for the variance as it now stands."""
 
     @property
     def counted(self) -> int | None:
-        return self.count.amount_cents if self.count else None
+        return self.count.amount_cents if self.count and not self.count.closed else None
 
     @property
     def variance(self) -> int | None:
-        return self.count.amount_cents - self.expected if self.count else None
+        if self.count is None or self.expected is None:
+            return None
+        # Marking a table closed does not hide money that its rounds put in the box.
+        if self.count.closed and not self.expected:
+            return None
+        return self.count.amount_cents - self.expected
 
     @property
     def status(self) -> str:
-        if self.variance is None:
+        if self.count is None:
             return "not counted"
+        if self.count.closed:
+            return "closed"
+        if self.variance is None:
+            return "counted"
         if not self.rounds and not self.expected:
             return "no play"
         return "balanced" if self.variance == 0 else "over" if self.variance > 0 else "short"
@@ -76,8 +88,9 @@ class Lead(NamedTuple):
 
 
 def drops(first: date, last: date, table: str = "") -> list[Drop]:
-    """Every box that something went into or that was counted, by day, table and shift."""
-    room = current_room().room
+    """Every box that is due, was filled by play or was counted, by day, table and shift."""
+    rooms = schedule()
+    room = rooms.current.room
     within = Q(day__range=(first, last)) & (Q(table=table) if table else Q())
     late = [t for _, t in tally.late(first, last) if first <= t.day and table in {"", t.table}]
     tallies: defaultdict[tuple[date, str, str], list[ShiftTally]] = defaultdict(list)
@@ -95,17 +108,20 @@ def drops(first: date, last: date, table: str = "") -> list[Drop]:
         if getattr(one, f"{box}_cents") or (box == "collection" and one.fees_due_cents)
     }
     boxes: dict[tuple[date, str, str, str], Drop] = {}
-    for key in filled | counts.keys():
+    due = {box for box in due_boxes(first, last) if table in {"", box.table}}
+    for key in {*filled, *counts, *due}:
         day, name, shift, box = key
         threshold = room.variance_threshold_cents
         drop = boxes[key] = Drop(day=day, table=name, shift=shift, box=box, threshold=threshold)
-        drop.count = counts.get(key)
-        for one in tallies[day, name, shift]:
-            drop.rounds += one.rounds
-            drop.expected += getattr(one, f"{box}_cents")
-            if box == "collection":
-                drop.fees_due += one.fees_due_cents
-                drop.fees_waived += one.fees_waived_cents
+        drop.count, of_shift = counts.get(key), tallies[day, name, shift]
+        drop.rounds = sum(one.rounds for one in of_shift)
+        if _is_revenue(drop, rooms, was_filled=key in filled):
+            drop.expected = None
+            continue
+        drop.expected = sum(getattr(one, f"{box}_cents") for one in of_shift)
+        if box == "collection":
+            drop.fees_due = sum(one.fees_due_cents for one in of_shift)
+            drop.fees_waived = sum(one.fees_waived_cents for one in of_shift)
     for written in Explanation.objects.filter(within).order_by("position"):
         explained = boxes.get((written.day, written.table, written.shift, written.box))
         if explained and explained.variance == written.variance_cents:
@@ -115,6 +131,15 @@ def drops(first: date, last: date, table: str = "") -> list[Drop]:
         boxes.values(),
         key=lambda d: (d.day, d.table, order.get(d.shift, len(order)), d.shift, d.box),
     )
+
+
+def _is_revenue(drop: Drop, rooms: Schedule, *, was_filled: bool) -> bool:
+    """Whether the box's count was booked as it stands or, before its count, will be."""
+    if drop.count:
+        return drop.count.is_revenue
+    if drop.box == "jackpot":
+        return True
+    return not (drop.rounds or was_filled) and rooms.assignment_on(drop.table, drop.day)[1].counted
 
 
 def leads(drop: Drop) -> Iterator[Lead]:
@@ -151,6 +176,6 @@ def leads(drop: Drop) -> Iterator[Lead]:
             yield Lead(what, edge.number, edge.position)
 
 
-def expected_by_box(day: date) -> dict[tuple[str, str, str], int]:
+def expected_by_box(day: date) -> dict[tuple[str, str, str], int | None]:
     """Expected cents by table, shift and box, in lower case to match a sheet's rows."""
     return {(d.table.casefold(), d.shift.casefold(), d.box): d.expected for d in drops(day, day)}

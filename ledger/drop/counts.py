@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from hashlib import sha256
 
 import msgspec
@@ -18,15 +19,19 @@ from games.money import Cents, decimal_dollars, dollars
 from games.parsing import canonical
 from ledger import accounts
 from ledger.approvals import NeedsReason, applies, ask
-from ledger.drop import all_or_none
+from ledger.drop import all_or_none, counted_boxes
 from ledger.journal import Journal, is_closed, stamp, table_balance
 from ledger.models import Count, Entry, Explanation, Request
 from ledger.records import CountRecord, ExplanationRecord, checked_cents
 from ledger.room.definition import parse_day
 from ledger.room.store import require_room, schedule
+from ledger.room.tables import box_name
 from ledger.rounds.record import DUPLICATE, HELD, RECORDED, Outcome
 
 RECOUNTED = "recounted"
+MAX_HOURS = 25
+"""The length of the gaming day on which the clocks go back."""
+MAX_WAGERS = 1_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +48,11 @@ class BoxCount:
     recount: bool = False
     """Needed only to return to a figure that an earlier recount superseded."""
     explanation: str = ""
+    closed: bool = False
+    """The table did not open in this shift. The amount is then 0."""
+    hours: Decimal | None = None
+    wagers: int | None = None
+    """How many progressive wagers were made, won or lost."""
 
 
 def record_counts(
@@ -61,10 +71,12 @@ def current_counts(day: date, table: str, shift: str, box: str) -> QuerySet[Coun
 
 
 def variance(day: date, table: str, shift: str, box: str) -> int | None:
-    """Counted less expected; None if the box is not counted."""
+    """Counted less expected; None if the box is not counted. Zero if its count is revenue."""
     count = current_counts(day, table, shift, box).first()
     if count is None:
         return None
+    if count.is_revenue:
+        return 0
     entries = Entry.objects.filter(played=day, table=table, shift=shift)
     account = accounts.BOXES[box]
     filling = entries.exclude(kind__in=["count", "variance"]).filter(accounts__contains=[account])
@@ -74,7 +86,7 @@ def variance(day: date, table: str, shift: str, box: str) -> int | None:
 
 def explain(*, day: date, table: str, shift: str, box: str, text: str, by: str) -> Explanation:
     text = written(text, "explanation")
-    box = values.under("box", values.one_of(*accounts.BOXES), box)
+    box = values.under("box", box_name, box)
     with log.writing():
         table, shift = schedule().spelled(table, shift, day)
         cents = variance(day, table, shift, box)
@@ -93,9 +105,8 @@ def explain(*, day: date, table: str, shift: str, box: str, text: str, by: str) 
 
 def as_record(count: BoxCount) -> CountRecord:
     """Check a count, and return it in the form that the log stores."""
-    table, shift = schedule().spelled(
-        count.table, count.shift, values.under("day", parse_day, count.day)
-    )
+    rooms, day = schedule(), values.under("day", parse_day, count.day)
+    table, shift = rooms.spelled(count.table, count.shift, day)
     counted_by = values.under("counted_by", values.name, count.counted_by)
     verified_by = values.under("verified_by", values.name, count.verified_by)
     if same_person(counted_by, verified_by):
@@ -106,16 +117,32 @@ def as_record(count: BoxCount) -> CountRecord:
     added = sum(cents * number for cents, number in pieces.items())
     if pieces and (added != count.amount_cents or min(*pieces, *pieces.values()) < 0):
         raise Refusal("bad_total", f"the pieces add up to {dollars(added)}", field="amount")
-    return CountRecord(
+    if count.closed and (amount or count.hours or count.wagers):
+        message = "a table that did not open has no money, hours or wagers"
+        raise Refusal("bad_value", message, field="amount")
+    if count.wagers is not None:
+        values.under("wagers", values.whole(0, MAX_WAGERS), count.wagers)
+    data = CountRecord(
         table=table,
         shift=shift,
-        box=values.under("box", values.one_of(*accounts.BOXES), count.box),
+        box=values.under("box", box_name, count.box),
         amount=amount,
         pieces={decimal_dollars(cents): number for cents, number in pieces.items()},
         counted_by=counted_by,
         verified_by=verified_by,
         recount=count.recount,
+        closed=count.closed,
+        hours=None if count.hours is None else _hours(count.hours),
+        wagers=count.wagers,
     )
+    counted_boxes.check(data, day, rooms)
+    return data
+
+
+def _hours(hours: Decimal) -> str:
+    if not (hours.is_finite() and 0 <= hours <= MAX_HOURS):
+        raise Refusal("bad_value", f"must be from 0 to {MAX_HOURS}", field="hours")
+    return f"{abs(hours):.2f}"
 
 
 def _key(day: date, data: CountRecord) -> str:
@@ -133,9 +160,8 @@ def _record(count: BoxCount, by: str, reason: str) -> str:
     elif is_closed(day):
         if not reason:
             raise NeedsReason.day_closed(day, field="day")
-        summary = (
-            f"Count {dollars(data.amount)} in the {data.box} box of {data.table}, {data.shift}"
-        )
+        what = "Mark as closed" if data.closed else f"Count {dollars(data.amount)} in"
+        summary = f"{what} the {data.box} box of {data.table}, {data.shift}"
         ask(
             kind=Request.Kind.COUNT,
             change=data,
@@ -167,20 +193,38 @@ def _record_approved(request: Request, data: CountRecord) -> None:
 
 @projects(CountRecord)
 def _project_count(envelope: Envelope, data: CountRecord) -> None:
-    day, account = envelope.gaming_day, accounts.BOXES[data.box]
-    earlier = current_counts(day, data.table, data.shift, data.box)
-    to_cage = data.amount - sum(earlier.values_list("amount_cents", flat=True))
-    earlier.update(superseded_by=envelope.position)
-    place = {"table": data.table, "shift": data.shift, "box": data.box, **stamp(envelope)}
-    people = {"counted_by": data.counted_by, "verified_by": data.verified_by}
-    Count.objects.create(amount_cents=data.amount, pieces=data.pieces, **place, **people)
+    day, rooms = envelope.gaming_day, schedule().before(envelope.position)
+    earlier = current_counts(day, data.table, data.shift, data.box).first()
+    if earlier:
+        Count.objects.filter(pk=earlier.pk).update(superseded_by=envelope.position)
+    count = Count(
+        table=data.table,
+        shift=data.shift,
+        box=data.box,
+        amount_cents=int(data.amount),
+        pieces=data.pieces,
+        counted_by=data.counted_by,
+        verified_by=data.verified_by,
+        closed=data.closed,
+        hours=data.hours,
+        wagers=data.wagers,
+        **stamp(envelope),
+    )
+    count.room_version = counted_boxes.terms_for(count, earlier, rooms)
+    count.save(force_insert=True)
+    journal = Journal(envelope.position)
+    if count.is_revenue:
+        counted_boxes.rebook(journal, rooms, envelope.at, old=earlier, new=count)
+        return
+    account = accounts.BOXES[data.box]
+    to_cage = data.amount - (earlier.amount_cents if earlier else 0)
     in_box = table_balance(account, day, data.table, data.shift)
     postings = {
         (accounts.CAGE, ""): to_cage,
         (account, ""): -in_box,
         (accounts.OVER_SHORT, ""): in_box - to_cage,
     }
-    Journal(envelope.position).post("count", day, postings, table=data.table, shift=data.shift)
+    journal.post("count", day, postings, table=data.table, shift=data.shift)
 
 
 @projects(ExplanationRecord)

@@ -38,10 +38,11 @@ class Funding(NamedTuple):
     meter: int
     won_unpaid: int
     in_bank: int
+    reserve: int
 
     @property
     def liability(self) -> int:
-        return self.meter + self.won_unpaid
+        return self.meter + self.reserve + self.won_unpaid
 
     @property
     def shortfall(self) -> int:
@@ -64,6 +65,7 @@ def funding(name: str, through: date | None = None) -> Funding:
         meter=-int(balances.get(accounts.JACKPOT_LIABILITY, 0)),
         won_unpaid=-int(balances.get(accounts.JACKPOT_PAYABLE, 0)),
         in_bank=int(balances.get(accounts.JACKPOT_BANK, 0)),
+        reserve=-int(balances.get(accounts.JACKPOT_RESERVE, 0)),
     )
 
 

@@ -3,7 +3,16 @@
 from ledger.models.closing import ClosedDay, Request
 from ledger.models.drops import Count, Explanation, Slip
 from ledger.models.imports import UnfinishedImport
-from ledger.models.jackpots import Award, Deposit, Movement, Opening, Sign
+from ledger.models.jackpots import (
+    Award,
+    Deposit,
+    Movement,
+    Opening,
+    Prize,
+    Sign,
+    Statement,
+    TaxForm,
+)
 from ledger.models.journal import Balance, Entry, Posting, ShiftTally, TallyCursor
 from ledger.models.live import OpenRound
 from ledger.models.rounds import BigWin, Round
@@ -21,11 +30,14 @@ __all__ = [
     "OpenRound",
     "Opening",
     "Posting",
+    "Prize",
     "Request",
     "Round",
     "ShiftTally",
     "Sign",
     "Slip",
+    "Statement",
     "TallyCursor",
+    "TaxForm",
     "UnfinishedImport",
 ]

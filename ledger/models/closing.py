@@ -30,6 +30,7 @@ class Request(Derived):
         AMEND = "amend", "Amended round"
         MAKE_GOOD = "make_good", "Money made good"
         ADJUSTMENT = "adjustment", "Jackpot adjustment"
+        AWARD = "award", "Jackpot award"
         COUNT = "count", "Count"
         SLIP = "slip", "Table slip"
 

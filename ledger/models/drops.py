@@ -3,7 +3,7 @@ from datetime import date
 from django.db import models
 
 from audit.models import Derived
-from ledger.accounts import BOXES
+from ledger.accounts import BOX_NAMES
 
 
 class AboutShift(Derived):
@@ -21,15 +21,34 @@ class AboutShift(Derived):
 class Count(AboutShift):
     """What was in a drop box. A recount supersedes it and leaves it legible."""
 
-    box = models.TextField(choices={box: box.title() for box in BOXES})
+    box = models.TextField(choices={box: box.title() for box in BOX_NAMES})
     amount_cents = models.BigIntegerField()
     pieces = models.JSONField(help_text="Number of pieces by denomination in dollars.")
     counted_by = models.TextField()
     verified_by = models.TextField()
     superseded_by = models.BigIntegerField(null=True)
+    closed = models.BooleanField(default=False, help_text="The table did not open.")
+    hours = models.DecimalField(max_digits=4, decimal_places=2, null=True)
+    wagers = models.IntegerField(null=True, help_text="Progressive wagers made.")
+    room_version = models.BigIntegerField(
+        null=True, help_text="The version that books it as revenue; null if rounds fill the box."
+    )
+
+    class Meta(AboutShift.Meta):
+        indexes = [
+            models.Index(fields=["day", "table"], name="count_table"),
+            models.Index(
+                fields=["superseded_by"], condition=~models.Q(superseded_by=None), name="count_old"
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.table} {self.box} box, {self.shift} shift of {self.day}"
+
+    @property
+    def is_revenue(self) -> bool:
+        """Nothing was expected of the box, so the count was booked as it stands."""
+        return self.room_version is not None
 
 
 class Explanation(AboutShift):

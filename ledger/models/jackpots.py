@@ -24,6 +24,27 @@ class Award(Derived):
         return f"{self.jackpot} won at {self.table} round {self.round}"
 
 
+class Prize(Derived):
+    """One player's share of an award that staff asked for, such as a bad beat."""
+
+    id = models.BigIntegerField(primary_key=True)
+    position = models.BigIntegerField()
+    request = models.BigIntegerField(null=True)
+    jackpot = models.TextField()
+    day = models.DateField("gaming day")
+    posted_on = models.DateField(help_text="Later than `day` if that was closed.")
+    at = models.DateTimeField()
+    table = models.TextField(blank=True)
+    player = models.TextField()
+    amount_cents = models.BigIntegerField()
+    seed_cents = models.BigIntegerField(help_text="The reseed, on the award's first share.")
+    from_reserve = models.BooleanField()
+    reason = models.TextField()
+
+    def __str__(self) -> str:
+        return f"{self.jackpot} paid to {self.player}"
+
+
 class Movement(Derived):
     """One change of a meter. Those that no award has taken add up to the meter."""
 
@@ -34,6 +55,8 @@ class Movement(Derived):
         RESEED = "reseed"
         ADJUSTMENT = "adjustment"
         RESTORED = "restored", "Award taken back"
+        BROUGHT_FORWARD = "brought_forward", "Brought forward"
+        TRANSFER = "transfer", "From the reserve"
 
     id = models.BigIntegerField(primary_key=True)
     position = models.BigIntegerField()
@@ -42,6 +65,8 @@ class Movement(Derived):
     at = models.DateTimeField()
     day = models.DateField("posted on")
     cents = models.BigIntegerField()
+    reserve_cents = models.BigIntegerField(db_default=0, help_text="The change of the reserve.")
+    admin_fee_cents = models.BigIntegerField(db_default=0, help_text="What the house kept.")
     jackpot = models.TextField()
     kind = models.TextField(choices=Kind)
     table = models.TextField(blank=True)
@@ -88,6 +113,37 @@ class Deposit(Derived):
 
     def __str__(self) -> str:
         return f"Deposit {self.reference}"
+
+
+class Statement(Derived):
+    """A bank statement's balance for a jackpot's account. The last one of a day stands."""
+
+    position = models.BigIntegerField(primary_key=True)
+    jackpot = models.TextField()
+    day = models.DateField("gaming day")
+    balance_cents = models.BigIntegerField()
+    in_transit_cents = models.BigIntegerField(help_text="Deposits that the bank has yet to show.")
+    outstanding_cents = models.BigIntegerField(help_text="Payments that it has yet to show.")
+    note = models.TextField(blank=True)
+    at = models.DateTimeField("recorded at")
+    by = models.TextField("recorded by")
+
+    def __str__(self) -> str:
+        return f"{self.jackpot} statement of {self.day}"
+
+
+class TaxForm(Derived):
+    """A Form W-2G that was issued for a win. The last one for a win stands."""
+
+    position = models.BigIntegerField(primary_key=True)
+    win = models.TextField(db_index=True, help_text="The win's reference in the W-2G report.")
+    day = models.DateField("gaming day")
+    withheld_cents = models.BigIntegerField()
+    at = models.DateTimeField("recorded at")
+    by = models.TextField("recorded by")
+
+    def __str__(self) -> str:
+        return f"W-2G for {self.win}"
 
 
 class Opening(Derived):

@@ -44,10 +44,10 @@ def games(query: Query) -> Rows:
         tables[tally.day, tally.table]["history"] += tally.house_win_cents
     for slip in Slip.objects.filter(within, superseded_by=None):
         tables[slip.day, slip.table][slip.kind] += slip.amount_cents
-    for count in Count.objects.filter(within, superseded_by=None).exclude(box="collection"):
+    for count in Count.objects.filter(within, superseded_by=None, box__in=["cash", "progressive"]):
         tables[count.day, count.table]["drop"] += count.amount_cents
     for (day, table), sums in sorted(tables.items()):
-        if not (sums["history"] or sums["drop"] or rooms.rules_on(table, day).game.house_banked):
+        if not (sums["history"] or sums["drop"] or rooms.is_house_banked(table, day)):
             continue
         win = None
         if "opener" in sums and "closer" in sums:

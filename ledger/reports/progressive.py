@@ -23,6 +23,7 @@ Kind = Movement.Kind
     [
         _NAME,
         money("meter", "Meter"),
+        money("reserve", "Reserve"),
         money("won_unpaid", "Won, unpaid"),
         money("liability", "Liability"),
         money("funding", "In the bank"),
@@ -39,6 +40,7 @@ def jackpot(query: Query) -> Rows:
         yield {
             "name": name,
             "meter": funding.meter,
+            "reserve": funding.reserve,
             "won_unpaid": funding.won_unpaid,
             "liability": funding.liability,
             "funding": funding.in_bank,

@@ -1,11 +1,31 @@
 """The room's clock: which gaming day and shift an instant belongs to."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Mapping
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from games import values
+from games.parsing import FIRST_YEAR, LAST_YEAR
+
 ONE_DAY = timedelta(days=1)
+
+
+def parse_day(value: object) -> date:
+    day = value
+    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value.strip(), re.ASCII):
+        try:
+            day = date.fromisoformat(value.strip())
+        except ValueError:
+            day = None
+    if (
+        isinstance(day, date)
+        and not isinstance(day, datetime)
+        and (FIRST_YEAR <= day.year <= LAST_YEAR)
+    ):
+        return day
+    raise values.wrong(value, f"a date from {FIRST_YEAR} to {LAST_YEAR}, as 2026-12-01")
 
 
 class Clock:
@@ -36,6 +56,11 @@ class Clock:
         day = self.day_of(moment)
         begun = bisect_right(self._starts(day), moment) - 1
         return day, list(self.shifts)[begun - 1]
+
+    def last_moment(self, day: date, shift: str = "") -> datetime:
+        """The instant before a shift of the day ends or, with no such shift, the day itself."""
+        ends = dict(zip(self.shifts, self._starts(day)[2:], strict=False))
+        return ends.get(shift, self.end_of(day)) - timedelta.resolution
 
     def _starts(self, day: date) -> list[datetime]:
         """The start of the day, then of each shift."""

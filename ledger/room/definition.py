@@ -4,43 +4,27 @@ import re
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import date, time
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar
+from functools import partial
+from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from games import values
 from games.catalogue import parse_rules
 from games.errors import Refusal, nearest, quoted
 from games.money import decimal_dollars
-from games.parsing import FIRST_YEAR, LAST_YEAR
 from games.rules import Rules
 from ledger.accounts import HOUSE_ACCOUNTS
-from ledger.room.clock import Clock
+from ledger.room.clock import Clock, parse_day
+from ledger.room.jackpot_terms import Jackpot, parse_jackpot
+from ledger.room.tables import Assignment, parse_table
+
+__all__ = ["Jackpot", "Room", "parse_day", "parse_room", "parse_room_file"]
 
 T = TypeVar("T")
 MAX_TABLE_ENTRIES = 10_000
 MAX_JACKPOTS = 100
-
-
-@dataclass(frozen=True, slots=True)
-class Jackpot:
-    name: str
-    seed_cents: int
-    rate_cents: int
-    """Accrued on each $1 wager."""
-    opening_cents: int
-    """The meter when the books first took it on."""
-    box: str
-    public: bool
-    """The full-screen meter may be opened without a login."""
-
-
-class Assignment(NamedTuple):
-    """A table plays under a rule set from a gaming day on."""
-
-    since: date
-    rule_set: str
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -50,6 +34,7 @@ class Room:
     variance_threshold_cents: int
     open_round_minutes: int
     require_totp: bool
+    two_person: bool
     w2g_cents: int | None
     """None follows the federal threshold of the year of the win."""
     account_codes: Mapping[str, str]
@@ -58,14 +43,46 @@ class Room:
     tables: Mapping[str, list[Assignment]]
     """Oldest first."""
 
-    def rule_set_on(self, table: str, day: date) -> str | None:
-        for since, rule_set in reversed(self.tables.get(table, ())):
-            if since <= day:
-                return rule_set
+    @property
+    def lists_boxes(self) -> bool:
+        """Whether any table has boxes that are due in every shift."""
+        return any(table.boxes for history in self.tables.values() for table in history)
+
+    def assignment_on(self, table: str, day: date) -> Assignment | None:
+        for assignment in reversed(self.tables.get(table, ())):
+            if assignment.since <= day:
+                return assignment
         return None
 
+    def rule_set_on(self, table: str, day: date) -> str | None:
+        assignment = self.assignment_on(table, day)
+        return (assignment.rule_set or None) if assignment else None
+
+    def game_name(self, table: Assignment) -> str:
+        """What reports call the table's game."""
+        rules = self.rule_sets.get(table.rule_set)
+        return table.game or (rules.game.title if rules else "Other games")
+
+    def is_house_banked(self, table: Assignment) -> bool:
+        rules = self.rule_sets.get(table.rule_set)
+        return bool(rules and rules.game.house_banked) or (table.counted and "cash" in table.boxes)
+
+    def jackpots_at(self, table: Assignment) -> list[Jackpot]:
+        """The jackpot that the table names, and the progressive of its rules."""
+        rules = self.rule_sets.get(table.rule_set)
+        names = dict.fromkeys([table.jackpot, rules.progressive if rules else ""])
+        return [self.jackpots[name] for name in names if name]
+
+    def jackpot_fed(self, table: Assignment, box: str) -> Jackpot | None:
+        """The jackpot whose money goes into this box of the table."""
+        return next((jackpot for jackpot in self.jackpots_at(table) if jackpot.box == box), None)
+
     def describe(self) -> dict[str, Any]:
-        """Plain values with every default spelled out; `parse_room` reads them back."""
+        """Plain values that `parse_room` reads back.
+
+        Defaults are spelled out, so that a later release cannot change them. A feature that the
+        room does not use is left out.
+        """
         return {
             "room": {
                 "name": self.name,
@@ -76,23 +93,15 @@ class Room:
                 "open_round_minutes": self.open_round_minutes,
                 "require_totp": self.require_totp,
                 "w2g_threshold": self.w2g_cents and decimal_dollars(self.w2g_cents),
+                **({"two_person": True} if self.two_person else {}),
             },
             "accounts": dict(self.account_codes),
-            "jackpots": {
-                name: {
-                    "seed": decimal_dollars(jackpot.seed_cents),
-                    "rate": decimal_dollars(jackpot.rate_cents),
-                    "opening": decimal_dollars(jackpot.opening_cents),
-                    "box": jackpot.box,
-                    "public": jackpot.public,
-                }
-                for name, jackpot in self.jackpots.items()
-            },
+            "jackpots": {name: jackpot.describe() for name, jackpot in self.jackpots.items()},
             "rules": {name: rules.options() for name, rules in self.rule_sets.items()},
             "tables": [
-                {"id": table, "rules": rule_set, "from": since.isoformat()}
+                assignment.describe(table)
                 for table, assignments in sorted(self.tables.items())
-                for since, rule_set in assignments
+                for assignment in assignments
             ],
         }
 
@@ -110,76 +119,79 @@ def parse_room(described: object) -> Room:
         {
             "room": _settings,
             "accounts": _account_codes,
-            "jackpots": _named(_jackpot),
+            "jackpots": _named(values.mapping),
             "rules": _named(parse_rules),
-            "tables": values.list_of(_table, 0, MAX_TABLE_ENTRIES),
+            "tables": values.list_of(parse_table, 0, MAX_TABLE_ENTRIES),
         },
         ["room"],
         of="a room file",
     )
     settings, rule_sets = sections["room"], sections.get("rules", {})
     jackpots = {
-        name: Jackpot(
-            name,
-            seed_cents=terms.get("seed", 500_00),
-            rate_cents=terms.get("rate", 25),
-            opening_cents=terms.get("opening", terms.get("seed", 500_00)),
-            box=terms.get("box", "progressive"),
-            public=terms.get("public", False),
-        )
+        name: values.under(f"jackpots.{name}", partial(parse_jackpot, name), terms)
         for name, terms in sections.get("jackpots", {}).items()
     }
     if len(jackpots) > MAX_JACKPOTS:
         raise Refusal("too_large", f"a room may have {MAX_JACKPOTS} at most", field="jackpots")
     for name, rules in rule_sets.items():
-        if rules.progressive and rules.progressive not in jackpots:
-            raise _undefined("jackpots", rules.progressive, jackpots, f"rules.{name}.progressive")
+        if rules.progressive:
+            _check_progressive(rules.progressive, jackpots, f"rules.{name}.progressive")
     day_starts = settings.get("day_starts", time(6))
-    return Room(
+    entries = sections.get("tables", [])
+    room = Room(
         name=settings["name"],
         clock=Clock(settings["timezone"], day_starts, settings.get("shifts", {"day": day_starts})),
         variance_threshold_cents=settings.get("variance_threshold", 5_00),
         open_round_minutes=settings.get("open_round_minutes", 15),
         require_totp=settings.get("require_totp", False),
+        two_person=settings.get("two_person", False),
         w2g_cents=settings.get("w2g_threshold"),
         account_codes=sections.get("accounts", {}),
         jackpots=jackpots,
         rule_sets=rule_sets,
-        tables=_assignments(sections.get("tables", []), rule_sets),
+        tables=_assignments(entries),
     )
+    for index, (_, assignment) in enumerate(entries):
+        _check_table(room, assignment, f"tables[{index}]")
+    return room
 
 
-def parse_day(value: object) -> date:
-    day = value
-    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value.strip(), re.ASCII):
-        try:
-            day = date.fromisoformat(value.strip())
-        except ValueError:
-            day = None
-    if (
-        isinstance(day, date)
-        and not isinstance(day, datetime)
-        and (FIRST_YEAR <= day.year <= LAST_YEAR)
-    ):
-        return day
-    raise values.wrong(value, f"a date from {FIRST_YEAR} to {LAST_YEAR}, as 2026-12-01")
-
-
-def _assignments(
-    entries: list[dict[str, Any]], rule_sets: Mapping[str, Rules]
-) -> dict[str, list[Assignment]]:
+def _assignments(entries: list[tuple[str, Assignment]]) -> dict[str, list[Assignment]]:
     tables: dict[str, list[Assignment]] = {}
-    for index, entry in enumerate(entries):
-        if entry["rules"] not in rule_sets:
-            raise _undefined("rules", entry["rules"], rule_sets, f"tables[{index}].rules")
-        since = entry.get("from", date(FIRST_YEAR, 1, 1))
-        assignments = tables.setdefault(entry["id"], [])
+    for index, (table, assignment) in enumerate(entries):
+        assignments, since = tables.setdefault(table, []), assignment.since
         if any(other.since == since for other in assignments):
-            message = f"table {quoted(entry['id'])} already has rules from {since}; use another day"
+            message = f"table {quoted(table)} already has rules from {since}; use another day"
             raise Refusal("bad_room", message, field=f"tables[{index}].from")
-        assignments.append(Assignment(since, entry["rules"]))
+        assignments.append(assignment)
         assignments.sort()
     return tables
+
+
+def _check_progressive(name: str, jackpots: Mapping[str, Jackpot], field: str) -> None:
+    if name not in jackpots:
+        raise _undefined("jackpots", name, jackpots, field)
+    if not jackpots[name].is_progressive:
+        message = f"{quoted(name)} is funded by a drop; name a jackpot that wagers fund"
+        raise Refusal("bad_room", message, field=field)
+
+
+def _check_table(room: Room, table: Assignment, field: str) -> None:
+    """Refuse names that the room lacks, and a box whose money would have no jackpot to go to."""
+    if table.rule_set and table.rule_set not in room.rule_sets:
+        raise _undefined("rules", table.rule_set, room.rule_sets, f"{field}.rules")
+    if table.jackpot and table.jackpot not in room.jackpots:
+        raise _undefined("jackpots", table.jackpot, room.jackpots, f"{field}.jackpot")
+    if sum(jackpot.is_progressive for jackpot in room.jackpots_at(table)) > 1:
+        message = "is not the progressive of the table's rules; leave it out"
+        raise Refusal("bad_room", message, field=f"{field}.jackpot")
+    needs = {"jackpot": 'a jackpot with funded_by = "drop"'}
+    if table.counted:
+        needs["progressive"] = "a progressive jackpot whose wagers go in that box"
+    for box in table.boxes:
+        if box in needs and room.jackpot_fed(table, box) is None:
+            message = f"the table has a {box} box, so it must name {needs[box]}"
+            raise Refusal("bad_room", message, field=f"{field}.jackpot")
 
 
 def _undefined(section: str, name: str, defined: Mapping[str, object], field: str) -> Refusal:
@@ -203,6 +215,7 @@ def _settings(value: object) -> dict[str, Any]:
         "variance_threshold": values.amount(),
         "open_round_minutes": values.whole(1, 1440),
         "require_totp": values.flag,
+        "two_person": values.flag,
         "w2g_threshold": values.amount(1),
     }
     return values.fields(value, readers, ["name", "timezone"], of="[room]")
@@ -234,26 +247,3 @@ def _shifts(value: object) -> dict[str, time]:
 
 def _account_codes(value: object) -> dict[str, str]:
     return values.fields(value, dict.fromkeys(HOUSE_ACCOUNTS, values.name), of="[accounts]")
-
-
-def _jackpot(value: object) -> dict[str, Any]:
-    readers: dict[str, values.Reader] = {
-        "seed": values.amount(),
-        "rate": _rate,
-        "opening": values.amount(),
-        "box": values.one_of("progressive", "cash"),
-        "public": values.flag,
-    }
-    return values.fields(value, readers, of="a jackpot")
-
-
-def _rate(value: object) -> int:
-    cents = values.amount()(value)
-    if not 25 <= cents <= 100:
-        raise values.wrong(value, "the part of each $1 wager that accrues, from 0.25 to 1.00")
-    return cents
-
-
-def _table(value: object) -> dict[str, Any]:
-    readers: dict[str, values.Reader] = {"id": values.name, "rules": values.name, "from": parse_day}
-    return values.fields(value, readers, ["id", "rules"], of="a table")

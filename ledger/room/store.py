@@ -43,5 +43,11 @@ def apply_room(room: Room, *, by: str) -> bool:
             if dropped := before.jackpots.keys() - room.jackpots.keys():
                 message = "is missing; a jackpot is money held in trust, so it stays in the file"
                 raise Refusal("bad_room", message, field=f"jackpots.{min(dropped)}")
+            for name, jackpot in before.jackpots.items():
+                if room.jackpots[name].funded_by != jackpot.funded_by:
+                    message = (
+                        f'must stay "{jackpot.funded_by}"; add a new jackpot of the other kind'
+                    )
+                    raise Refusal("bad_room", message, field=f"jackpots.{name}.funded_by")
         record(RoomRecord(room=room.describe()), by=by)
     return True

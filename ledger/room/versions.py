@@ -11,6 +11,7 @@ from games.errors import Refusal, nearest, quoted
 from games.rules import Rules
 from ledger.records import RoomRecord
 from ledger.room.definition import Room, parse_room
+from ledger.room.tables import Assignment
 
 
 class RoomVersion(NamedTuple):
@@ -75,6 +76,10 @@ class Schedule:
         version, rule_set = self.rule_set_on(table, day)
         return self.room(version).rule_sets[rule_set]
 
+    def is_house_banked(self, table: str, day: date) -> bool:
+        version, assignment = self.assignment_on(table, day)
+        return self.room(version).is_house_banked(assignment)
+
     def table_named(self, table: str) -> str:
         """A table, given in any letter case, as the room file spells it."""
         known = [
@@ -90,7 +95,7 @@ class Schedule:
     def spelled(self, table: str, shift: str, day: date) -> tuple[str, str]:
         """A table and shift from a sheet, as the room file spells them."""
         table = self.table_named(table)
-        self.rule_set_on(table, day)
+        self.assignment_on(table, day)
         rooms = [version.room for version in reversed(self.versions.values())]
         for room in rooms:
             for name in room.clock.shifts:
@@ -101,10 +106,21 @@ class Schedule:
         raise Refusal("unknown_shift", message, field="shift")
 
     def rule_set_on(self, table: str, day: date) -> tuple[int, str]:
-        """The newest room version that gives this table rules on this day, and their name."""
+        """The room version that gives this table its rules on this day, and their name."""
+        version, assignment = self.assignment_on(table, day)
+        if not assignment.rule_set:
+            message = (
+                f"table {table} is a counted table with no rules on {day}, so it takes no rounds; "
+                "to review samples of its play, give it `rules` in the room file"
+            )
+            raise Refusal("unknown_table", message, field="table")
+        return version, assignment.rule_set
+
+    def assignment_on(self, table: str, day: date) -> tuple[int, Assignment]:
+        """The newest room version that has this table on this day, and how it is run there."""
         for version in reversed(self.versions.values()):
-            if (rule_set := version.room.rule_set_on(table, day)) is not None:
-                return version.position, rule_set
+            if (assignment := version.room.assignment_on(table, day)) is not None:
+                return version.position, assignment
         tables = self.current.room.tables
         if table not in tables:
             raise self._unknown(table)

@@ -19,7 +19,9 @@ LARGEST_FINDINGS = 5
 
 _EXPECTED = " ".join(f"WHEN '{box}' THEN tally.{box}_cents" for box in BOXES)
 _COUNTED = f"""
-    SELECT day, sum(amount_cents), sum(amount_cents - coalesce(CASE box {_EXPECTED} END, 0))
+    SELECT day, sum(amount_cents), coalesce(
+        sum(amount_cents - coalesce(CASE box {_EXPECTED} END, 0))
+            FILTER (WHERE room_version IS NULL), 0)
     FROM ledger_count
     LEFT JOIN (SELECT * FROM ledger_shifttally WHERE day BETWEEN %(first)s AND %(last)s) AS tally
         USING (day, "table", shift)
@@ -42,7 +44,7 @@ class DropTotals(NamedTuple):
     def of(cls, boxes: Iterable[Drop]) -> "DropTotals":
         boxes = list(boxes)
         return cls(
-            expected=sum(box.expected for box in boxes),
+            expected=sum(box.expected or 0 for box in boxes),
             counted=sum(box.counted or 0 for box in boxes),
             variance=sum(box.variance or 0 for box in boxes),
             boxes=len(boxes),

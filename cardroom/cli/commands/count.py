@@ -25,12 +25,15 @@ def run(args: argparse.Namespace) -> int:
         )
         table, shift = schedule().spelled(count.table, count.shift, count.day)
         current = current_counts(count.day, table, shift, count.box).first()
+        if count.closed or expected is None:
+            found = "closed" if count.closed else f"counted {dollars(count.amount_cents)}"
+        else:
+            found = (
+                f"counted {dollars(count.amount_cents)}, expected {dollars(expected)}, "
+                f"variance {dollars(count.amount_cents - expected)}"
+            )
         differs = current and current.amount_cents != count.amount_cents
         stands = f" (the books have {dollars(current.amount_cents)})" if current and differs else ""
-        return (
-            f"{count.day} {count.table} {count.shift} {count.box}: counted "
-            f"{dollars(count.amount_cents)}, expected {dollars(expected)}, "
-            f"variance {dollars(count.amount_cents - expected)}{stands}"
-        )
+        return f"{count.day} {count.table} {count.shift} {count.box}: {found}{stands}"
 
     return _sheets.run(args, take_counts, "count", describe)

@@ -114,7 +114,7 @@ class KeyingForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.table, self.rooms, self.size = table, rooms, rows
         room = rooms.current.room
-        games = [room.rule_sets[rule_set].game for _, rule_set in room.tables[table]]
+        games = [room.rule_sets[a.rule_set].game for a in room.tables[table] if a.rule_set]
         offered = {kind for game in games for kind in game.wagers}
         self.kinds = [kind for kind in _KINDS if kind in offered]
         self.kind_names = [WAGER_NAMES[kind] for kind in self.kinds]

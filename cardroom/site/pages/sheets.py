@@ -107,7 +107,9 @@ class CountSheet(SheetPage):
         expected = {day: expected_by_box(day) for day in {row["day"] for row in rows}}
         for row in rows:
             box = row["table"].casefold(), row["shift"].casefold(), row["box"]
-            row["variance"] = row["amount_cents"] - expected[row["day"]].get(box, 0)
+            due = expected[row["day"]].get(box, 0)
+            has_none = due is None or (row["closed"] and not due)
+            row["variance"] = None if has_none else row["amount_cents"] - due
         return rows
 
 

@@ -33,7 +33,7 @@ class SlipForm(ShiftForm):
         return [
             table
             for table, assignments in room.tables.items()
-            if any(room.rule_sets[rule_set].game.house_banked for _, rule_set in assignments)
+            if any(map(room.is_house_banked, assignments))
         ]
 
 

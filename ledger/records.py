@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any
 
-from msgspec import Raw
+from msgspec import Raw, Struct
 
 from audit.envelope import Payload, make_key
 from games.errors import Refusal
@@ -85,6 +85,62 @@ class DepositRecord(Payload, kw_only=True):
     jackpot: str
     amount: Cents
     reference: str
+
+
+class Share(Struct, kw_only=True):
+    player: str
+    amount: Cents
+
+
+class PrizeRecord(Payload, kw_only=True):
+    """An award that staff asked for and a second person approved. It is booked as paid."""
+
+    KIND = "jackpot_prize"
+    APPROVAL = "always"
+    jackpot: str
+    shares: list[Share]
+    from_reserve: bool = False
+    table: str = ""
+    shift: str = ""
+    seed: Cents
+    """What the house puts back on a progressive's meter."""
+    reason: str
+    request: int | None = None
+
+    @property
+    def amount(self) -> int:
+        return sum(share.amount for share in self.shares)
+
+
+class TransferRecord(Payload, kw_only=True):
+    """Money moved from a jackpot's reserve to its meter."""
+
+    KIND = "jackpot_transfer"
+    jackpot: str
+    amount: Cents
+
+
+class StatementRecord(Payload, kw_only=True):
+    """A bank statement's balance for a jackpot's account, at the end of `day`."""
+
+    KIND = "jackpot_statement"
+    jackpot: str
+    day: date
+    balance: Cents
+    in_transit: Cents
+    outstanding: Cents
+    note: str = ""
+
+
+class TaxFormRecord(Payload, kw_only=True):
+    """A Form W-2G was issued for a win of gaming day `day`."""
+
+    KIND = "w2g_issued"
+    win: str
+    day: date
+    player: str
+    won: Cents
+    withheld: Cents
 
 
 class CountRecord(Payload, kw_only=True):

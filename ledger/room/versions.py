@@ -96,11 +96,14 @@ class Schedule:
         """A table and shift from a sheet, as the room file spells them."""
         table = self.table_named(table)
         self.assignment_on(table, day)
-        rooms = [version.room for version in reversed(self.versions.values())]
-        for room in rooms:
-            for name in room.clock.shifts:
+        return table, self.shift_named(shift)
+
+    def shift_named(self, shift: str) -> str:
+        """A shift, given in any letter case, as the room file spells it."""
+        for version in reversed(self.versions.values()):
+            for name in version.room.clock.shifts:
                 if name.casefold() == shift.casefold():
-                    return table, name
+                    return name
         shifts = ", ".join(self.current.room.clock.shifts)
         message = f"{quoted(shift)} is not a shift; write one of {shifts}"
         raise Refusal("unknown_shift", message, field="shift")

@@ -19,6 +19,8 @@ class Payload(msgspec.Struct, omit_defaults=True, kw_only=True):
     """The `data` of one kind of record. A later field must have a default."""
 
     KIND: ClassVar[str]
+    APPROVAL: ClassVar[str] = ""
+    """With "always", `verify` fails a record of this kind that cites no approved request."""
 
 
 P = TypeVar("P", bound=Payload)

@@ -69,8 +69,24 @@ class Subtree(models.Model):
         return f"Subtree {self.id}"
 
 
+class CachedSeries(models.Model):
+    """A line of the latest pin's listing. It is used only while the lines hash to that pin."""
+
+    name = models.TextField(primary_key=True)
+    records = models.BigIntegerField()
+    first = models.BigIntegerField()
+    last = models.BigIntegerField()
+    chain = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Verification(models.Model):
-    """One run of `cardroom verify`, for the dashboard. It is a reminder, not evidence."""
+    """A run of `cardroom verify` that is not in the log, as when the log has lost its end."""
 
     at = models.DateTimeField("verified at")
     by = models.TextField("verified by")
@@ -125,6 +141,11 @@ class Finding(Derived):
     seat = models.SmallIntegerField(null=True)
     player = models.TextField(blank=True)
     owed_cents = models.BigIntegerField(help_text="Owed to the player; by the player if negative.")
+    part_paid_cents = models.BigIntegerField(
+        default=0,
+        db_default=0,
+        help_text="Made good so far, and left out of owed_cents, while some is still owed.",
+    )
 
     objects = FindingQuerySet.as_manager()
 

@@ -15,7 +15,7 @@ from cardroom.api.limits import MAX_BATCH_BYTES
 from games import values
 from games.errors import Refusal
 from games.money import parse_cents
-from ledger.accounts import BOXES
+from ledger.accounts import BOX_NAMES
 from ledger.drop import counts, table_slips
 from ledger.drop.boxes import drops
 from ledger.models import Count, Explanation, Slip
@@ -29,11 +29,11 @@ class DropSerializer(serializers.Serializer[Any]):
     day = Day()
     table = Name()
     shift = Name()
-    box = serializers.ChoiceField(list(BOXES))
+    box = serializers.ChoiceField(BOX_NAMES)
     rounds = serializers.IntegerField()
     fees_due = Money()
     fees_waived = Money()
-    expected = Money()
+    expected = Money(allow_null=True, help_text="Null if the count is the revenue.")
     counted = Money(allow_null=True)
     variance = Money(allow_null=True)
     status = serializers.CharField()
@@ -62,7 +62,7 @@ class _ShiftForm(Form):
 
 
 class ExplanationForm(_ShiftForm):
-    box = serializers.ChoiceField(list(BOXES))
+    box = serializers.ChoiceField(BOX_NAMES)
     text = Text()
 
 
@@ -88,8 +88,11 @@ class Explanations(ListView):
 
 
 class CountForm(_ShiftForm):
-    box = serializers.ChoiceField(list(BOXES))
-    amount = Money(source="amount_cents")
+    box = serializers.ChoiceField(BOX_NAMES)
+    amount = Money(source="amount_cents", required=False, help_text="Required unless `closed`.")
+    closed = serializers.BooleanField(default=False, help_text="The table did not open.")
+    hours = serializers.DecimalField(4, 2, required=False, help_text="How long it was open.")
+    wagers = serializers.IntegerField(required=False, help_text="Progressive wagers made.")
     counted_by = Name()
     verified_by = Name()
     pieces = serializers.DictField(
@@ -102,6 +105,13 @@ class CountForm(_ShiftForm):
 
     def validate_pieces(self, pieces: dict[str, int]) -> dict[int, int]:
         return {values.under("pieces", parse_cents, key): n for key, n in pieces.items()}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if "amount_cents" not in attrs and not attrs["closed"]:
+            raise serializers.ValidationError(
+                {"amount": self.error_messages["required"]}, "required"
+            )
+        return {"amount_cents": 0, **attrs}
 
 
 class SlipForm(_ShiftForm):
@@ -134,7 +144,7 @@ class CountSerializer(Row):
         model = Count
         fields = (
             *("position", "day", "table", "shift", "box", "amount", "pieces", "counted_by"),
-            *("verified_by", "superseded_by", "at", "by"),
+            *("verified_by", "closed", "hours", "wagers", "superseded_by", "at", "by"),
         )
 
 

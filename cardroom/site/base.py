@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
-from django.db.models import Max
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.template.response import TemplateResponse
@@ -19,9 +18,9 @@ from audit.log import LogBusy
 from cardroom.access.roles import Duty, may
 from games.errors import Refusal
 from ledger import tally
-from ledger.models import ShiftTally
 from ledger.room.definition import Room, parse_day
 from ledger.room.store import schedule
+from ledger.selectors.days import last_business_day
 
 BUSY = "The books are busy, so nothing was recorded. Try again."
 
@@ -117,11 +116,10 @@ class Page(TemplateView):
 
     @cached_property
     def day(self) -> date:
-        """The gaming day in the query, or else the last with any play."""
+        """The gaming day in the query, or else the last with any business."""
         if asked := self.request.GET.get("day"):
             return parse_day(asked)
-        played = ShiftTally.objects.filter(rounds__gt=0).aggregate(last=Max("day"))
-        return played["last"] or self.room.clock.today()
+        return last_business_day() or self.room.clock.today()
 
     def get_title(self) -> str:
         return self.title

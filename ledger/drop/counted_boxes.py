@@ -15,15 +15,20 @@ from ledger.room.jackpot_terms import Jackpot, Split
 from ledger.room.versions import Schedule
 
 
-def check(data: CountRecord, day: date, rooms: Schedule) -> None:
-    """Refuse a count of a box that the table does not have, or that cannot be booked."""
-    version, table = rooms.assignment_on(data.table, day)
-    if data.box not in table.boxes and (table.counted or data.box == "jackpot"):
+def check_box(day: date, name: str, box: str, rooms: Schedule) -> None:
+    """Refuse a box that the table does not have."""
+    _, table = rooms.assignment_on(name, day)
+    if box not in table.boxes and (table.counted or box == "jackpot"):
         message = (
-            f"table {data.table} has no {data.box} box on {day}; "
-            "check the box, or add it to the table's `boxes`"
+            f"table {name} has no {box} box on {day}; check the box, or add it to the table's boxes"
         )
         raise Refusal("bad_value", message, field="box")
+
+
+def check(data: CountRecord, day: date, rooms: Schedule) -> None:
+    """Refuse a count that cannot be booked."""
+    check_box(day, data.table, data.box, rooms)
+    version, table = rooms.assignment_on(data.table, day)
     jackpot = rooms.room(version).jackpot_fed(table, data.box)
     if data.wagers and not (data.box == "progressive" or (jackpot and jackpot.is_progressive)):
         message = f"are only for the box that takes progressive wagers, not the {data.box} box"
@@ -75,6 +80,13 @@ def rebook(
         shares = {"reserve_cents": reserve, "admin_fee_cents": fee}
         kind, when = Movement.Kind.CONTRIBUTION, min(shift_end, at)
         journal.move(jackpot.name, kind, meter, when, box.day, **details, **shares)
+
+
+def jackpot_shares(count: Count | None, rooms: Schedule) -> list[tuple[str, int]]:
+    """What a count gave to its jackpot's meter, its reserve and the house, each with a label."""
+    labels = ("Administrative fee", "To the reserve", "To the meter")
+    shares = zip(labels, _split(count, rooms), strict=True)
+    return [(label, cents) for label, cents in shares if cents]
 
 
 def _jackpot(count: Count, rooms: Schedule) -> Jackpot | None:

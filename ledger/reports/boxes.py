@@ -31,7 +31,9 @@ def drop(query: Query) -> Rows:
     """Each box: what went in, what was counted, and the variance."""
     for box in drops(query.first, query.last, query.table):
         needed = "NEEDED" if box.needs_explanation else None
+        unknown = dict.fromkeys(["fees_due", "fees_waived"]) if box.expected is None else {}
         yield vars(box) | {
+            **unknown,
             "counted": box.counted,
             "variance": box.variance,
             "status": box.status,
@@ -62,6 +64,9 @@ def variances(query: Query) -> Rows:
         *_BOX,
         money("amount", "Amount", total=False),
         Column("pieces", "Pieces"),
+        Column("closed", "Table closed", "flag"),
+        Column("hours", "Hours"),
+        Column("wagers", "Wagers", "count"),
         Column("counted_by", "Counted by"),
         Column("verified_by", "Verified by"),
         Column("by", "Recorded by"),
@@ -79,6 +84,7 @@ def counts(query: Query) -> Rows:
         yield vars(count) | {
             "amount": count.amount_cents,
             "pieces": ", ".join(f"{number} x ${value}" for value, number in largest_first),
+            "hours": None if count.hours is None else str(count.hours),
             "at": count.at.astimezone(zone),
             "superseded": count.superseded_by is not None,
         }

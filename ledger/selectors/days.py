@@ -5,10 +5,11 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from django.db import connection
-from django.db.models import Count, Min, Sum
+from django.db.models import Count, Max, Min, Sum
 from django.db.models.functions import Abs
 
 from audit.models import Finding
+from ledger import models
 from ledger.accounts import BOXES
 from ledger.drop.boxes import Drop
 from ledger.models import ShiftTally
@@ -39,6 +40,8 @@ class DropTotals(NamedTuple):
     boxes: int
     uncounted: int
     unexplained: int
+    count_only: int
+    """How many of the boxes have nothing expected of them."""
 
     @classmethod
     def of(cls, boxes: Iterable[Drop]) -> "DropTotals":
@@ -50,7 +53,12 @@ class DropTotals(NamedTuple):
             boxes=len(boxes),
             uncounted=sum(box.count is None for box in boxes),
             unexplained=sum(box.needs_explanation for box in boxes),
+            count_only=sum(box.expected is None for box in boxes),
         )
+
+    @property
+    def with_expected(self) -> int:
+        return self.boxes - self.count_only
 
 
 class OpenFindings(NamedTuple):
@@ -64,6 +72,13 @@ def open_findings(day: date) -> OpenFindings:
     total = found.aggregate(number=Count("*"), cents=Sum("at_stake", default=0))
     largest = found.order_by("-at_stake", "at", "ref")[:LARGEST_FINDINGS]
     return OpenFindings(total["number"], int(total["cents"]), list(largest))
+
+
+def last_business_day() -> date | None:
+    """The last gaming day with a round, or with a count at a table that records none."""
+    played = ShiftTally.objects.filter(rounds__gt=0).aggregate(last=Max("day"))
+    counted = models.Count.objects.exclude(room_version=None).aggregate(last=Max("day"))
+    return max(filter(None, (played["last"], counted["last"])), default=None)
 
 
 def trend_days(last: date) -> list[date]:

@@ -1,6 +1,7 @@
 """Typing a count by denomination, and the blind recount. No page here shows an amount."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -18,9 +19,11 @@ from cardroom.site.fields import DollarsField, ShiftForm, WordsField
 from cardroom.site.links import link
 from cardroom.site.pages.drop import BoxPage, being_counted, box_of
 from games.money import short_dollars
-from ledger.accounts import BOXES
+from ledger.accounts import BOX_NAMES
 from ledger.drop.boxes import drops
+from ledger.drop.counts import MAX_HOURS, MAX_WAGERS
 from ledger.journal import is_closed
+from ledger.room.store import schedule
 from ledger.rounds.record import DUPLICATE, HELD
 
 DENOMINATIONS = (1000_00, 500_00, 100_00, 50_00, 25_00, 20_00, 10_00, 5_00, 2_50, 1_00, 50, 25)
@@ -29,7 +32,7 @@ MAX_WAITING_SHOWN = 2000
 
 
 class OtherBoxForm(ShiftForm):
-    box = forms.ChoiceField(choices={box: box.capitalize() for box in BOXES})
+    box = forms.ChoiceField(choices={box: box.capitalize() for box in BOX_NAMES})
 
 
 class CountRoom(Page):
@@ -40,12 +43,14 @@ class CountRoom(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         day, begun = self.day, being_counted(self.day)
         uncounted = [box_of(drop) for drop in drops(day, day) if drop.count is None]
-        waiting = FirstCount.objects.order_by("at")[:MAX_WAITING_SHOWN]
+        waiting = FirstCount.objects.filter(closed=False).order_by("at")[:MAX_WAITING_SHOWN]
+        marked = FirstCount.objects.filter(closed=True).values_list("day", flat=True)
         return super().get_context_data(
             day=day,
             is_closed=is_closed(day),
             uncounted=[box for box in uncounted if box not in begun],
             waiting=[(first, same_person(first.by, self.by)) for first in waiting],
+            days_to_confirm=marked.order_by("day").distinct(),
             form=OtherBoxForm(room=self.room, initial={"day": day}),
             **kwargs,
         )
@@ -54,12 +59,29 @@ class CountRoom(Page):
 class PiecesForm(forms.Form):
     other = DollarsField(label="Anything else, in dollars", required=False)
     empty = forms.BooleanField(label="The box is empty", required=False)
+    wagers = forms.IntegerField(
+        label="Progressive wagers made",
+        required=False,
+        min_value=0,
+        max_value=MAX_WAGERS,
+        help_text="From the table's counter, if it has one. Both people must give the same number.",
+    )
+    hours = forms.DecimalField(
+        label="Hours that the table was open",
+        required=False,
+        min_value=0,
+        max_value=MAX_HOURS,
+        decimal_places=2,
+    )
     reason = WordsField(label="This day is closed. Why is the box counted now?")
 
-    def __init__(self, *args: Any, needs_reason: bool, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, asks: Mapping[str, bool], **kwargs: Any) -> None:
+        """`asks` says which of the fields that only some boxes need are on this form."""
         super().__init__(*args, **kwargs)
-        if not needs_reason:
-            del self.fields["reason"]
+        for name, is_asked in asks.items():
+            if not is_asked:
+                del self.fields[name]
+        self.extras = [self[name] for name, is_asked in asks.items() if is_asked]
         for cents in DENOMINATIONS:
             self.fields[f"pieces_{cents}"] = forms.IntegerField(
                 label=short_dollars(cents),
@@ -101,7 +123,14 @@ class CountBox(BoxPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         first = blind_counts.first_count(self.box)
         has_reason = first is not None and bool(first.reason) and self._is_recount()
-        return super().get_form_kwargs() | {"needs_reason": is_closed(self.day) and not has_reason}
+        version, table = schedule().assignment_on(self.box.table, self.day)
+        jackpot = schedule().room(version).jackpot_fed(table, self.box.box)
+        asks = {
+            "wagers": table.counted and jackpot is not None and jackpot.is_progressive,
+            "hours": table.counted,
+            "reason": is_closed(self.day) and not has_reason,
+        }
+        return super().get_form_kwargs() | {"asks": asks}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(is_recount=self._is_recount(), **kwargs)
@@ -114,8 +143,8 @@ class CountBox(BoxPage):
         return super().post(request, *args, **kwargs)
 
     def save(self, form: PiecesForm) -> str:
-        box, reason = self.box, form.cleaned_data.get("reason", "")
-        outcome = blind_counts.count(box, form.pieces(), by=self.by, reason=reason)
+        box, extras = self.box, {field.name: form.cleaned_data[field.name] for field in form.extras}
+        outcome = blind_counts.count(box, form.pieces(), by=self.by, **extras)
         level, text = {
             blind_counts.WAITING: (
                 messages.INFO,

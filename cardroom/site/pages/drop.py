@@ -18,12 +18,12 @@ from cardroom.site.fields import WordsField
 from cardroom.site.links import link
 from games import values
 from games.money import parse_cents, short_dollars
-from ledger.accounts import BOXES
-from ledger.drop import counts
+from ledger.drop import counted_boxes, counts
 from ledger.drop.boxes import Drop, drops, leads
 from ledger.journal import is_closed
 from ledger.models import Count, Explanation
 from ledger.room.store import schedule
+from ledger.room.tables import box_name
 from ledger.selectors.days import DropTotals
 
 BOXES_A_PAGE = 150
@@ -55,7 +55,7 @@ class BoxPage(FormPage):
     def box(self) -> Box:
         query = self.request.GET
         table, shift = (values.name(query.get(name, "")) for name in ("table", "shift"))
-        kind = values.one_of(*BOXES)(query.get("box", ""))
+        kind = box_name(query.get("box", ""))
         return Box(self.day, *schedule().spelled(table, shift, self.day), kind)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -111,6 +111,7 @@ class BoxDetail(BoxPage):
         history = Count.objects.filter(**place).order_by("-position")
         return super().get_context_data(
             drop=drop,
+            booked=counted_boxes.jackpot_shares(drop.count, schedule()),
             leads=list(leads(drop)),
             counts=[(count, _pieces(count)) for count in history],
             explanations=Explanation.objects.filter(**place).order_by("-position"),

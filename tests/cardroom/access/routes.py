@@ -85,6 +85,7 @@ SITE = [
     Rule("admin/requests/", PEOPLE, SUPERVISORS | FUNDERS),
     *(Rule("admin/requests/<int:position>/", *who, kind) for kind, who in _REQUESTS.items()),
     Rule("admin/count/", ACCOUNTANTS),
+    Rule("admin/count/closed/", ACCOUNTANTS, ACCOUNTANTS),
     Rule("admin/count/box/", ACCOUNTANTS, ACCOUNTANTS, query=_BOX),
     Rule("admin/count/sheet/", ACCOUNTANTS, ACCOUNTANTS),
     Rule("admin/slips/", AUDITORS, ACCOUNTANTS),

@@ -7,6 +7,7 @@ from audit.models import Finding, Review, ReviewStep
 from audit.projection import projects, record
 from games import values
 from games.errors import Refusal, quoted
+from games.money import dollars
 
 OUTCOMES = ("confirmed", "made_good", "dismissed")
 ACTIONS = ("assign", "note", *OUTCOMES, "reopen")
@@ -23,8 +24,13 @@ class ReviewRecord(Payload, kw_only=True):
     note: str = ""
 
 
-def review(*, ref: str, action: str, by: str, note: str = "", assignee: str = "") -> ReviewStep:
-    """Take one step. Every action but `assign` needs a note."""
+def review(
+    *, ref: str, action: str, by: str, note: str = "", assignee: str = "", is_paid: bool = False
+) -> ReviewStep:
+    """Take one step. Every action but `assign` needs a note.
+
+    Only the ledger knows whether a finding's money has moved, and says so with `is_paid`.
+    """
     action = values.under("action", values.one_of(*ACTIONS), action)
     assignee = values.under("assignee", values.name, assignee) if action == "assign" else ""
     if note or action != "assign":
@@ -38,6 +44,12 @@ def review(*, ref: str, action: str, by: str, note: str = "", assignee: str = ""
         if action != "note" and is_open == (action == "reopen") and not follows:
             state = "still open" if is_open else "closed; reopen it first"
             raise Refusal("wrong_state", f"this finding is {state}", field="action")
+        if action == "made_good" and finding.owed_cents and not is_paid:
+            message = (
+                f"{dollars(abs(finding.owed_cents))} is still owed; record the money that was "
+                "made good, which closes the finding, or else confirm or dismiss it"
+            )
+            raise Refusal("wrong_state", message, field="action")
         step = ReviewRecord(
             finding=finding.ref,
             table=finding.table,

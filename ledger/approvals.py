@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -14,7 +14,23 @@ from games.errors import Refusal
 from ledger.journal import first_open_day, stamp
 from ledger.models import Request
 from ledger.records import CountRecord, DecisionRecord, RequestRecord
+from ledger.room.store import current_room
 
+TWO_PERSON = "The room's two-person setting asks for approval."
+"""The reason of a request that was made for someone who gave none."""
+
+
+class Comparison(NamedTuple):
+    """What stands now beside what would, so that nobody approves unseen."""
+
+    subject: str
+    now: str
+    if_approved: str
+    changed_by: int | None = None
+    """Position of the last record that changed the subject. A later one voids the request."""
+
+
+_COMPARERS: dict[str, Callable[[Request, Any], Comparison]] = {}
 _APPLIERS: dict[str, tuple[type[Payload], Callable[[Request, Any], None]]] = {}
 
 
@@ -37,6 +53,20 @@ def applies(change: type[P], *kinds: str) -> Callable[[Callable[[Request, P], No
         _APPLIERS.update(dict.fromkeys(kinds, (change, function)))
 
     return register
+
+
+def compares(change: type[P]) -> Callable[[Callable[[Request, P], Comparison]], None]:
+    """Register the function that sets a kind of change beside the books."""
+
+    def register(function: Callable[[Request, P], Comparison]) -> None:
+        _COMPARERS[change.KIND] = function
+
+    return register
+
+
+def two_person() -> bool:
+    """Whether the room asks for a second person even where the books could do without."""
+    return current_room().room.two_person
 
 
 def ask(
@@ -62,7 +92,9 @@ def ask(
     with log.writing():
         waiting = Request.objects.filter(status=Request.Status.WAITING, kind=kind, day=day)
         for earlier in waiting.filter(table=table, round=number, summary=summary):
-            if log.get(earlier.position).read(RequestRecord).change == request.change:
+            if log.get(earlier.position).read(
+                RequestRecord
+            ).change == request.change and not why_outdated(earlier):
                 return earlier
         return Request.objects.get(position=record(request, by=by, day=day).position)
 
@@ -71,6 +103,25 @@ def change_of(request: Request) -> Payload:
     """The record that an approval would write."""
     asked = log.get(request.position).read(RequestRecord)
     return decode(asked.change, _APPLIERS[request.kind][0])
+
+
+def compare(request: Request) -> Comparison | None:
+    """A waiting request beside the books as they stand."""
+    if request.status != Request.Status.WAITING:
+        return None
+    change = change_of(request)
+    return _COMPARERS[change.KIND](request, change) if change.KIND in _COMPARERS else None
+
+
+def why_outdated(request: Request) -> str:
+    """Why a request is about books that have since changed; blank if it is not."""
+    seen = compare(request)
+    if seen is None or (seen.changed_by or 0) < request.position:
+        return ""
+    return (
+        f"the books have changed since request {request.position} was made ({seen.subject}: "
+        f"{seen.now}); reject it and ask again"
+    )
 
 
 def why_not_approve(request: Request, by: str) -> str:
@@ -96,6 +147,8 @@ def decide(*, number: int, approve: bool, by: str, note: str = "") -> Request:
             raise Refusal("wrong_state", message)
         if approve and (message := why_not_approve(request, by)):
             raise Refusal("same_person", message)
+        if approve and (message := why_outdated(request)):
+            raise Refusal("wrong_state", message)
         record(DecisionRecord(request=number, approved=approve, note=note), by=by, day=request.day)
         request.refresh_from_db()
         if approve:

@@ -8,8 +8,12 @@ PROJECTING_MODULES = (
     "jackpots.desk",
     "drop.counts",
     "drop.table_slips",
+    "drop.withdrawals",
+    "room_changes",
     "approvals",
     "rounds.corrections",
+    "rounds.make_goods",
+    "jackpots.revising",
     "closing",
     "live",
 )

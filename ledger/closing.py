@@ -14,12 +14,12 @@ from audit.envelope import Envelope, make_key
 from audit.models import Finding
 from audit.projection import projects, record
 from games.errors import Refusal
-from games.money import Cents, dollars
+from games.money import dollars
 from ledger import accounts, reports, tally
-from ledger.drop import table_slips
+from ledger.drop import table_slips, trays
 from ledger.drop.boxes import drops
 from ledger.jackpots import desk, meters
-from ledger.journal import Journal, first_open_day, is_closed, stamp, table_balance
+from ledger.journal import first_open_day, is_closed, stamp, table_balance
 from ledger.models import (
     ClosedDay,
     Count,
@@ -32,7 +32,7 @@ from ledger.models import (
     Sign,
     Slip,
 )
-from ledger.records import CloseRecord, TrayRecord
+from ledger.records import CloseRecord
 from ledger.room.store import current_room, schedule
 
 
@@ -135,8 +135,7 @@ def close_day(*, day: date, by: str, reason: str = "") -> ClosedDay:
             message = f"gaming day {day} is not ready: {listed}. Settle these, or give a reason"
             raise Refusal("day_not_ready", message)
         for table in sorted(Slip.closed_trays(day)):
-            if short := table_balance(accounts.TRAY, day, table):
-                record(TrayRecord(table=table, short=Cents(short)), by=by, day=day)
+            trays.clear(day, table, by=by)
         tally.run()
         close = CloseRecord(
             room=room.name,
@@ -165,12 +164,6 @@ def check_closable(day: date) -> None:
     if Round.objects.filter(day__lte=day, status=Round.Status.AWAITING_AWARD).exists():
         running = "a royal flush awaits the end of an import; try again after it"
         raise Refusal("busy", meters.why_royals_wait() or running)
-
-
-@projects(TrayRecord)
-def _project_tray(envelope: Envelope, tray: TrayRecord) -> None:
-    postings = {(accounts.OVER_SHORT, ""): tray.short, (accounts.TRAY, ""): -tray.short}
-    Journal(envelope.position).post("variance", envelope.gaming_day, postings, table=tray.table)
 
 
 @projects(CloseRecord)

@@ -8,10 +8,12 @@ from typing import Any
 
 from audit.bulk import fetch
 from audit.envelope import Envelope
+from games.errors import Refusal
 from ledger import accounts
 from ledger.accounts import Postings
-from ledger.models import Count, Entry, Movement, Slip
+from ledger.models import Count, Entry, Movement, Round, Slip
 from ledger.room.clock import ONE_DAY
+from ledger.room.store import current_room
 
 ROWS_PER_RECORD = 1 << 10
 """A row's id is its record's position times this, plus a counter, so a rebuild repeats it."""
@@ -26,6 +28,14 @@ def is_closed(day: date) -> bool:
     return day < first_open_day()
 
 
+def refuse_day_to_come(day: date) -> None:
+    """Refuse paperwork of a gaming day that has not begun, unless a table has played on it."""
+    today = current_room().room.clock.today()
+    if day > today and not Round.objects.filter(day=day).exists():
+        message = f"{day} is still to come; check the date, which can be {today} at the latest"
+        raise Refusal("bad_value", message, field="day")
+
+
 def stamp(stored: Envelope) -> dict[str, Any]:
     """The columns that say which record made a row, for which day, when and by whom."""
     return {"position": stored.position, "day": stored.gaming_day, "at": stored.at, "by": stored.by}
@@ -34,8 +44,9 @@ def stamp(stored: Envelope) -> dict[str, Any]:
 class Journal:
     """Numbers one record's rows, and posts what belongs to a closed day in the first open one."""
 
-    def __init__(self, position: int, used: int = 0) -> None:
+    def __init__(self, position: int, used: int = 0, *, sweeps_trays: bool = True) -> None:
         self.position = position
+        self._sweeps_trays = sweeps_trays
         self._ids = iter(range(position * ROWS_PER_RECORD + used, (position + 1) * ROWS_PER_RECORD))
 
     @cached_property
@@ -81,9 +92,10 @@ class Journal:
         """Move to over and short whatever an entry put in a counted box or a cleared tray."""
         if counted is None:
             counts = Count.objects.filter(day=entry.played, table=entry.table, shift=entry.shift)
-            counted = set(counts.values_list("box", flat=True))
+            counted = set(counts.filter(superseded_by=None).values_list("box", flat=True))
         emptied = {accounts.BOXES[box] for box in counted if box in accounts.BOXES}
-        if entry.day != entry.played and entry.table in Slip.closed_trays(entry.played):
+        is_late = self._sweeps_trays and entry.day != entry.played
+        if is_late and entry.table in Slip.closed_trays(entry.played):
             emptied.add(accounts.TRAY)
         postings = {(p.account, ""): -p.cents for p in entry.postings if p.account in emptied}
         if postings:
@@ -127,5 +139,21 @@ def table_balance(account: str, played: date, table: str, shift: str | None = No
         WHERE played = %s AND "table" = %s AND shift = coalesce(%s, shift)
         """,
         [account, played, table, shift],
+    )
+    return int(cents)
+
+
+def balance(account: str, party: str, through: date = date.max) -> int:
+    """An account's balance at the end of a gaming day, with the entries not yet tallied."""
+    ((cents,),) = fetch(
+        """
+        SELECT coalesce(sum(cents), 0) FROM (
+            SELECT day, account, party, cents FROM ledger_balance
+            UNION ALL
+            SELECT day, unnest(accounts), unnest(parties), unnest(amounts) FROM ledger_entry
+            WHERE id >= (SELECT coalesce(max(size), 0) * %s FROM ledger_tallycursor)
+        ) AS posting WHERE account = %s AND party = %s AND day <= %s
+        """,
+        [ROWS_PER_RECORD, account, party, through],
     )
     return int(cents)

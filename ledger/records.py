@@ -22,6 +22,7 @@ class RoomRecord(Payload, kw_only=True):
     KIND = "room"
     room: dict[str, Any]
     """As `Room.describe` gives it."""
+    request: int | None = None
 
 
 class RoundRecord(Payload, kw_only=True):
@@ -61,6 +62,16 @@ class AwardRecord(Payload, kw_only=True):
     seed: Cents
 
 
+class AwardRevisedRecord(Payload, kw_only=True):
+    """An award's new amount, now that rounds played before it have been recorded."""
+
+    KIND = "award_revised"
+    jackpot: str
+    table: str
+    round: str
+    amount: Cents
+
+
 class SignRecord(Payload, kw_only=True):
     """The amount put up on the jackpot's sign for a day."""
 
@@ -70,6 +81,7 @@ class SignRecord(Payload, kw_only=True):
     meter: Cents
     at: datetime
     note: str = ""
+    request: int | None = None
 
 
 class AdjustmentRecord(Payload, kw_only=True):
@@ -85,6 +97,7 @@ class DepositRecord(Payload, kw_only=True):
     jackpot: str
     amount: Cents
     reference: str
+    request: int | None = None
 
 
 class Share(Struct, kw_only=True):
@@ -162,6 +175,15 @@ class CountRecord(Payload, kw_only=True):
     request: int | None = None
 
 
+class CountWithdrawnRecord(Payload, kw_only=True):
+    KIND = "count_withdrawn"
+    APPROVAL = "always"
+    table: str
+    shift: str
+    box: str
+    request: int | None = None
+
+
 class ExplanationRecord(Payload, kw_only=True):
     KIND = "explanation"
     table: str
@@ -178,6 +200,8 @@ class SlipRecord(Payload, kw_only=True):
     kind: str
     number: str
     amount: Cents
+    tray_apart: bool = False
+    """What it leaves in a closed day's tray is booked by a tray record, not by this one."""
     request: int | None = None
 
 
@@ -191,6 +215,25 @@ class MakeGoodRecord(Payload, kw_only=True):
     payer: str
     finding: str = ""
     request: int | None = None
+
+
+class RestatementRecord(Payload, kw_only=True):
+    """Sets a round's make-goods against its findings and its award, as they now stand."""
+
+    KIND = "restatement"
+    table: str
+    round: str
+    why: str
+    reverses_overlap: bool = False
+    """Also reverses what the jackpot made good and a correction then showed as paid."""
+
+
+class UpgradeRecord(Payload, kw_only=True):
+    """What an upgrade put right. The packet of `day` lists it."""
+
+    KIND = "upgrade"
+    day: date
+    notes: list[str]
 
 
 class RequestRecord(Payload, kw_only=True):
@@ -233,7 +276,7 @@ class CloseRecord(Payload, kw_only=True):
 
 
 class TrayRecord(Payload, kw_only=True):
-    """Written at a close: what a table's slips and hand history leave unexplained in its tray."""
+    """What a table's slips and hands leave unexplained in its tray, at the close or since."""
 
     KIND = "tray_difference"
     table: str

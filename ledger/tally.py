@@ -14,7 +14,7 @@ from audit import locks, log
 from audit.bulk import fetch
 from ledger import accounts
 from ledger.jackpots import checks as jackpot_checks
-from ledger.jackpots import meters
+from ledger.jackpots import revising
 from ledger.journal import ROWS_PER_RECORD
 from ledger.models import ShiftTally, TallyCursor
 from ledger.rounds import checks as table_checks
@@ -82,7 +82,7 @@ def catch_up(*, wait: bool = True) -> None:
 
     With `wait=False`, skip royals that a running import still holds.
     """
-    meters.award_waiting(wait=wait)
+    revising.award_and_revise(wait=wait)
     run()
 
 

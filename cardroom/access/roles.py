@@ -69,7 +69,15 @@ DUTIES: dict[Role, frozenset[Duty]] = {
     Role.ADMINISTRATOR: frozenset(Duty) - {Duty.SEND_EVENTS},
 }
 
-_APPROVALS = {"adjustment": Duty.FUND_JACKPOTS, "count": Duty.COUNT, "slip": Duty.COUNT}
+_APPROVALS = {
+    "adjustment": Duty.FUND_JACKPOTS,
+    "count": Duty.COUNT,
+    "slip": Duty.COUNT,
+    "withdraw_count": Duty.COUNT,
+    "deposit": Duty.FUND_JACKPOTS,
+    "posting": Duty.FUND_JACKPOTS,
+    "room": Duty.MANAGE_ROOM,
+}
 _READING = {"books": Duty.READ_BOOKS, "jackpots": Duty.READ_JACKPOTS, "play": Duty.READ_PLAY}
 
 

@@ -36,12 +36,26 @@ class ChangeRequestSerializer(Row):
         )
 
 
+class ComparisonSerializer(serializers.Serializer[Any]):
+    """For a waiting request, what stands now beside what would."""
+
+    subject = serializers.CharField()
+    now = serializers.CharField()
+    if_approved = serializers.CharField()
+
+
 class ChangeRequestDetailSerializer(ChangeRequestSerializer):
+    comparison = serializers.SerializerMethodField()
     change = serializers.SerializerMethodField(help_text="The record that an approval writes.")
 
     class Meta:
         model = Request
-        fields = (*ChangeRequestSerializer.Meta.fields, "change")
+        fields = (*ChangeRequestSerializer.Meta.fields, "change", "comparison")
+
+    @extend_schema_field(ComparisonSerializer(allow_null=True))
+    def get_comparison(self, request: Request) -> object:
+        seen = approvals.compare(request)
+        return ComparisonSerializer(seen).data if seen else None
 
     @extend_schema_field({"type": "object"})
     def get_change(self, request: Request) -> object:

@@ -1,6 +1,7 @@
 """Findings and their review."""
 
 from django.db.models import Prefetch
+from django.http import Http404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -9,8 +10,9 @@ from rest_framework.response import Response
 from audit import reviews
 from audit.models import Finding, Review, ReviewStep
 from cardroom.access.roles import Duty
-from cardroom.api.base import DetailView, ListView, View
+from cardroom.api.base import ListView, View
 from cardroom.api.fields import Form, Name, Row, Text
+from ledger.rounds import restating, withdrawn
 from ledger.selectors.filters import FindingFilter
 
 
@@ -59,10 +61,29 @@ class Findings(ListView):
     ordering = ("at", "ref")
 
 
-class FindingDetail(DetailView):
+class FindingDetailSerializer(FindingSerializer):
+    withdrawn = serializers.SerializerMethodField(help_text="Why it no longer stands, if so.")
+
+    class Meta:
+        model = Finding
+        fields = (*FindingSerializer.Meta.fields, "withdrawn")
+
+    def get_withdrawn(self, finding: Finding) -> str | None:
+        return self.context.get("why")
+
+
+class FindingDetail(View):
     duties = {"GET": Duty.READ_PLAY}
-    queryset = _FINDINGS
-    serializer_class = FindingSerializer
+
+    @extend_schema(responses=FindingDetailSerializer)
+    def get(self, request: Request, **path: str) -> Response:
+        """One finding, even if it has been withdrawn."""
+        finding, why = _FINDINGS.filter(ref=path["id"]).first(), None
+        if finding is None:
+            if (gone := withdrawn.find(path["id"])) is None:
+                raise Http404
+            finding, why = gone
+        return Response(FindingDetailSerializer(finding, context={"why": why}).data)
 
 
 class FindingReview(View):
@@ -71,5 +92,5 @@ class FindingReview(View):
     @extend_schema(request=ReviewForm, responses=FindingSerializer)
     def post(self, request: Request, **path: str) -> Response:
         """Assign, note, close or reopen a finding."""
-        step = reviews.review(ref=path["id"], by=self.by, **self.body(ReviewForm))
+        step = restating.review(ref=path["id"], by=self.by, **self.body(ReviewForm))
         return Response(FindingSerializer(_FINDINGS.get(ref=step.finding_id)).data)

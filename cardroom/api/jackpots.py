@@ -11,6 +11,7 @@ from cardroom.access.roles import Duty
 from cardroom.api.approvals import WAITING, waiting
 from cardroom.api.base import ListView, View
 from cardroom.api.fields import Day, Form, Moment, Money, Name, Row, Text
+from ledger import models
 from ledger.jackpots import desk
 from ledger.models import Award, Deposit, Movement, Sign
 from ledger.room.store import current_room
@@ -100,10 +101,12 @@ class Signs(_JackpotList):
     queryset = Sign.objects.all()
     serializer_class = SignSerializer
 
-    @extend_schema(request=SignForm)
+    @extend_schema(request=SignForm, responses={200: SignSerializer, **WAITING})
     def post(self, request: Request) -> Response:
         """Record the day's posting."""
         sign = desk.post(by=self.by, **self.body(SignForm))
+        if isinstance(sign, models.Request):
+            return waiting(sign)
         return Response(SignSerializer(sign).data)
 
 
@@ -111,6 +114,14 @@ class DepositSerializer(Row):
     class Meta:
         model = Deposit
         fields = ("position", "jackpot", "day", "amount", "reference", "by")
+
+
+class DepositedSerializer(DepositSerializer):
+    duplicate = serializers.BooleanField(help_text="It was in the books, and nothing was added.")
+
+    class Meta:
+        model = Deposit
+        fields = (*DepositSerializer.Meta.fields, "duplicate")
 
 
 class DepositForm(Form):
@@ -127,11 +138,13 @@ class Deposits(_JackpotList):
     queryset = Deposit.objects.all()
     serializer_class = DepositSerializer
 
-    @extend_schema(request=DepositForm)
+    @extend_schema(request=DepositForm, responses={200: DepositedSerializer, **WAITING})
     def post(self, request: Request) -> Response:
-        """Record a deposit. A reference is recorded once."""
-        deposit = desk.deposit(by=self.by, **self.body(DepositForm))
-        return Response(DepositSerializer(deposit).data)
+        """Record a deposit. A reference is recorded once a day."""
+        made, is_repeat = desk.deposit(by=self.by, **self.body(DepositForm))
+        if isinstance(made, models.Request):
+            return waiting(made)
+        return Response({**DepositSerializer(made).data, "duplicate": is_repeat})
 
 
 class AdjustmentForm(Form):

@@ -18,9 +18,9 @@ from games.errors import Refusal
 from games.money import Cents, decimal_dollars, dollars
 from games.parsing import canonical
 from ledger import accounts
-from ledger.approvals import NeedsReason, applies, ask
+from ledger.approvals import TWO_PERSON, Comparison, NeedsReason, applies, ask, compares, two_person
 from ledger.drop import all_or_none, counted_boxes
-from ledger.journal import Journal, is_closed, stamp, table_balance
+from ledger.journal import Journal, is_closed, refuse_day_to_come, stamp, table_balance
 from ledger.models import Count, Entry, Explanation, Request
 from ledger.records import CountRecord, ExplanationRecord, checked_cents
 from ledger.room.definition import parse_day
@@ -60,7 +60,8 @@ def record_counts(
 ) -> list[Outcome]:
     """Record all the counts or none. Returns RECORDED, RECOUNTED, DUPLICATE or a refusal for each.
 
-    With a `reason`, a count of a closed day is HELD for approval and not refused.
+    With a `reason`, a count of a closed day is HELD for approval and not refused. Under the
+    two-person setting, so is every recount.
     """
     require_room()
     return all_or_none.record_all(counts, lambda c: _record(c, by, reason), dry_run=dry_run)
@@ -77,11 +78,26 @@ def variance(day: date, table: str, shift: str, box: str) -> int | None:
         return None
     if count.is_revenue:
         return 0
+    return count.amount_cents - put_in(day, table, shift, box)
+
+
+def put_in(day: date, table: str, shift: str, box: str) -> int:
+    """Cents that rounds and slips put in a box."""
     entries = Entry.objects.filter(played=day, table=table, shift=shift)
     account = accounts.BOXES[box]
     filling = entries.exclude(kind__in=["count", "variance"]).filter(accounts__contains=[account])
     rows = filling.values_list("accounts", "amounts")
-    return count.amount_cents - sum(cents[names.index(account)] for names, cents in rows)
+    return sum(cents[names.index(account)] for names, cents in rows)
+
+
+def beside(day: date, table: str, shift: str, box: str, if_approved: str) -> Comparison:
+    """A box's count as it stands, for the person who approves a change to it."""
+    last = Count.objects.filter(day=day, table=table, shift=shift, box=box).order_by("pk").last()
+    subject = f"The count of the {box} box"
+    if last is None or last.superseded_by is not None:
+        return Comparison(subject, "not counted", if_approved, last.superseded_by if last else None)
+    now = "closed" if last.closed else dollars(last.amount_cents)
+    return Comparison(subject, now, if_approved, last.position)
 
 
 def explain(*, day: date, table: str, shift: str, box: str, text: str, by: str) -> Explanation:
@@ -106,6 +122,7 @@ def explain(*, day: date, table: str, shift: str, box: str, text: str, by: str) 
 def as_record(count: BoxCount) -> CountRecord:
     """Check a count, and return it in the form that the log stores."""
     rooms, day = schedule(), values.under("day", parse_day, count.day)
+    refuse_day_to_come(day)
     table, shift = rooms.spelled(count.table, count.shift, day)
     counted_by = values.under("counted_by", values.name, count.counted_by)
     verified_by = values.under("verified_by", values.name, count.verified_by)
@@ -155,10 +172,16 @@ def _record(count: BoxCount, by: str, reason: str) -> str:
     data, day = as_record(count), count.day
     key = _key(day, data)
     current = current_counts(day, data.table, data.shift, data.box).first()
-    if log.find([key]):
+    is_known = bool(log.find([key]))
+    if is_known and not current and not data.recount:
+        message = "this count was withdrawn; leave it out, or mark it as a recount to restore it"
+        raise Refusal("conflict", message, field="amount")
+    # Loading an old sheet again changes nothing, unless a reason asks to return to its recount.
+    returns = data.recount and reason and current and current.amount_cents != data.amount
+    if is_known and current and not returns:
         outcome = DUPLICATE
-    elif is_closed(day):
-        if not reason:
+    elif is_closed(day) or (is_known and returns) or (current and two_person()):
+        if is_closed(day) and not reason:
             raise NeedsReason.day_closed(day, field="day")
         what = "Mark as closed" if data.closed else f"Count {dollars(data.amount)} in"
         summary = f"{what} the {data.box} box of {data.table}, {data.shift}"
@@ -168,12 +191,12 @@ def _record(count: BoxCount, by: str, reason: str) -> str:
             day=day,
             table=data.table,
             summary=summary,
-            reason=reason,
+            reason=reason or TWO_PERSON,
             by=by,
         )
         return HELD
     else:
-        record(data, by=by, day=day, key=key)
+        record(data, by=by, day=day, key=None if is_known else key)
         outcome = RECOUNTED if current else RECORDED
     stands = outcome != DUPLICATE or (current and current.amount_cents == data.amount)
     if count.explanation and stands and not is_closed(day):
@@ -183,6 +206,12 @@ def _record(count: BoxCount, by: str, reason: str) -> str:
         ).exists():
             explain(day=day, text=count.explanation, by=by, **place)
     return outcome
+
+
+@compares(CountRecord)
+def _compare(request: Request, data: CountRecord) -> Comparison:
+    figure = "closed" if data.closed else dollars(data.amount)
+    return beside(request.day, data.table, data.shift, data.box, figure)
 
 
 @applies(CountRecord, Request.Kind.COUNT)

@@ -8,15 +8,18 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+import msgspec
+
+from audit.authors import SYSTEM
 from audit.envelope import Envelope
 from audit.projection import projects, record
 from games import values
 from games.errors import Refusal
 from games.money import dollars
 from ledger import accounts
-from ledger.approvals import NeedsReason, applies, ask
-from ledger.drop import all_or_none
-from ledger.journal import Journal, is_closed, stamp
+from ledger.approvals import TWO_PERSON, Comparison, NeedsReason, applies, ask, compares, two_person
+from ledger.drop import all_or_none, trays
+from ledger.journal import Journal, is_closed, refuse_day_to_come, stamp
 from ledger.models import Entry, Request, Slip
 from ledger.records import SlipRecord, checked_cents
 from ledger.room.definition import parse_day
@@ -110,6 +113,7 @@ def _record(slip: TableSlip, by: str, reason: str) -> str:
     if not rooms.rules_on(table, day).game.house_banked:
         message = f"players bank table {table}; slips are for house-banked tables"
         raise Refusal("bad_value", message, field="table")
+    refuse_day_to_come(day)
     data = SlipRecord(
         table=table,
         shift=shift,
@@ -132,29 +136,55 @@ def _record(slip: TableSlip, by: str, reason: str) -> str:
     else:
         record(data, by=by, day=day)
         return RECORDED
-    if not reason:
+    if not reason and (is_closed(day) or not two_person()):
         raise refusal
     summary = f"Record {data.kind} {data.number} as {dollars(data.amount)} at {table}, {shift}"
+    if earlier:
+        summary += f", in place of {_in_brief(earlier)}"
     ask(
         kind=Request.Kind.SLIP,
-        change=data,
+        change=msgspec.structs.replace(data, tray_apart=True),
         day=day,
         table=table,
         summary=summary,
-        reason=reason,
+        reason=reason or TWO_PERSON,
         by=by,
     )
     return HELD
 
 
+def _in_brief(slip: Slip) -> str:
+    return f"{dollars(slip.amount_cents)} at {slip.table}, {slip.shift} shift of {slip.day}"
+
+
+def _standing(data: SlipRecord) -> Slip | None:
+    return Slip.objects.filter(kind=data.kind, number=data.number, superseded_by=None).first()
+
+
+@compares(SlipRecord)
+def _compare(request: Request, data: SlipRecord) -> Comparison:
+    asked = Slip(day=request.day, table=data.table, shift=data.shift, amount_cents=data.amount)
+    subject, slip = f"{Slip.Kind(data.kind).label} {data.number}", _standing(data)
+    if slip is None:
+        return Comparison(subject, "not in the books", _in_brief(asked))
+    return Comparison(subject, _in_brief(slip), _in_brief(asked), slip.position)
+
+
 @applies(SlipRecord, Request.Kind.SLIP)
 def _record_approved(request: Request, data: SlipRecord) -> None:
+    refuse_day_to_come(request.day)
+    touched = {(request.day, data.table)}
+    if replaced := _standing(data):
+        touched.add((replaced.day, replaced.table))
     record(data, by=request.by, day=request.day)
+    for day, table in sorted(touched):
+        if is_closed(day):
+            trays.clear(day, table, by=SYSTEM)
 
 
 @projects(SlipRecord)
 def _project(envelope: Envelope, data: SlipRecord) -> None:
-    journal, day = Journal(envelope.position), envelope.gaming_day
+    journal, day = Journal(envelope.position, sweeps_trays=not data.tray_apart), envelope.gaming_day
     for earlier in Slip.objects.filter(kind=data.kind, number=data.number, superseded_by=None):
         posted = Entry.objects.filter(played=earlier.day, table=earlier.table, kind=earlier.kind)
         journal.reverse(posted.get(position=earlier.position))

@@ -3,7 +3,7 @@
 from datetime import UTC, date, datetime
 from typing import NamedTuple
 
-from django.db.models import Sum
+from django.db.models import Max, Sum
 
 from audit import log
 from audit.authors import written
@@ -14,10 +14,10 @@ from games.errors import Refusal, quoted
 from games.money import MAX_CENTS, Cents, dollars
 from games.parsing import pin_time
 from ledger import accounts
-from ledger.approvals import applies, ask
+from ledger.approvals import TWO_PERSON, Comparison, applies, ask, compares, two_person
 from ledger.jackpots import meters
-from ledger.journal import Journal, first_open_day, is_closed, stamp
-from ledger.models import Balance, Deposit, Movement, Request, Sign
+from ledger.journal import Journal, balance, first_open_day, is_closed, stamp
+from ledger.models import Award, Balance, Deposit, Movement, Prize, Request, Sign
 from ledger.records import AdjustmentRecord, DepositRecord, SignRecord, checked_cents
 from ledger.room.clock import ONE_DAY
 from ledger.room.definition import Jackpot
@@ -77,10 +77,11 @@ def post(
     cents: int | None = None,
     at: datetime | None = None,
     note: str = "",
-) -> Sign:
+) -> Sign | Request:
     """Record the day's posting: by default today's, now, at the meter.
 
-    `at` is when the sign went up. An amount that is not the meter needs a note.
+    `at` is when the sign went up. An amount that is not the meter needs a note. Under the
+    two-person setting, a posting for an earlier day becomes a request.
     """
     clock, now = current_room().room.clock, datetime.now(UTC)
     at = pin_time(at, clock.zone, "at") if at else now
@@ -98,6 +99,16 @@ def post(
             raise Refusal("missing_field", message, field="note")
         note = written(note, "note") if note.strip() else ""
         sign = SignRecord(jackpot=name, amount=Cents(cents), meter=Cents(meter), at=at, note=note)
+        if day < clock.day_of(now) and two_person():
+            summary = f"Post the {name} jackpot at {dollars(cents)} for {day}, which is over"
+            return ask(
+                kind=Request.Kind.POSTING,
+                change=sign,
+                day=day,
+                summary=summary,
+                reason=note or TWO_PERSON,
+                by=by,
+            )
         return Sign.objects.get(position=record(sign, by=by, day=day).position)
 
 
@@ -117,8 +128,19 @@ def ask_adjustment(*, name: str, cents: int, cause: str, reason: str, by: str) -
     )
 
 
-def deposit(*, name: str, cents: int, reference: str, by: str, day: date | None = None) -> Deposit:
-    """Record money paid into the jackpot's bank account. A reference is recorded once."""
+class Deposited(NamedTuple):
+    made: Deposit | Request
+    is_repeat: bool = False
+    """It was in the books already, and nothing was added."""
+
+
+def deposit(
+    *, name: str, cents: int, reference: str, by: str, day: date | None = None
+) -> Deposited:
+    """Record money paid into the jackpot's bank account or, if negative, taken out of it.
+
+    A reference is recorded once a day. Under the two-person setting, a withdrawal is a request.
+    """
     if not 0 < abs(cents) <= MAX_CENTS:
         raise Refusal("bad_amount", f"must be from $0.01 to {dollars(MAX_CENTS)}", field="amount")
     data = DepositRecord(
@@ -126,17 +148,49 @@ def deposit(*, name: str, cents: int, reference: str, by: str, day: date | None 
         amount=Cents(cents),
         reference=values.under("reference", values.name, reference),
     )
-    key = make_key(data.KIND, name, data.reference)
     with log.writing():
-        stored = log.find([key]).get(key)
-        if stored is None:
-            today = current_room().room.clock.today()
-            _check_day(day or today, latest=today)
-            stored = record(data, by=by, day=day or today, key=key)
-        elif (earlier := stored.read(DepositRecord)) != data:
-            message = f"deposit {data.reference} is already recorded, as {dollars(earlier.amount)}"
+        today = current_room().room.clock.today()
+        day = day or today
+        if earlier := _same_reference(data, day):
+            if earlier.amount_cents == cents:
+                return Deposited(earlier, is_repeat=True)
+            was = dollars(earlier.amount_cents)
+            message = f"deposit {data.reference} of {day} is already recorded, as {was}"
             raise Refusal("conflict", message, field="reference")
-        return Deposit.objects.get(position=stored.position)
+        _check_day(day, latest=today)
+        _check_withdrawal(data, day)
+        if cents < 0 and two_person():
+            summary = (
+                f"Withdraw {dollars(-cents)} from the {name} jackpot's account: {data.reference}"
+            )
+            return Deposited(
+                ask(
+                    kind=Request.Kind.DEPOSIT,
+                    change=data,
+                    day=day,
+                    summary=summary,
+                    reason=TWO_PERSON,
+                    by=by,
+                )
+            )
+        return Deposited(_record_deposit(data, day, by))
+
+
+def _same_reference(data: DepositRecord, day: date) -> Deposit | None:
+    return Deposit.objects.filter(jackpot=data.jackpot, reference=data.reference, day=day).first()
+
+
+def _record_deposit(data: DepositRecord, day: date, by: str) -> Deposit:
+    key = make_key(data.KIND, data.jackpot, data.reference, day)
+    return Deposit.objects.get(position=record(data, by=by, day=day, key=key).position)
+
+
+def _check_withdrawal(data: DepositRecord, day: date) -> None:
+    if data.amount < 0:
+        held = min(balance(accounts.JACKPOT_BANK, data.jackpot, end) for end in (day, date.max))
+        if -data.amount > held:
+            message = f"the jackpot's account holds only {dollars(max(0, held))} to withdraw"
+            raise Refusal("bad_amount", message, field="amount")
 
 
 def _check_day(day: date, *, latest: date) -> None:
@@ -167,6 +221,51 @@ def _check_adjustment(change: AdjustmentRecord) -> None:
         recovered = moved.filter(kind=Movement.Kind.ADJUSTMENT, note=CAUSES["seed_recovery"])
         if -change.amount > (left := seeded + meters.total(recovered)):
             refuse(f"only {dollars(left)} of seed money is left to recover")
+        if meter + change.amount < (seed := find_jackpot(change.jackpot).seed_cents):
+            above = dollars(max(0, meter - seed))
+            refuse(f"the meter may not fall under its seed, and is only {above} above it")
+
+
+@compares(AdjustmentRecord)
+def _compare_adjustment(request: Request, change: AdjustmentRecord) -> Comparison:
+    meter = meters.meter(change.jackpot)
+    # A win empties the meter that the adjustment was about.
+    wins = [model.objects.filter(jackpot=change.jackpot) for model in (Award, Prize)]
+    won = max(rows.aggregate(last=Max("position", default=0))["last"] for rows in wins)
+    return Comparison("The meter", dollars(meter), dollars(meter + change.amount), won)
+
+
+@compares(SignRecord)
+def _compare_sign(request: Request, sign: SignRecord) -> Comparison:
+    last = Sign.objects.filter(jackpot=sign.jackpot, day=request.day).order_by("pk").last()
+    now = dollars(last.amount_cents) if last else "not posted"
+    changed_by = last.position if last else None
+    return Comparison("The day's posting", now, dollars(sign.amount), changed_by)
+
+
+@applies(SignRecord, Request.Kind.POSTING)
+def _record_sign(request: Request, sign: SignRecord) -> None:
+    record(sign, by=request.by, day=request.day)
+
+
+@compares(DepositRecord)
+def _compare_deposit(request: Request, data: DepositRecord) -> Comparison:
+    held = balance(accounts.JACKPOT_BANK, data.jackpot)
+    same = _same_reference(data, request.day)
+    changed_by = same.position if same else None
+    return Comparison(
+        "The jackpot's account", dollars(held), dollars(held + data.amount), changed_by
+    )
+
+
+@applies(DepositRecord, Request.Kind.DEPOSIT)
+def _record_withdrawal(request: Request, data: DepositRecord) -> None:
+    day = max(request.day, first_open_day())
+    if _same_reference(data, day):
+        message = f"deposit {data.reference} is already recorded on {day}; reject this request"
+        raise Refusal("conflict", message)
+    _check_withdrawal(data, day)
+    _record_deposit(data, day, request.by)
 
 
 @applies(AdjustmentRecord, Request.Kind.ADJUSTMENT)

@@ -18,8 +18,10 @@ from ledger.models import Award, Movement, Round, UnfinishedImport
 from ledger.records import AwardRecord
 from ledger.room.definition import Jackpot
 from ledger.room.store import schedule
+from ledger.rounds.restating import restated
 from ledger.rounds.stored import post_again
 
+AWARD_SCOPE = "award"
 IMPORT_LOCK = int.from_bytes(b"cr.impor")
 IMPORT_PATIENCE = timedelta(hours=24)
 """How long royals wait for an import that was cut short to be run again."""
@@ -45,7 +47,9 @@ def came_late(won: Award) -> int:
     earlier = Award.objects.filter(jackpot=won.jackpot, at__lt=won.at).order_by("at").last()
     if earlier:
         cycle = cycle.filter(at__gt=earlier.at)
-    late = cycle.filter(kind=Movement.Kind.CONTRIBUTION, position__gt=won.position)
+    paid = cycle.filter(kind=Movement.Kind.AWARD, at=won.at, table=won.table).order_by("id")
+    decided = paid.values_list("position", flat=True).last() or won.position
+    late = cycle.filter(kind=Movement.Kind.CONTRIBUTION, position__gt=decided)
     # A later royal's own contribution is posted with its award, and is not late.
     return max(0, total(late.exclude(round_position=None)))
 
@@ -81,7 +85,8 @@ def award(
                 contribution=Cents(contribution_cents),
                 seed=Cents(jackpot.seed_cents),
             )
-            record(decision, by=SYSTEM, day=day, key=make_key(decision.KIND, table, number))
+            with restated(table, number, why=f"The round won {dollars(amount)}"):
+                record(decision, by=SYSTEM, day=day, key=make_key(decision.KIND, table, number))
         return Award.objects.get(table=table, round=number)
 
 
@@ -123,17 +128,11 @@ def why_royals_wait() -> str:
     )
 
 
-def award_waiting(*, wait: bool) -> None:
-    """Award the royals that await it, in the order of play, once every import has ended."""
-    waiting = awaiting_award()
-    if not waiting.exists():
-        return
+@contextmanager
+def imports_ended(*, wait: bool) -> Iterator[bool]:
+    """Gives whether every import has ended. If so, none begins until the block is left."""
     with locks.holding(IMPORT_LOCK, wait=wait) as no_import_runs:
-        if not no_import_runs or why_royals_wait():
-            return
-        with log.writing(wait_ms=0):
-            for row in waiting.order_by("at", "table", "number"):
-                award_round(row)
+        yield no_import_runs and not why_royals_wait()
 
 
 def _check_order(won: AwardRecord, day: date) -> None:
@@ -147,7 +146,9 @@ def _check_order(won: AwardRecord, day: date) -> None:
         )
         row = Round.objects.filter(table=won.table, number=won.round).first()
         subject = row.subject if row else findings.Subject(day, won.at, won.table, won.round)
-        findings.store("award", [(subject, [Finding("meter_mismatch", message, owed_cents=owed)])])
+        findings.store(
+            AWARD_SCOPE, [(subject, [Finding("meter_mismatch", message, owed_cents=owed)])]
+        )
 
 
 @projects(AwardRecord)

@@ -33,6 +33,11 @@ class Request(Derived):
         AWARD = "award", "Jackpot award"
         COUNT = "count", "Count"
         SLIP = "slip", "Table slip"
+        WITHDRAW_COUNT = "withdraw_count", "Count withdrawn"
+        ROYAL = "royal", "Jackpot win"
+        DEPOSIT = "deposit", "Jackpot withdrawal"
+        POSTING = "posting", "Backdated posting"
+        ROOM = "room", "Room change"
 
     position = models.BigIntegerField("number", primary_key=True)
     kind = models.TextField(choices=Kind)

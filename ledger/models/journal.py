@@ -60,6 +60,9 @@ class Entry(Derived):
     def postings(self) -> list[Posting]:
         return [Posting(*p) for p in zip(self.accounts, self.parties, self.amounts, strict=True)]
 
+    def cents_in(self, account: str) -> int:
+        return sum(posting.cents for posting in self.postings if posting.account == account)
+
 
 class Balance(Derived):
     """A tally: what one gaming day's entries did to one account."""

@@ -7,6 +7,7 @@ from audit.models import Record
 from audit.projection import record
 from games.errors import Refusal
 from ledger.records import RoomRecord
+from ledger.room import money_terms
 from ledger.room.definition import Room
 from ledger.room.versions import RoomVersion, Schedule
 
@@ -33,21 +34,37 @@ def require_room() -> None:
 
 
 def apply_room(room: Room, *, by: str) -> bool:
-    """Record the room unless it is already in force. Returns whether it was new."""
+    """Record the room unless it is already in force. Returns whether it was new.
+
+    A change that needs a second person is refused; `room_changes.change_room` asks for one.
+    """
     with log.writing():
         known = schedule()
-        if known.versions:
-            before = known.current.room
-            if before.describe() == room.describe():
-                return False
-            if dropped := before.jackpots.keys() - room.jackpots.keys():
-                message = "is missing; a jackpot is money held in trust, so it stays in the file"
-                raise Refusal("bad_room", message, field=f"jackpots.{min(dropped)}")
-            for name, jackpot in before.jackpots.items():
-                if room.jackpots[name].funded_by != jackpot.funded_by:
-                    message = (
-                        f'must stay "{jackpot.funded_by}"; add a new jackpot of the other kind'
-                    )
-                    raise Refusal("bad_room", message, field=f"jackpots.{name}.funded_by")
+        if known.versions and known.current.room.describe() == room.describe():
+            return False
+        check_room(room)
+        if changed := needs_approval(room):
+            message = "under the two-person setting, a second person must approve this change"
+            raise Refusal("same_person", message, field=changed[0].term)
         record(RoomRecord(room=room.describe()), by=by)
     return True
+
+
+def needs_approval(room: Room) -> list[money_terms.Change]:
+    """The changes from the room in force that the two-person setting guards, if it is on."""
+    known = schedule()
+    if known.versions and known.current.room.two_person:
+        return money_terms.changes(known.current.room, room)
+    return []
+
+
+def check_room(room: Room) -> None:
+    """Refuse a room that cannot follow the one in force."""
+    known = schedule()
+    for name, jackpot in known.current.room.jackpots.items() if known.versions else ():
+        if name not in room.jackpots:
+            message = "is missing; a jackpot is money held in trust, so it stays in the file"
+            raise Refusal("bad_room", message, field=f"jackpots.{name}")
+        if room.jackpots[name].funded_by != jackpot.funded_by:
+            message = f'must stay "{jackpot.funded_by}"; add a new jackpot of the other kind'
+            raise Refusal("bad_room", message, field=f"jackpots.{name}.funded_by")

@@ -3,27 +3,29 @@
 The first record stays as it is. Its postings are reversed, and the round is posted again.
 """
 
-from audit import reviews
+from django.db.models import Sum
+
 from audit.authors import written
 from audit.envelope import Envelope
-from audit.models import Finding, Review
 from audit.projection import projects, record
 from games import events, values
 from games.cards import parse_card
-from games.errors import Refusal, quoted
-from games.money import Cents, decimal_dollars, dollars
+from games.errors import Refusal
+from games.money import dollars
 from games.parsing import canonical, pin_times
-from ledger import accounts
-from ledger.accounts import Postings
-from ledger.approvals import applies, ask
+from ledger.approvals import Comparison, applies, ask, compares
 from ledger.journal import Journal
-from ledger.models import Request, Round
-from ledger.records import CorrectionRecord, MakeGoodRecord
+from ledger.models import Movement, Request, Round
+from ledger.records import CorrectionRecord
 from ledger.room.store import schedule
-from ledger.rounds.prepare import book
+from ledger.rounds.make_goods import PAYERS, ask_make_good, refuse_overlap
+from ledger.rounds.prepare import book, settle_record
+from ledger.rounds.record import in_brief
+from ledger.rounds.restating import restated
 from ledger.rounds.stored import award_of, find_round, post_again, record_of
 
-PAYERS = ("house", "player_dealer", "jackpot")
+__all__ = ["PAYERS", "ask_amend", "ask_make_good", "ask_misread", "ask_void"]
+
 Kind = Request.Kind
 
 
@@ -74,74 +76,36 @@ def _ask_correction(
         corrects=row.position if row.corrected_by is None else row.corrected_by,
     )
     book(change, row.day, schedule())  # Refuses a round that cannot be understood.
+    _check(row, change)
     place = {"table": row.table, "number": row.number}
     return ask(
         kind=kind, change=change, day=row.day, summary=summary, reason=reason, by=by, **place
     )
 
 
-def ask_make_good(
-    row: Round, *, player: str, cents: int, payer: str, reason: str, by: str, finding: str = ""
-) -> Request:
-    """Ask to record money paid to a player after the round or, if negative, repaid by one."""
-    payer = values.under("payer", values.one_of(*PAYERS), payer)
-    player = values.under("player", values.name, player)
-    if not cents:
-        raise Refusal("bad_amount", "must not be zero", field="amount")
-    if row.players and player not in row.players:
-        message = f"{quoted(player)} was not in this round; it had {', '.join(row.players)}"
-        raise Refusal("bad_value", message, field="player")
-    if (payer == "player_dealer" and not row.bank_player) or (
-        payer == "jackpot" and not row.jackpot
-    ):
-        raise Refusal("bad_value", f"{row} had no {payer.replace('_', '-')}", field="payer")
-    change = MakeGoodRecord(
-        table=row.table,
-        round=row.number,
-        player=player,
-        amount=Cents(cents),
-        payer=payer,
-        finding=finding,
-    )
-    _check_make_good(change)
-    who = f"the {payer.replace('_', '-')}"
-    moves = f"{who} pays {player}" if cents > 0 else f"{player} repays {who}"
-    return ask(
-        kind=Kind.MAKE_GOOD,
-        change=change,
-        day=row.day,
-        table=row.table,
-        number=row.number,
-        summary=f"{row}: {moves} {dollars(abs(cents))}",
-        reason=reason,
-        by=by,
-    )
-
-
-def _check_make_good(change: MakeGoodRecord) -> None:
-    row = find_round(change.table, change.round)
-    if change.finding:
-        finding = Finding.objects.filter(ref=change.finding, round_position=row.position).first()
-        if finding is None:
-            message = f"{row} has no finding {quoted(change.finding)}"
-            raise Refusal("not_found", message, field="finding")
-        if finding.status in {Review.Status.MADE_GOOD, Review.Status.DISMISSED}:
-            message = f"this finding is already {finding.status.replace('_', ' ')}"
-            raise Refusal("wrong_state", message, field="finding")
-        if finding.owed_cents and change.amount != finding.owed_cents:
-            owed = decimal_dollars(finding.owed_cents)
-            message = f"it takes {owed} to close this finding; for another amount, name no finding"
-            raise Refusal("bad_amount", message, field="amount")
-    if change.payer == "jackpot":
-        awarded = award_of(row.table, row.number)
-        postings = [posting for entry in row.entries.all() for posting in entry.postings]
-        paid = sum(p.cents for p in postings if p.account == accounts.JACKPOT_PAYABLE)
-        unpaid = (awarded.amount_cents if awarded else 0) - paid
-        if not 0 < change.amount <= unpaid:
+def _check(row: Round, change: CorrectionRecord) -> None:
+    """Refuse a correction that would pay the same money twice."""
+    awarded, rooms = award_of(row.table, row.number), schedule()
+    corrected = settle_record(change, rooms, awarded.amount_cents if awarded else None)
+    refuse_overlap(row, corrected)
+    if awarded and any(line.result == "jackpot" for line in corrected.lines):
+        moved = Movement.objects.filter(jackpot=row.jackpot)
+        restored = moved.filter(at=row.at, round_position=row.position, kind=Movement.Kind.RESTORED)
+        back_on_meter = restored.aggregate(cents=Sum("cents", default=0))["cents"]
+        meter = moved.filter(taken_by=None).aggregate(cents=Sum("cents", default=0))["cents"]
+        if back_on_meter > max(0, meter):
             message = (
-                f"the jackpot can pay only what is left of this round's award: {dollars(unpaid)}"
+                f"the award of {row} went back on the meter, which now holds only "
+                f"{dollars(meter)}; pay the winner with a make-good from the house"
             )
-            raise Refusal("bad_amount", message, field="amount")
+            raise Refusal("conflict", message)
+
+
+@compares(CorrectionRecord)
+def _compare(request: Request, change: CorrectionRecord) -> Comparison:
+    row = find_round(request.table, request.round)
+    now, then = (in_brief(version) for version in (record_of(row), change))
+    return Comparison(str(row), now, then, row.corrected_by)
 
 
 @applies(CorrectionRecord, Kind.VOID, Kind.MISREAD, Kind.AMEND)
@@ -150,35 +114,12 @@ def _record_correction(request: Request, change: CorrectionRecord) -> None:
     if row.corrected_by not in {None, change.corrects}:
         message = f"{row} has been corrected since this was asked; reject it and ask again"
         raise Refusal("wrong_state", message)
-    record(change, by=request.by, day=row.day)
-
-
-@applies(MakeGoodRecord, Kind.MAKE_GOOD)
-def _record_make_good(request: Request, change: MakeGoodRecord) -> None:
-    _check_make_good(change)
-    record(change, by=request.by, day=request.day)
-    if change.finding:
-        reviews.review(ref=change.finding, action="made_good", by=request.by, note=request.summary)
+    _check(row, change)
+    with restated(row.table, row.number, why=request.summary):
+        record(change, by=request.by, day=row.day)
 
 
 @projects(CorrectionRecord)
 def _project_correction(envelope: Envelope, correction: CorrectionRecord) -> None:
     row = find_round(correction.round.table, correction.round.round)
     post_again(row, Journal(envelope.position), corrected_by=envelope.position)
-
-
-@projects(MakeGoodRecord)
-def _project_make_good(envelope: Envelope, made: MakeGoodRecord) -> None:
-    row, cents = find_round(made.table, made.round), made.amount
-    postings: Postings = {(accounts.PLAYERS, made.player): cents}
-    if made.payer == "player_dealer":
-        postings[accounts.PLAYER_DEALERS, row.bank_player] = -cents
-    else:
-        postings[accounts.PAID_TO_HOUSE, ""] = -cents
-        if made.payer == "jackpot":
-            postings[accounts.JACKPOT_PAYABLE, row.jackpot] = cents
-            postings[accounts.JACKPOT_BANK, row.jackpot] = -cents
-        else:
-            postings[accounts.MADE_GOOD, ""] = cents
-            postings[accounts.CAGE, ""] = -cents
-    Journal(envelope.position).post("make_good", row.day, postings, round=row, table=row.table)

@@ -10,13 +10,14 @@ from audit.bulk import fetch
 from audit.copy_text import array_text
 from audit.envelope import Draft, decode
 from games.errors import Refusal
-from ledger.approvals import NeedsReason, applies, ask
+from games.money import dollars
+from ledger.approvals import TWO_PERSON, Comparison, NeedsReason, applies, ask, compares, two_person
 from ledger.journal import first_open_day
-from ledger.models import Request
+from ledger.models import Request, Round
 from ledger.records import RoundRecord
 from ledger.room.store import schedule
-from ledger.rounds.prepare import Prepared
-from ledger.rounds.stored import post_new
+from ledger.rounds.prepare import Prepared, settle_record
+from ledger.rounds.stored import award_of, post_new, record_of
 
 RECORDED, DUPLICATE, HELD = "recorded", "duplicate", "held"
 
@@ -49,6 +50,7 @@ def record_rounds(
     """Record and post, in one transaction, those rounds that are new.
 
     A late round that is not yet `approved` becomes a request, or is refused without `late_reason`.
+    Under the two-person setting, so does a jackpot win that did not come from a live table.
     """
     outcomes: list[Outcome] = []
     new: list[Prepared] = []
@@ -69,15 +71,12 @@ def record_rounds(
                 outcomes.append(Refusal("round_in_play", message, field="round"))
             elif draft.key in earlier:
                 outcomes.append(_second_delivery(draft, earlier[draft.key]))
-            elif approved or not is_late(summary.day, open_day):
+            elif not approved and (held := _hold(item, open_day, late_reason, by)):
+                outcomes.append(held)
+            else:
                 earlier[draft.key or ""] = draft.data
                 outcomes.append(RECORDED)
                 new.append(item)
-            elif late_reason:
-                ask_late_round(item, reason=late_reason, by=by)
-                outcomes.append(HELD)
-            else:
-                outcomes.append(NeedsReason.day_closed(summary.day, field="at"))
         if new:
             stored = log.append([item.draft for item in new], by=by)
             booked = [(s.position, item.booking) for s, item in zip(stored, new, strict=True)]
@@ -85,22 +84,63 @@ def record_rounds(
     return outcomes
 
 
+def _hold(item: Prepared, open_day: date, late_reason: str, by: str) -> Outcome | None:
+    """What becomes of a round that needs a second person; None if it needs none."""
+    day = item.booking.summary.day
+    if is_late(day, open_day):
+        if not late_reason:
+            return NeedsReason.day_closed(day, field="at")
+        ask_late_round(item, reason=late_reason, by=by)
+        return HELD
+    wins_jackpot = item.booking.entry is None  # Its entry waits for the award.
+    if wins_jackpot and two_person() and decode(item.draft.data, RoundRecord).source != "live":
+        _ask(Request.Kind.ROYAL, item, "which wins the jackpot", TWO_PERSON, by)
+        return HELD
+    return None
+
+
 def ask_late_round(prepared: Prepared, *, reason: str, by: str) -> Request:
+    return _ask(Request.Kind.LATE_ROUND, prepared, "which came after the close", reason, by)
+
+
+def _ask(kind: str, prepared: Prepared, why: str, reason: str, by: str) -> Request:
     summary = prepared.booking.summary
     return ask(
-        kind=Request.Kind.LATE_ROUND,
+        kind=kind,
         change=decode(prepared.draft.data, RoundRecord),
         day=summary.day,
         table=summary.table,
         number=summary.number,
-        summary=f"Record {summary.table} round {summary.number}, which came after the close",
+        summary=f"Record {summary.table} round {summary.number}, {why}",
         reason=reason,
         by=by,
     )
 
 
-@applies(RoundRecord, Request.Kind.LATE_ROUND)
-def _record_late_round(request: Request, change: RoundRecord) -> None:
+def in_brief(data: RoundRecord) -> str:
+    """A round's status and money in a few words, for the person who approves it."""
+    awarded = award_of(data.round.table, data.round.round)
+    settlement = settle_record(data, schedule(), awarded.amount_cents if awarded else None)
+    if settlement.needs_meter:
+        return f"a royal flush, which wins the {settlement.play.rules.progressive} jackpot"
+    paid = sum(line.paid for line in settlement.lines + settlement.strays)
+    owed = sum(finding.owed_cents for finding in settlement.findings)
+    fees = sum(settlement.fees_collected.values())
+    money = (
+        f"paid to players {dollars(paid)}, fees {dollars(fees)}, owed to players {dollars(owed)}"
+    )
+    return f"{settlement.status}; {money}"
+
+
+@compares(RoundRecord)
+def _compare(request: Request, change: RoundRecord) -> Comparison:
+    row = Round.objects.filter(table=request.table, number=request.round).first()
+    now = in_brief(record_of(row)) if row else "not in the books"
+    return Comparison(f"{request.table} round {request.round}", now, in_brief(change))
+
+
+@applies(RoundRecord, Request.Kind.LATE_ROUND, Request.Kind.ROYAL)
+def _record_approved(request: Request, change: RoundRecord) -> None:
     prepared = Prepared.of(change, request.day, schedule())
     (outcome,) = record_rounds([prepared], by=request.by, approved=True)
     if isinstance(outcome, Refusal):

@@ -18,7 +18,7 @@ from games import values
 from games.errors import Refusal
 from ledger.journal import ROWS_PER_RECORD, Journal, first_open_day
 from ledger.models import Award, BigWin, Entry, Movement, Round
-from ledger.records import RoundRecord
+from ledger.records import CorrectionRecord, RoundRecord
 from ledger.room.store import schedule
 from ledger.rounds.prepare import ENTRY_COLUMNS, Booking, RoundRow, book, settle_record
 from ledger.settlement.postings import Awarded
@@ -28,7 +28,8 @@ ROUND_SCOPE = "round"
 
 _AWARDED = 'SELECT "table", round FROM ledger_award WHERE day = ANY(%s) AND "table" = ANY(%s)'
 _COUNTED = """
-    SELECT day, "table", shift, box FROM ledger_count WHERE day = ANY(%s) AND "table" = ANY(%s)
+    SELECT day, "table", shift, box FROM ledger_count
+    WHERE day = ANY(%s) AND "table" = ANY(%s) AND superseded_by IS NULL
 """
 _MOVEMENT_COLUMNS = (
     *("id", "position", "round_position", "at", "day", "cents", "jackpot", "kind", "table", "note"),
@@ -66,6 +67,26 @@ def find_round(table: str, number: str) -> Round:
 def record_of(row: Round) -> RoundRecord:
     """The round as it stands, after any correction."""
     return log.get(row.position if row.corrected_by is None else row.corrected_by).read(RoundRecord)
+
+
+class Version(NamedTuple):
+    """A round as it stood until a correction replaced it."""
+
+    position: int
+    settlement: Settlement
+    replaced_by: int | None
+    """The number of the request for that correction."""
+
+
+def earlier_versions(row: Round) -> Iterator[Version]:
+    """What a round's corrections replaced, latest first."""
+    position = row.position if row.corrected_by is None else row.corrected_by
+    while position != row.position:
+        correction = log.get(position).read(CorrectionRecord)
+        position, awarded = correction.corrects, award_of(row.table, row.number)
+        was = log.get(position).read(RoundRecord)
+        settlement = settle_record(was, schedule(), awarded.amount_cents if awarded else None)
+        yield Version(position, settlement, correction.request)
 
 
 def stored_rounds(rounds: QuerySet[Round]) -> Iterator[tuple[RoundRecord, date, int | None]]:

@@ -158,7 +158,7 @@ def test_a_misread_card_reposts_the_round_and_withdraws_its_finding():
     approve(first)
     assert (settlement_of(Round.objects.get()).bank_net, Finding.objects.count()) == (-50_00, 0)
     assert columns("fees", "rounds", "fees_collected") == [(1, "3.00")]
-    with pytest.raises(Refusal, match="corrected since"):
+    with pytest.raises(Refusal, match="changed since"):
         approve(stale)
     assert (
         decide(number=stale.position, approve=False, by="floor", note="Stale").status == "rejected"

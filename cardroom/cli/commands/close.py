@@ -23,9 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     open_books()
     from ledger import closing
-    from ledger.jackpots import meters
+    from ledger.jackpots import revising
 
-    meters.award_waiting(wait=True)  # Wait for a running import, rather than be refused as busy.
+    revising.award_and_revise(wait=True)  # Wait for a running import, and not be refused.
     items = closing.open_items(args.day)
     lines = [f"{'Must be settled' if item.blocks else 'Note'}: {item.text}." for item in items]
     refusal = None

@@ -1,4 +1,4 @@
-"""Ask for a correction to a recorded round. A second person must approve it."""
+"""Ask for a correction to a recorded round or count. A second person must approve it."""
 
 import argparse
 from typing import TYPE_CHECKING
@@ -35,7 +35,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     make_good.add_argument("--finding", type=terminal.name, help="the finding that this closes")
     amend.add_argument("file", metavar="FILE")
-    for kind in (void, misread, make_good, amend):
+    withdraw = kinds.add_parser("withdraw-count", help="take back a count, as of a wrong day")
+    withdraw.add_argument("--day", type=terminal.day, required=True)
+    for option in ("--table", "--shift"):
+        withdraw.add_argument(option, type=terminal.name, required=True)
+    withdraw.add_argument("--box", type=terminal.name, default="collection")
+    for kind in (void, misread, make_good, amend, withdraw):
         kind.add_argument("--reason", type=terminal.words, required=True)
         terminal.add_by_and_json(kind)
 
@@ -52,10 +57,14 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _ask(args: argparse.Namespace) -> "Request":
+    from ledger.drop.withdrawals import ask_withdrawal
     from ledger.rounds import corrections
     from ledger.rounds.stored import find_round
 
-    row, why = find_round(args.table, args.round), {"reason": args.reason, "by": args.by}
+    why = {"reason": args.reason, "by": args.by}
+    if args.kind == "withdraw-count":
+        return ask_withdrawal(day=args.day, table=args.table, shift=args.shift, box=args.box, **why)
+    row = find_round(args.table, args.round)
     if args.kind == "void":
         return corrections.ask_void(row, **why)
     if args.kind == "misread":

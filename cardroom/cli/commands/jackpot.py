@@ -1,12 +1,16 @@
 """Post a jackpot for the day, ask to adjust it, or record a deposit to its bank account."""
 
 import argparse
+from typing import TYPE_CHECKING
 
 from cardroom.cli import terminal
 from cardroom.cli.commands.requests import announce
 from cardroom.cli.status import DONE
 from cardroom.installation.startup import open_books
 from games.money import decimal_dollars, dollars
+
+if TYPE_CHECKING:
+    from ledger.models import Deposit, Request, Sign
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,11 +47,25 @@ def run(args: argparse.Namespace) -> int:
         announce(args, request)
         return DONE
     if args.action == "post":
-        sign = desk.post(day=args.day, at=args.at, note=args.note, **common)
-        day, cents, done = sign.day, sign.amount_cents, "Posted"
-    else:
-        paid_in = desk.deposit(day=args.day, reference=args.reference, **common)
-        day, cents, done = paid_in.day, paid_in.amount_cents, "The books have a deposit of"
-    text = f"{done} {dollars(cents)} for the {args.name} jackpot on {day}."
-    terminal.say(args, text, {"name": args.name, "day": str(day), "amount": decimal_dollars(cents)})
+        made = desk.post(day=args.day, at=args.at, note=args.note, **common)
+        return _say(args, made, "Posted")
+    deposited = desk.deposit(day=args.day, reference=args.reference, **common)
+    done = "Nothing was added: the books already have" if deposited.is_repeat else "Recorded"
+    what = "a deposit of" if args.amount > 0 else "a withdrawal of"
+    return _say(args, deposited.made, f"{done} {what}", duplicate=deposited.is_repeat)
+
+
+def _say(
+    args: argparse.Namespace, made: "Sign | Deposit | Request", done: str, **more: bool
+) -> int:
+    from ledger.models import Request
+
+    if isinstance(made, Request):
+        announce(args, made, name=args.name)
+        return DONE
+    day, cents = made.day, made.amount_cents
+    result = {"name": args.name, "day": str(day), "amount": decimal_dollars(cents), **more}
+    terminal.say(
+        args, f"{done} {dollars(abs(cents))} for the {args.name} jackpot on {day}.", result
+    )
     return DONE

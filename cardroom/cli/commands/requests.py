@@ -40,9 +40,17 @@ def run(args: argparse.Namespace) -> int:
     return DONE
 
 
-def announce(args: argparse.Namespace, request: "Request") -> None:
+def announce(args: argparse.Namespace, request: "Request", **more: object) -> None:
+    """Print a request. `more` adds keys to its JSON."""
+    from ledger import approvals
+
     text = f"Request {request.position}: {request.summary}. Asked by {request.by}: {request.reason}"
-    if request.status == request.Status.WAITING:
+    if seen := approvals.compare(request):
+        text += f"\n  {seen.subject}, now: {seen.now}\n  If approved: {seen.if_approved}"
+        more |= {"now": seen.now, "if_approved": seen.if_approved}
+    if outdated := approvals.why_outdated(request):
+        text += f"\n  It cannot be approved: {outdated}."
+    elif request.status == request.Status.WAITING:
         text += (
             f"\n  Waits for a second person: cardroom requests approve {request.position} --by NAME"
         )
@@ -50,5 +58,5 @@ def announce(args: argparse.Namespace, request: "Request") -> None:
         posted = f", and posted on {request.posted_on}" if request.posted_on else ""
         text += f"\n  {request.status.capitalize()} by {request.decided_by}{posted}."
     fields = ("kind", "table", "round", "summary", "reason", "by", "status", "decided_by")
-    result = {"request": request.position, "day": str(request.day)}
+    result = {"request": request.position, "day": str(request.day), **more}
     terminal.say(args, text, result | {name: getattr(request, name) for name in fields})

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     open_books()
-    from audit.reviews import review
+    from ledger.rounds.restating import review
 
     step = review(ref=args.ref, action=args.action, assignee=args.to, note=args.note, by=args.by)
     state = step.finding.review

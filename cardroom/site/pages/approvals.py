@@ -19,10 +19,8 @@ from cardroom.site.links import link
 from cardroom.site.paging import PAGE_ROWS, newest
 from games.errors import Refusal
 from ledger import approvals
-from ledger.drop.counts import current_counts
-from ledger.jackpots import meters
-from ledger.models import Request, Round, Slip
-from ledger.records import AdjustmentRecord, CountRecord, RoundRecord, SlipRecord
+from ledger.models import Request, Round
+from ledger.records import RoundRecord
 from ledger.room.store import schedule
 from ledger.rounds.prepare import settle_record
 from ledger.rounds.stored import award_of, settlement_of
@@ -122,26 +120,15 @@ class RequestPage(FormPage):
 
     def _effect(self, row: Round | None) -> dict[str, Any]:
         """What stands now beside what would, so that nobody approves unseen."""
-        asked = self.asked
-        match change := approvals.change_of(asked):
-            case AdjustmentRecord():
-                meter = meters.meter(change.jackpot)
-                return {"amounts": ("The meter", meter, meter + change.amount)}
-            case CountRecord():
-                count = current_counts(asked.day, change.table, change.shift, change.box).first()
-                return {"amounts": ("The count", count and count.amount_cents, change.amount)}
-            case SlipRecord():
-                numbered = Slip.objects.filter(kind=change.kind, number=change.number)
-                slip = numbered.filter(superseded_by=None).first()
-                return {"amounts": ("The slip", slip and slip.amount_cents, change.amount)}
-            case RoundRecord():
-                won = award_of(asked.table, asked.round)
-                proposed = settle_record(change, schedule(), won.amount_cents if won else None)
-                then = self._account(proposed)
-                now = self._account(settlement_of(row)) if row else then
-                before = [("The round now", _marked(now, then))] if row else []
-                return {"accounts": [*before, ("If approved", _marked(then, now))]}
-        return {}
+        asked, change = self.asked, approvals.change_of(self.asked)
+        effect = {"seen": approvals.compare(asked), "outdated": approvals.why_outdated(asked)}
+        if not isinstance(change, RoundRecord):
+            return effect
+        won = award_of(asked.table, asked.round)
+        then = self._account(settle_record(change, schedule(), won.amount_cents if won else None))
+        now = self._account(settlement_of(row)) if row else then
+        before = [("The round now", _marked(now, then))] if row else []
+        return {**effect, "accounts": [*before, ("If approved", _marked(then, now))]}
 
     def _account(self, settlement: Settlement) -> list[str]:
         settlement.round.at = settlement.round.at.astimezone(self.room.clock.zone)

@@ -14,7 +14,6 @@ from django.urls import path
 from django.utils.html import format_html
 from django_filters import ChoiceFilter
 
-from audit import reviews
 from audit.models import Finding, ReviewStep
 from cardroom.access.roles import DUTIES, Duty
 from cardroom.site.base import FormPage
@@ -23,6 +22,7 @@ from cardroom.site.links import link
 from cardroom.site.lists import ListAdmin, anchor
 from games.events import MAX_TEXT
 from ledger.models import OpenRound, Round
+from ledger.rounds import restating, withdrawn
 from ledger.selectors.filters import FindingFilter
 
 _DONE = {
@@ -124,6 +124,8 @@ class FindingPage(FormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         finding = self.finding
         steps = list(ReviewStep.objects.filter(finding=self.kwargs["ref"]).order_by("position"))
+        if finding is None and (gone := withdrawn.find(self.kwargs["ref"])):
+            finding, kwargs["withdrawn"] = gone
         if finding is None and not steps:
             raise Http404
         if finding:
@@ -134,7 +136,7 @@ class FindingPage(FormPage):
         return super().get_context_data(finding=finding, steps=told, **kwargs)
 
     def save(self, form: ReviewForm) -> str:
-        step = reviews.review(ref=self.kwargs["ref"], by=self.by, **form.cleaned_data)
+        step = restating.review(ref=self.kwargs["ref"], by=self.by, **form.cleaned_data)
         messages.success(self.request, f"{_DONE[step.action]}.")
         return self.request.path
 

@@ -15,6 +15,7 @@ from games.errors import Refusal
 from games.events import MAX_NAME
 from games.money import dollars
 from ledger.jackpots import desk, meters
+from ledger.models import Request
 
 
 class DeskPage(JackpotPage, FormPage):
@@ -53,6 +54,8 @@ class Post(DeskPage):
         sign = desk.post(
             name=self.name, by=self.by, cents=given["amount"], at=given["at"], note=given["note"]
         )
+        if isinstance(sign, Request):
+            return self.done("The posting waits for a second person's approval.")
         return self.done(f"Posted at {dollars(sign.amount_cents)}.")
 
 
@@ -109,14 +112,19 @@ class RecordDeposit(DeskPage):
         given = form.cleaned_data
         if given["day"] > self.room.clock.today():
             raise Refusal("bad_value", "this day has not come yet", field="day")
-        made = desk.deposit(
+        made, is_repeat = desk.deposit(
             name=self.name,
             cents=given["amount"],
             reference=given["reference"],
             day=given["day"],
             by=self.by,
         )
-        return self.done(f"Deposit {made.reference} of {dollars(made.amount_cents)} is recorded.")
+        if isinstance(made, Request):
+            return self.done("The withdrawal waits for a second person's approval.")
+        news = (
+            "was already recorded on that day, so nothing was added" if is_repeat else "is recorded"
+        )
+        return self.done(f"Deposit {made.reference} of {dollars(made.amount_cents)} {news}.")
 
 
 urlpatterns = [

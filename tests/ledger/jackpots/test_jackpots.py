@@ -1,3 +1,4 @@
+import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime
 
@@ -6,12 +7,14 @@ from django.db import connection
 
 from audit.models import Finding
 from games.errors import Refusal
+from games.parsing import parse_round
 from ledger import tally
 from ledger.approvals import decide
 from ledger.jackpots import desk, meters
 from ledger.models import Award, Round
-from ledger.room.store import current_room
+from ledger.room.store import current_room, schedule
 from ledger.rounds.corrections import ask_make_good, ask_misread, ask_void
+from ledger.rounds.prepare import prepare
 from ledger.rounds.record import record_rounds
 from ledger.rounds.stored import find_round
 from tests.books import (
@@ -62,8 +65,22 @@ def test_a_royal_is_paid_the_meter_at_its_round_in_any_order_of_lines(order):
     ]
 
 
-def test_contributions_after_an_award_go_visibly_to_the_next_cycle():
-    record(round_(ROYAL, "X1", 3))
+def from_table(played):
+    round_ = parse_round(json.dumps(played).encode())
+    record_rounds([prepare(round_, schedule(), "live")], by="table")
+    tally.catch_up()
+
+
+def test_royals_from_files_are_put_in_the_order_of_play():
+    record(round_(MISS, "X1", 1), round_(ROYAL, "X1", 9), round_(MISS, "X1", 10))
+    record(round_(ROYAL, "X2", 5), round_(MISS, "X2", 7), round_(MISS, "X2", 8))
+    assert columns("awards", "round", "amount") == [("5", "500.50"), ("9", "500.75")]
+    assert not Finding.objects.filter(code="meter_mismatch").exists()
+    assert meter() == "500.25"
+
+
+def test_contributions_after_a_live_award_go_visibly_to_the_next_cycle():
+    from_table(round_(ROYAL, "X1", 3))
     record(round_(MISS, "X2", 1), round_(MISS, "X2", 2))
     assert columns("awards", "amount", "carried") == [("500.25", "0.50")]
     record(round_(ROYAL, "X2", 9))
@@ -71,8 +88,9 @@ def test_contributions_after_an_award_go_visibly_to_the_next_cycle():
     assert meter() == "500.00"
 
 
-def test_a_royal_that_arrives_late_is_not_paid_what_a_later_one_took():
-    record(round_(MISS, "X1", 1), round_(ROYAL, "X1", 9), round_(MISS, "X1", 10))
+def test_a_royal_that_arrives_late_is_not_paid_what_a_live_table_has_paid():
+    record(round_(MISS, "X1", 1), round_(MISS, "X1", 10))
+    from_table(round_(ROYAL, "X1", 9))
     record(round_(ROYAL, "X2", 5))
     assert columns("awards", "round", "amount") == [("5", "500.25"), ("9", "500.50")]
     assert Finding.objects.get(code="meter_mismatch", round="5").owed_cents == 25
@@ -170,7 +188,7 @@ def test_a_live_meter_is_compared_with_the_books_as_they_stood():
     assert sorted(mismatches) == ["2", "3"]
     record(round_(MISS, "X2", 1))
     assert list(mismatches.all()) == ["3"]
-    assert columns("awards", "amount") == [("500.50",)]
+    assert columns("awards", "amount") == [("500.75",)]
 
 
 def test_a_table_that_opens_unposted_is_a_finding_of_the_day():
@@ -199,7 +217,7 @@ def test_an_adjustment_needs_a_lawful_cause_and_a_second_person():
     ]:
         with pytest.raises(Refusal, match=words):
             ask(cents, cause)
-    first, second = ask(-300_00), ask(-250_00)
+    first, second = ask(-300_00, "above_cap"), ask(-250_00, "above_cap")
     with pytest.raises(Refusal, match="another person"):
         decide(number=first.position, approve=True, by=" KEEPER")
     assert meter() == "500.25"
@@ -215,6 +233,6 @@ def test_deposits_fund_the_liability_and_each_is_recorded_once():
         desk.deposit(name="royal", cents=300_00, reference="D1", day=DAY, by="keeper")
     assert columns("jackpot", "funding", "shortfall") == [("300.00", "200.00")]
     with pytest.raises(Refusal, match="already recorded"):
-        desk.deposit(name="royal", cents=1, reference="D1", by="keeper")
+        desk.deposit(name="royal", cents=1, reference="D1", day=DAY, by="keeper")
     with pytest.raises(Refusal, match="still to come"):
         desk.deposit(name="royal", cents=1, reference="D2", day=date(2199, 1, 1), by="keeper")

@@ -1,6 +1,7 @@
 """Money, days and times as the room reads them."""
 
 from datetime import date, datetime, timedelta
+from typing import Any
 
 from django.utils import dateformat, timezone
 
@@ -31,6 +32,10 @@ def words(code: object) -> str:
 
 def signed_dollars(cents: object) -> str:
     return f"{'+' if isinstance(cents, int) and cents > 0 else ''}{dollars(cents)}"
+
+
+def percent(share: Any) -> str:
+    return NOTHING if share is None else f"{float(share):.1%}"
 
 
 def thousands(number: int) -> str:

@@ -13,6 +13,7 @@ for name in (
     "dollars",
     "signed_dollars",
     "thousands",
+    "percent",
     "words",
     "gaming_day",
     "room_time",

@@ -17,6 +17,7 @@ from cardroom.site.replay.view import Replay
 from games.errors import Refusal
 from games.events import MAX_TEXT, SEATS
 from games.parsing import canonical, parse_round
+from games.rules import Rules
 from ledger.models import OpenRound, Request, Round
 from ledger.room.store import schedule
 from ledger.rounds.prepare import Prepared, prepare
@@ -33,9 +34,19 @@ class KeyIn(FormPage):
     refusal_fields = {"round": "number", "table": "at"}
 
     @cached_property
+    def tables(self) -> dict[str, Rules]:
+        """Those that take rounds, each with today's rules or else its first."""
+        room, today = self.room, self.room.clock.today()
+        return {
+            table: room.rule_sets[room.rule_set_on(table, today) or named[0]]
+            for table, history in room.tables.items()
+            if (named := [how.rule_set for how in history if how.rule_set])
+        }
+
+    @cached_property
     def table(self) -> str | None:
         asked = self.request.GET.get("table")
-        return asked if asked in self.room.tables else None
+        return asked if asked in self.tables else None
 
     def get_title(self) -> str:
         return f"Key in a round at {self.table}" if self.table else "Key in a round"
@@ -61,12 +72,7 @@ class KeyIn(FormPage):
         return form
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        room = self.room
-        tables = [
-            (name, room.rule_sets[room.rule_set_on(name, room.clock.today()) or plays[0].rule_set])
-            for name, plays in room.tables.items()
-        ]
-        return super().get_context_data(tables=sorted(tables), **kwargs)
+        return super().get_context_data(tables=sorted(self.tables.items()), **kwargs)
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if self.table is None:

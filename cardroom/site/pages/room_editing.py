@@ -11,15 +11,9 @@ from django.urls import path, reverse
 from audit import log
 from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
-from cardroom.site.room.forms import (
-    Described,
-    JackpotForm,
-    PartForm,
-    RulesForm,
-    SettingsForm,
-    TableForm,
-)
-from cardroom.site.room.options import JACKPOT_TERMS
+from cardroom.site.room.forms import Described, PartForm, RulesForm, SettingsForm
+from cardroom.site.room.jackpot_forms import DropJackpotForm, JackpotForm, ProgressiveForm
+from cardroom.site.room.table_form import TableForm
 from games.catalogue import GAMES, check, explain, parse_rules
 from games.errors import Refusal, quoted
 from games.rules import Rules
@@ -41,7 +35,7 @@ _FIELDS = {
 class EditPart(FormPage):
     duty = write_duty = Duty.MANAGE_ROOM
     template_name = "cardroom/floor/room_part.html"
-    submit = "Save as a new version"
+    submit = "Save"
 
     @cached_property
     def seen(self) -> RoomVersion | None:
@@ -61,6 +55,14 @@ class EditPart(FormPage):
     def name(self) -> str | None:
         """The name of the table, jackpot or rule set that is edited; None for a new one."""
         return self.request.GET.get("name") or None
+
+    @property
+    def is_setting_up(self) -> bool:
+        return "set_up" in self.request.GET
+
+    @property
+    def way_back(self) -> str:
+        return reverse("admin:set_up" if self.is_setting_up else "admin:room")
 
     def existing(self, section: str, name: str) -> Described:
         if name not in self.described[section]:
@@ -95,7 +97,7 @@ class EditPart(FormPage):
                 raise _in_the_forms_words(refusal, form) from None
         news = "Saved as a new version of the room." if is_new else "Nothing had changed."
         messages.success(self.request, news)
-        return reverse("admin:room")
+        return self.way_back
 
     def check_is_new(self, described: Described, section: str, name: str) -> None:
         if self.name is None and name in described[section]:
@@ -118,7 +120,7 @@ class EditSettings(EditPart):
     needs_room = False
 
     def get_form(self, form_class: Any = None) -> SettingsForm:
-        return SettingsForm(self.described, **self.get_form_kwargs())
+        return SettingsForm(self.described, is_brief=self.is_setting_up, **self.get_form_kwargs())
 
     def part(self, described: Described, form: SettingsForm) -> object:
         return described.get("room"), described.get("accounts")
@@ -128,51 +130,64 @@ class EditSettings(EditPart):
 
 
 class EditJackpot(EditPart):
-    form_class = JackpotForm
+    @cached_property
+    def terms(self) -> Described:
+        return {"name": self.name, **self.existing("jackpots", self.name)} if self.name else {}
+
+    def get_form_class(self) -> type[JackpotForm]:
+        funded_by = (self.terms or self.request.GET).get("funded_by")
+        return DropJackpotForm if funded_by == "drop" else ProgressiveForm
 
     def get_title(self) -> str:
         return f"Terms of the {self.name} jackpot" if self.name else "Add a jackpot"
 
     def get_initial(self) -> dict[str, Any]:
-        terms = {"name": self.name, **self.existing("jackpots", self.name)} if self.name else {}
-        return super().get_initial() | terms
+        return super().get_initial() | self.terms
 
     def part(self, described: Described, form: JackpotForm) -> object:
         return self.name and described.get("jackpots", {}).get(self.name)
 
     def edit(self, described: Described, form: JackpotForm) -> None:
-        typed = form.cleaned_data
-        self.check_is_new(described, "jackpots", typed["name"])
-        described["jackpots"][typed["name"]] = {term: typed[term] for term in JACKPOT_TERMS}
+        self.check_is_new(described, "jackpots", form.cleaned_data["name"])
+        described["jackpots"][form.cleaned_data["name"]] = form.terms()
 
 
 class EditTable(EditPart):
     def get_title(self) -> str:
-        return f"Move {self.name} to other rules" if self.name else "Add a table"
+        return f"Change how {self.name} is run" if self.name else "Add tables"
 
     def get_form(self, form_class: Any = None) -> TableForm:
-        rule_sets = self.room.rule_sets.items()
-        choices = [(name, f"{name} ({rules.game.title})") for name, rules in rule_sets]
-        return TableForm(choices, **self.get_form_kwargs())
+        return TableForm(self.room, **self.get_form_kwargs())
 
     def get_initial(self) -> dict[str, Any]:
-        initial = super().get_initial() | {"since": self.room.clock.today()}
+        room = self.room
+        initial = super().get_initial() | {"since": room.clock.today()}
+        if self.is_setting_up:
+            # The books' first day, if an earlier step has named one.
+            days = [jackpot.opened for jackpot in room.jackpots.values() if jackpot.opened]
+            days += [history[0].since for history in room.tables.values()]
+            initial |= {"since": min(days, default=initial["since"]), "drop": "counted"}
         if self.name is None:
             return initial
-        if self.name not in self.room.tables:
+        if self.name not in room.tables:
             raise Http404
-        return initial | {"table": self.name, "rules": self.room.tables[self.name][-1].rule_set}
+        now = room.tables[self.name][-1].describe(self.name)
+        return initial | {"table": self.name, "drop": "rounds", **now}
 
     def part(self, described: Described, form: TableForm) -> object:
-        return [entry for entry in described.get("tables", ()) if entry["id"] == self.name]
+        edited = form.cleaned_data["table"] if self.name else ()
+        return [entry for entry in described.get("tables", ()) if entry["id"] in edited]
 
     def edit(self, described: Described, form: TableForm) -> None:
-        typed, entries = form.cleaned_data, described["tables"]
-        table, since = typed["table"], typed["since"].isoformat()
-        if self.name is None and any(entry["id"] == table for entry in entries):
-            raise Refusal("conflict", f"the room already has a table {table}", field="table")
-        kept = [entry for entry in entries if (entry["id"], entry["from"]) != (table, since)]
-        described["tables"] = [*kept, {"id": table, "rules": typed["rules"], "from": since}]
+        entries, new = described["tables"], form.entries()
+        known = {entry["id"].casefold(): entry["id"] for entry in entries}
+        for table in form.cleaned_data["table"]:
+            if self.name is None and table.casefold() in known:
+                raise Refusal("conflict", f"the room already has a table {table}", field="table")
+            if self.name and table not in known.values():
+                raise Refusal("unknown_table", f"the room has no table {table}", field="table")
+        replaced = {(entry["id"], entry["from"]) for entry in new}
+        described["tables"] = [e for e in entries if (e["id"], e["from"]) not in replaced] + new
 
 
 class EditRules(EditPart):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from cardroom.site.room.jackpot_forms import percent
 from cardroom.site.room.options import JACKPOT_TERMS, OPTIONS, PAYERS, SETTINGS
 from games.catalogue import GAMES, WAGER_NAMES
 from games.money import dollars, parse_cents
@@ -10,7 +11,14 @@ from ledger.accounts import CHART
 from ledger.room.definition import Room
 
 _AMOUNTS = {"variance_threshold", "w2g_threshold", "seed", "rate", "opening"}
-_AMOUNTS |= {"chip", "aggregate_limit"}
+_AMOUNTS |= {"opening_reserve", "opening_bank", "chip", "aggregate_limit"}
+_TABLE_KEYS = {
+    "rules": "Rules",
+    "drop": "Drop",
+    "game": "Game",
+    "boxes": "Boxes",
+    "jackpot": "Jackpot",
+}
 
 
 class Change(NamedTuple):
@@ -35,17 +43,22 @@ def _facts(room: Room) -> dict[tuple[str, str], str]:
 
 def _listed(described: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
     settings = described["room"]
-    yield from (("Room", label, _text(key, settings[key])) for key, label in SETTINGS.items())
+    yield from (("Room", label, _text(key, settings.get(key))) for key, label in SETTINGS.items())
     yield from (("Shifts", f"{name} starts at", at) for name, at in settings["shifts"].items())
     for account, code in described["accounts"].items():
         yield "Account codes", CHART[account].label, code
     for name, terms in described["jackpots"].items():
         for key, label in JACKPOT_TERMS.items():
-            yield f"Jackpot {name}", label, _text(key, terms[key])
+            yield f"Jackpot {name}", label, _text(key, terms.get(key))
     for name, options in described["rules"].items():
         yield from ((f"Rule set {name}", *fact) for fact in _rules(options))
     for entry in described["tables"]:
-        yield f"Table {entry['id']}", f"Rules from {entry['from']}", entry["rules"]
+        for key, label in _TABLE_KEYS.items():
+            yield (
+                f"Table {entry['id']}",
+                f"{label} from {entry['from']}",
+                _text(key, entry.get(key)),
+            )
 
 
 def _rules(options: dict[str, Any]) -> Iterator[tuple[str, str]]:
@@ -65,6 +78,8 @@ def _text(key: str, value: Any) -> str:
         return ", ".join(_text(key, item) for item in value)
     if value is None:
         return ""
+    if key in {"admin_fee", "reserve"}:
+        return percent(value)
     if key in _AMOUNTS:
         return _dollars(value)
     return str(OPTIONS[key].choices.get(value, value) if key in OPTIONS else value)

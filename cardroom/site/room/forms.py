@@ -8,8 +8,8 @@ from zoneinfo import available_timezones
 from django import forms
 from django.forms.boundfield import BoundField
 
-from cardroom.site.fields import DayField, DollarsField
-from cardroom.site.room.options import JACKPOT_TERMS, OPTIONS, PAYERS, SECTIONS, SETTINGS
+from cardroom.site.fields import DollarsField
+from cardroom.site.room.options import OPTIONS, PAYERS, SECTIONS, SETTINGS
 from games.catalogue import WAGER_NAMES
 from games.errors import Refusal
 from games.events import MAX_NAME
@@ -74,9 +74,12 @@ class SettingsForm(PartForm):
         required=False, help_text="Blank follows the federal figure of the year."
     )
     require_totp = forms.BooleanField(required=False)
+    two_person = forms.BooleanField(required=False)
 
-    def __init__(self, described: Described, **kwargs: Any) -> None:
+    def __init__(self, described: Described, *, is_brief: bool, **kwargs: Any) -> None:
+        """A brief form, for setting up, leaves out `two_person` and the account codes."""
         super().__init__(**kwargs)
+        self.is_brief = is_brief
         usual = {"day": "06:00", "swing": "14:00", "grave": "22:00"}
         settings = described.get("room", {"day_starts": "06:00", "shifts": usual})
         self.initial.update(settings)
@@ -94,13 +97,18 @@ class SettingsForm(PartForm):
             label = CHART[account].label
             self.cell(account, forms.CharField(label=label, required=False, widget=widget))
         self.initial.update(described.get("accounts", {}))
+        if is_brief:
+            for name in ("two_person", *HOUSE_ACCOUNTS):
+                self.fields[name].disabled = True
 
     def groups(self) -> Iterator[Group]:
-        yield Group("The room", [self[name] for name in SETTINGS])
+        yield Group("The room", [self[name] for name in SETTINGS if not self.fields[name].disabled])
         shifts = [
             (str(row + 1), [self[f"shift_{row}"], self[f"start_{row}"]]) for row in self.shifts
         ]
         yield Group("Shifts", columns=("Name", "Starts at"), rows=shifts)
+        if self.is_brief:
+            return
         codes = [(CHART[account].label, [self[account]]) for account in HOUSE_ACCOUNTS]
         advice = "For the general-ledger journal. A blank keeps the code shown."
         yield Group("Account codes", columns=("Code",), rows=codes, help=advice)
@@ -119,39 +127,6 @@ class SettingsForm(PartForm):
             "room": {**{name: typed[name] for name in SETTINGS}, "shifts": shifts},
             "accounts": {account: typed[account] for account in HOUSE_ACCOUNTS if typed[account]},
         }
-
-
-class JackpotForm(PartForm):
-    name = forms.CharField(max_length=MAX_NAME)
-    seed = Amount(initial="500.00", help_text="What the house puts on the meter after a win.")
-    rate = Amount(initial="0.25", help_text="From $0.25 to $1.00.")
-    opening = Amount(required=False, help_text="The meter as the books take it on; else the seed.")
-    box = forms.ChoiceField(
-        choices=[("progressive", "The progressive box"), ("cash", "The cash box")],
-        initial="progressive",
-    )
-    public = forms.BooleanField(required=False)
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        for name, label in JACKPOT_TERMS.items():
-            self.fields[name].label = label
-        if "name" in self.initial:
-            self.fields["name"].disabled = self.fields["opening"].disabled = True
-            self.fields["opening"].help_text = "Once open, the meter changes only by adjustment."
-
-
-class TableForm(PartForm):
-    table = forms.CharField(max_length=MAX_NAME, help_text="Its name in the hand history, as P1.")
-    rules = forms.ChoiceField(label="Rule set")
-    since = DayField(
-        label="From gaming day", help_text="Rounds already recorded keep the rules they were under."
-    )
-
-    def __init__(self, rule_sets: list[tuple[str, str]], **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.fields["rules"] = forms.ChoiceField(label="Rule set", choices=rule_sets)
-        self.fields["table"].disabled = "table" in self.initial
 
 
 class RulesForm(PartForm):

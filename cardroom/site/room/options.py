@@ -119,11 +119,24 @@ SETTINGS = {
     "open_round_minutes": "Flag a silent round after (minutes)",
     "w2g_threshold": "W-2G threshold",
     "require_totp": "Everyone must use a second factor to log in",
+    "two_person": "Sensitive changes need a second person's approval",
 }
 JACKPOT_TERMS = {
     "seed": "Reseeded with",
     "rate": "Accrues on each $1 wager",
-    "opening": "Opening meter",
     "box": "Losing wagers go to",
+    "admin_fee": "Administrative fee, in percent",
+    "reserve": "Share for the reserve, in percent",
+    "opened": "Brought forward on",
+    "opening": "Opening meter",
+    "opening_reserve": "Opening reserve",
+    "opening_bank": "Opening balance of its bank account",
     "public": "Its full-screen meter opens without a login",
+}
+DROPS = {"counted": "From the count", "rounds": "From hand history, checked against the count"}
+BOX_LABELS = {
+    "collection": "Collection (rake or fee)",
+    "jackpot": "Jackpot",
+    "progressive": "Progressive",
+    "cash": "Cash (house-banked)",
 }

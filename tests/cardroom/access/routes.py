@@ -108,6 +108,7 @@ SITE = [
     Rule("admin/evidence/", AUDITORS, AUDITORS),
     Rule("admin/evidence/checkpoint/", AUDITORS),
     Rule("admin/evidence/verify/", NONE, AUDITORS),
+    Rule("admin/set-up/", ADMINISTRATOR, ADMINISTRATOR),
     Rule("admin/room/", PEOPLE),
     Rule("admin/room/versions/<int:position>/", PEOPLE, example="0"),
     Rule("admin/room/versions/<int:position>/file/", PEOPLE, example="0"),

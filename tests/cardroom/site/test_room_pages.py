@@ -27,7 +27,7 @@ def test_a_room_is_set_up_from_nothing_and_downloaded(as_):
     bands = {"fee_bank_0": "1", "from_bank_1": "101", "fee_bank_1": "2", "max_base": "200"}
     buster = {f"buster_{at}": odds for at, odds in enumerate(["1", "3:2", "6", "30", "100", "200"])}
     opened(administrator, "rules", game="pure-21.5")(name="pure", **bands, **buster)
-    opened(administrator, "table")(table="P1", rules="pure", since="2025-01-01")
+    opened(administrator, "table")(table="P1", drop="rounds", rules="pure", since="2025-01-01")
     opened(administrator, "table", name="P1")(rules="texas", since="2025-07-01")
 
     room = current_room().room
@@ -74,7 +74,18 @@ def test_rules_are_checked_before_they_are_saved(room, as_):
         ("settings", {}, {"start_1": "06:00"}, "shift_0"),
         ("settings", {}, {"shift_3": "day", "start_3": "01:00"}, "shift_3"),
         ("jackpot", {"name": "royal"}, {"rate": "0.10"}, "rate"),
-        ("table", {}, {"table": "P1", "rules": "pure"}, "table"),
+        ("table", {}, {"table": "P1", "drop": "rounds", "rules": "pure"}, "table"),
+        ("table", {}, {"table": "B1 to B3, p1", "drop": "counted"}, "table"),
+        ("table", {}, {"table": "B8 to B1", "drop": "counted"}, "table"),
+        ("table", {}, {"table": "B1 to K8", "drop": "counted"}, "table"),
+        ("table", {}, {"table": "B1 to 999999999", "drop": "counted"}, "table"),
+        ("table", {}, {"table": "B" * 65, "drop": "counted"}, "table"),
+        ("table", {}, {"table": "B1", "drop": "rounds"}, "rules"),
+        ("table", {}, {"table": "B1", "drop": "counted", "boxes": ["jackpot"]}, "jackpot"),
+        ("table", {}, {"table": "B1", "drop": "counted", "boxes": ["progressive"]}, "jackpot"),
+        ("table", {"name": "X1"}, {"table": "X1 to X3"}, "table"),
+        ("jackpot", {"funded_by": "drop"}, {"name": "hand", "admin_fee": "101"}, "admin_fee"),
+        ("jackpot", {"funded_by": "drop"}, {"name": "hand", "opening_bank": "5"}, "opened"),
     ],
 )
 def test_a_refusal_is_shown_beside_its_field(room, as_, part, query, typed, at_fault):

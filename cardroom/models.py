@@ -1,4 +1,4 @@
-"""Work begun in the browser that is not in the books yet, and so not in the log."""
+"""What is kept outside the log: work that is not in the books yet, and witnesses' answers."""
 
 from pathlib import Path
 from uuid import uuid4
@@ -78,3 +78,32 @@ def stored_name(name: str) -> str:
     """The name to store an upload under. Of the sender's, it keeps the ending that readers need."""
     ending = Path(name).suffix.lower()
     return f"upload{ending if ending[1:].isalnum() and len(ending) <= 8 else ''}"
+
+
+class Cosignature(models.Model):
+    """A checkpoint that a witness cosigned. As a record, it would itself need cosigning."""
+
+    witness = models.TextField(help_text="Its public key.")
+    size = models.BigIntegerField("records")
+    at = models.DateTimeField("cosigned at", help_text="By the witness's clock.")
+    note = models.TextField(help_text="The checkpoint, with the cosignature as its last line.")
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["witness", "size"], name="cosigned_once")]
+
+    def __str__(self) -> str:
+        return f"Cosignature of {self.size:,} records"
+
+
+class WitnessFailure(models.Model):
+    """Why a witness did not cosign when last asked. It is deleted once the witness does."""
+
+    witness = models.TextField(primary_key=True, help_text="Its public key.")
+    problem = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.problem

@@ -68,6 +68,9 @@ CHART = {
     PAID_TO_HOUSE: Account("Paid by patrons to the house", "patrons", ""),
 }
 HOUSE_ACCOUNTS = tuple(name for name, account in CHART.items() if account.kind != "patrons")
+REVENUE_ACCOUNTS = tuple(name for name, account in CHART.items() if account.kind == "revenue")
+GAME_ACCOUNTS = (FEE_REVENUE, TABLE_WIN, PROGRESSIVE_WIN)
+"""The revenue that a room may book under a code for each game."""
 
 BOXES = {"collection": COLLECTION_BOX, "progressive": PROGRESSIVE_BOX, "cash": CASH_BOX}
 """The drop boxes that recorded play can fill, and the account that holds each until its count."""

@@ -63,6 +63,16 @@ _SHIFTS = f"""
     ON CONFLICT (day, "table", shift) DO UPDATE
     SET {", ".join(f"{name} = tally.{name} + excluded.{name}" for name in _MEASURES)}
 """  # noqa: S608 - Made of the constants above.
+_EARNED = accounts.REVENUE_ACCOUNTS
+_REVENUE = f"""
+    INSERT INTO ledger_revenuetally AS tally (day, "table", shift, played, {", ".join(_EARNED)})
+    SELECT day, "table", shift, played, {", ".join(f"-sum({_posted(name)})" for name in _EARNED)}
+    FROM ledger_entry
+    WHERE id >= %(first)s AND id < %(end)s AND accounts && ARRAY{list(_EARNED)}
+    GROUP BY 1, 2, 3, 4 ORDER BY 1
+    ON CONFLICT (day, "table", shift, played) DO UPDATE
+    SET {", ".join(f"{name} = tally.{name} + excluded.{name}" for name in _EARNED)}
+"""  # noqa: S608
 
 
 # The planner takes nearly every entry for a late one, and would read them all. For a range that it
@@ -141,6 +151,7 @@ def advance(stop: int) -> None:
     with connection.cursor() as cursor:
         cursor.execute(_BALANCES, {**span, "house": list(accounts.HOUSE_ACCOUNTS)})
         cursor.execute(_SHIFTS, span)
+        cursor.execute(_REVENUE, span)
     table_checks.run(start)
     jackpot_checks.run(start)
     TallyCursor(id=1, size=stop).save()

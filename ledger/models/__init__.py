@@ -15,6 +15,7 @@ from ledger.models.jackpots import (
 )
 from ledger.models.journal import Balance, Entry, Posting, ShiftTally, TallyCursor
 from ledger.models.live import OpenRound
+from ledger.models.revenue import RevenueTally
 from ledger.models.rounds import BigWin, Round
 
 __all__ = [
@@ -32,6 +33,7 @@ __all__ = [
     "Posting",
     "Prize",
     "Request",
+    "RevenueTally",
     "Round",
     "ShiftTally",
     "Sign",

@@ -15,16 +15,18 @@ from audit.models import Finding
 from audit.projection import projects, record
 from games.errors import Refusal
 from games.money import dollars
-from ledger import accounts, reports, tally
+from ledger import reports, tally
 from ledger.drop import table_slips, trays
-from ledger.drop.boxes import drops
+from ledger.drop.boxes import Drop, drops
+from ledger.drop.due import due_on
 from ledger.jackpots import desk, meters
-from ledger.journal import first_open_day, is_closed, stamp, table_balance
+from ledger.journal import first_open_day, is_closed, stamp
 from ledger.models import (
     ClosedDay,
     Count,
     Deposit,
     Entry,
+    Movement,
     OpenRound,
     Request,
     Round,
@@ -33,6 +35,7 @@ from ledger.models import (
     Slip,
 )
 from ledger.records import CloseRecord
+from ledger.room.clock import ONE_DAY
 from ledger.room.store import current_room, schedule
 
 
@@ -50,7 +53,8 @@ def open_items(day: date) -> list[OpenItem]:
         OpenItem("in_play", f"{row} is still in play", blocks=True)
         for row in OpenRound.objects.filter(day__lte=day).order_by("position")
     ]
-    for drop in drops(day, day):
+    boxes = drops(day, day)
+    for drop in boxes:
         if drop.count is None:
             items.append(OpenItem("not_counted", f"The {drop} is not counted", blocks=True))
         elif drop.needs_explanation:
@@ -62,6 +66,8 @@ def open_items(day: date) -> list[OpenItem]:
         OpenItem("request", f"Request {r.position} awaits a second person: {r}", blocks=True)
         for r in waiting.order_by("position")
     ]
+    items += _skipped_days(day)
+    items += _half_closed(boxes)
     items += _open_trays(day)
     items += [OpenItem("slip", str(gap), blocks=False) for gap in table_slips.missing(day, day)]
     if first_open_day() < day and _next_day_with_business(day) != day:
@@ -77,11 +83,34 @@ def open_items(day: date) -> list[OpenItem]:
     return items
 
 
+def _skipped_days(day: date) -> Iterator[OpenItem]:
+    """Days since the last close that had boxes due and no business, and would close unseen."""
+    first, room = first_open_day(), current_room().room
+    if first == date.min or not room.lists_boxes or (earliest_unclosed() or day) < day:
+        return
+    days = (first + ONE_DAY * number for number in range((day - first).days))
+    if skipped := next((one for one in days if any(due_on(one, room))), None):
+        text = (
+            f"No box is counted from {skipped} to {day - ONE_DAY}, and those days would close too"
+        )
+        yield OpenItem("skipped", text, blocks=True)
+
+
+def _half_closed(boxes: list[Drop]) -> Iterator[OpenItem]:
+    marked = {(box.table, box.shift) for box in boxes if box.status == "closed"}
+    for box in boxes:
+        if box.counted and (box.table, box.shift) in marked:
+            text = f"The {box} held money, but the table's other box is marked closed"
+            yield OpenItem("half_closed", text, blocks=False)
+
+
 def _open_trays(day: date) -> Iterator[OpenItem]:
     rooms = schedule()
     current = Slip.objects.filter(day=day, superseded_by=None)
     slipped = Counter(current.values_list("table", "kind"))
     played = ShiftTally.objects.filter(day=day).values_list("table", flat=True)
+    counts = Count.objects.filter(day=day, superseded_by=None).values_list("table", flat=True)
+    stayed_closed = set(counts.filter(closed=True)) - set(counts.filter(closed=False))
     unslipped = []
     for table in sorted({table for table, _ in slipped} | set(played)):
         openers, closers = slipped[table, "opener"], slipped[table, "closer"]
@@ -89,13 +118,13 @@ def _open_trays(day: date) -> Iterator[OpenItem]:
             text = f"Table {table} lacks {'a closer' if openers > closers else 'an opener'}"
             yield OpenItem("slip", text, blocks=True)
         elif openers:
-            short = table_balance(accounts.TRAY, day, table)
+            short = trays.difference(day, table)
             if abs(short) > rooms.current.room.variance_threshold_cents:
                 way = "less" if short > 0 else "more"
                 off = f"{dollars(abs(short))} {way}"
                 text = f"Table {table} closed with {off} than its slips and hands give"
                 yield OpenItem("slip", text, blocks=True)
-        elif rooms.is_house_banked(table, day):
+        elif rooms.is_house_banked(table, day) and table not in stayed_closed:
             unslipped.append(table)
     if unslipped:
         yield OpenItem("slip", f"No opener or closer is recorded for {', '.join(unslipped)}", False)
@@ -113,7 +142,10 @@ def _next_day_with_business(since: date) -> date | None:
         for model in (ShiftTally, Count, Sign, Deposit)
     ]
     late = Entry.objects.exclude(day=F("played")).exclude(kind__in=["seed", "brought_forward"])
-    adjusted = Request.objects.filter(kind=Request.Kind.ADJUSTMENT, posted_on__gte=since)
+    changes = (Request.Kind.ADJUSTMENT, Request.Kind.AWARD)
+    adjusted = Request.objects.filter(kind__in=changes, posted_on__gte=since)
+    moved = Movement.objects.filter(jackpot__in=current_room().room.jackpots, day__gte=since)
+    days.append(moved.filter(kind=Movement.Kind.TRANSFER).aggregate(first=Min("day"))["first"])
     days.append(late.filter(day__gte=since).aggregate(first=Min("day"))["first"])
     days.append(adjusted.aggregate(first=Min("posted_on"))["first"])
     return min(filter(None, days), default=None)

@@ -19,7 +19,7 @@ from games.money import Cents, decimal_dollars, dollars
 from games.parsing import canonical
 from ledger import accounts
 from ledger.approvals import TWO_PERSON, Comparison, NeedsReason, applies, ask, compares, two_person
-from ledger.drop import all_or_none, counted_boxes
+from ledger.drop import all_or_none, counted_boxes, trays
 from ledger.journal import Journal, is_closed, refuse_day_to_come, stamp, table_balance
 from ledger.models import Count, Entry, Explanation, Request
 from ledger.records import CountRecord, ExplanationRecord, checked_cents
@@ -244,6 +244,9 @@ def _project_count(envelope: Envelope, data: CountRecord) -> None:
     journal = Journal(envelope.position)
     if count.is_revenue:
         counted_boxes.rebook(journal, rooms, envelope.at, old=earlier, new=count)
+        # Its slips may have been recorded before the table became a counted one.
+        if count.box == "cash" and trays.is_counted(day, count.table, rooms):
+            trays.book_win(journal, day, count.table)
         return
     account = accounts.BOXES[data.box]
     to_cage = data.amount - (earlier.amount_cents if earlier else 0)

@@ -110,7 +110,7 @@ def _pads(series: list[dict[int, Slip]]) -> list[dict[int, Slip]]:
 def _record(slip: TableSlip, by: str, reason: str) -> str:
     rooms, day = schedule(), values.under("day", parse_day, slip.day)
     table, shift = rooms.spelled(slip.table, slip.shift, day)
-    if not rooms.rules_on(table, day).game.house_banked:
+    if not rooms.is_house_banked(table, day):
         message = f"players bank table {table}; slips are for house-banked tables"
         raise Refusal("bad_value", message, field="table")
     refuse_day_to_come(day)
@@ -185,7 +185,9 @@ def _record_approved(request: Request, data: SlipRecord) -> None:
 @projects(SlipRecord)
 def _project(envelope: Envelope, data: SlipRecord) -> None:
     journal, day = Journal(envelope.position, sweeps_trays=not data.tray_apart), envelope.gaming_day
+    rooms, touched = schedule().before(envelope.position), {(day, data.table)}
     for earlier in Slip.objects.filter(kind=data.kind, number=data.number, superseded_by=None):
+        touched.add((earlier.day, earlier.table))
         posted = Entry.objects.filter(played=earlier.day, table=earlier.table, kind=earlier.kind)
         journal.reverse(posted.get(position=earlier.position))
         earlier.superseded_by = envelope.position
@@ -196,4 +198,9 @@ def _project(envelope: Envelope, data: SlipRecord) -> None:
     )
     debit, credit = _DEBIT_AND_CREDIT[data.kind]
     postings = {(debit, ""): data.amount, (credit, ""): -data.amount}
+    counted = {where for where in touched if trays.is_counted(*where, rooms)}
+    if data.kind == "buy_in" and (day, data.table) in counted:
+        postings = {}  # The count of the cash box will book this money.
     journal.sweep(journal.post(data.kind, day, postings, **place))
+    for where in sorted(counted):
+        trays.book_win(journal, *where)

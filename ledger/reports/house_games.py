@@ -5,6 +5,7 @@ from datetime import date
 from fractions import Fraction
 
 from ledger.drop.table_slips import missing
+from ledger.drop.trays import is_counted
 from ledger.exports import Column
 from ledger.models import Count, ShiftTally, Slip
 from ledger.reports.columns import DAY_COLUMN, SHIFT_COLUMN, TABLE_COLUMN, money
@@ -50,6 +51,7 @@ def games(query: Query) -> Rows:
         if not (sums["history"] or sums["drop"] or rooms.is_house_banked(table, day)):
             continue
         win = None
+        by_hands = None if is_counted(day, table, rooms) else sums["history"]
         if "opener" in sums and "closer" in sums:
             win = sums["drop"] + sums["closer"] + sums["credit"] - sums["opener"] - sums["fill"]
         yield {
@@ -62,8 +64,8 @@ def games(query: Query) -> Rows:
             "drop": sums["drop"],
             "win": win,
             "hold": Fraction(win, sums["drop"]) if win is not None and sums["drop"] else None,
-            "history_win": sums["history"],
-            "difference": None if win is None else win - sums["history"],
+            "history_win": by_hands,
+            "difference": None if win is None or by_hands is None else win - by_hands,
         }
 
 

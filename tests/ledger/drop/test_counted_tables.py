@@ -7,6 +7,7 @@ import pytest
 from games.errors import Refusal
 from ledger import closing
 from ledger.approvals import decide
+from ledger.drop.table_slips import TableSlip, record_slips
 from ledger.models import Request
 from ledger.room.definition import parse_room, parse_room_file
 from tests.books import DAY, NEXT_DAY, ROOM, WIN, balances, columns, count, record, round_, set_up
@@ -75,6 +76,61 @@ def test_a_progressive_box_feeds_the_meter_by_its_dollars_or_its_wagers(
     count(100_50, "T1", "progressive", wagers=wagers)
     assert columns("jackpot", "meter")[1] == (meter,)
     assert added()["progressive_win"] == "-100.50"
+
+
+def slip(kind, dollars, number="1", shift="day", **options):
+    where = {"day": DAY, "shift": shift, "table": "T1"}
+    written = TableSlip(kind=kind, number=number, amount_cents=dollars * 100, **where)
+    return record_slips([written], by="cage", **options)[0]
+
+
+def test_a_house_banked_table_gets_its_win_from_its_cash_box_and_slips(counted_room):
+    slip("opener", 5000)
+    slip("buy_in", 700)
+    count_everything(0, but=("T1", "day", "cash"))
+    count(2000_00, "T1", "cash")
+    slip("fill", 1000)
+    assert (added()["table_win"], added()["tray"]) == ("-2000.00", "6000.00")
+    slip("credit", 300)
+    slip("closer", 4100, shift="grave")
+    closing.close_day(day=DAY, by="accountant")
+    assert (added()["table_win"], added()["cage"]) == ("-400.00", "400.00")
+    assert not {"tray", "cash_box", "over_short"} & set(added())
+    assert columns("games", "win", "history_win", day=DAY) == [("400.00", None)]
+
+    assert slip("closer", 4150, shift="grave", reason="A stack was missed") == "held"
+    decide(number=Request.objects.get().position, approve=True, by="controller")
+    assert columns("journal", "account", "credit", day=NEXT_DAY) == [
+        ("cage", None),
+        ("table_win", "50.00"),
+    ]
+
+
+def test_a_tray_closed_with_a_reason_waits_for_its_closer(counted_room):
+    count_everything(0)
+    for number, shift in enumerate(("day", "swing")):
+        slip("opener", 5000, str(number), shift)
+    slip("closer", 5100)
+    closing.close_day(day=DAY, by="accountant", reason="The swing closer is missing")
+    slip("closer", 5020, "2", "swing", reason="Found")
+    decide(number=Request.objects.get().position, approve=True, by="controller")
+    assert added()["table_win"] == "-120.00"
+    assert not {"tray", "over_short"} & set(added())
+
+
+def test_a_day_of_boxes_cannot_be_skipped_unseen(counted_room):
+    count_everything(1_00)
+    closing.close_day(day=DAY, by="accountant")
+    third = DAY.replace(day=4)
+    count_everything(1_00, day=third)
+    with pytest.raises(Refusal, match=f"No box is counted from {NEXT_DAY}"):
+        closing.close_day(day=third, by="accountant")
+
+
+def test_money_at_a_table_marked_closed_is_noted(counted_room):
+    count(0, "PK1", closed=True)
+    count(5_00, "PK1", "jackpot")
+    assert "half_closed" in {item.kind for item in closing.open_items(DAY)}
 
 
 def test_every_box_is_due_in_every_shift_and_a_closed_mark_settles_it(counted_room):

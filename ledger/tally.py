@@ -18,6 +18,7 @@ from ledger.jackpots import revising
 from ledger.journal import ROWS_PER_RECORD
 from ledger.models import ShiftTally, TallyCursor
 from ledger.rounds import checks as table_checks
+from ledger.rounds import closed_tables
 
 TALLY_LOCK = int.from_bytes(b"cr.tally")
 
@@ -153,5 +154,6 @@ def advance(stop: int) -> None:
         cursor.execute(_SHIFTS, span)
         cursor.execute(_REVENUE, span)
     table_checks.run(start)
+    closed_tables.run(start)
     jackpot_checks.run(start)
     TallyCursor(id=1, size=stop).save()

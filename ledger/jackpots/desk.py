@@ -89,7 +89,7 @@ def post(
         raise Refusal("bad_time", "is in the future; a posting says what was done", field="at")
     day = day or clock.day_of(at)
     with log.writing():
-        _check_day(day, latest=clock.day_of(now) + ONE_DAY)
+        check_day(day, latest=clock.day_of(now) + ONE_DAY)
         # A posting for a day that is over is compared with the meter at that day's start.
         moment = at if at < clock.end_of(day) else clock.start_of(day)
         meter = meters.meter_before(find_jackpot(name).name, moment)
@@ -157,7 +157,7 @@ def deposit(
             was = dollars(earlier.amount_cents)
             message = f"deposit {data.reference} of {day} is already recorded, as {was}"
             raise Refusal("conflict", message, field="reference")
-        _check_day(day, latest=today)
+        check_day(day, latest=today)
         _check_withdrawal(data, day)
         if cents < 0 and two_person():
             summary = (
@@ -193,7 +193,8 @@ def _check_withdrawal(data: DepositRecord, day: date) -> None:
             raise Refusal("bad_amount", message, field="amount")
 
 
-def _check_day(day: date, *, latest: date) -> None:
+def check_day(day: date, *, latest: date) -> None:
+    """Refuse a closed gaming day, or one after `latest`."""
     if is_closed(day):
         message = f"gaming day {day} is closed; use {first_open_day()} or later"
         raise Refusal("day_closed", message, field="day")

@@ -54,7 +54,7 @@ def came_late(won: Award) -> int:
     return max(0, total(late.exclude(round_position=None)))
 
 
-def _winnable(name: str, moment: datetime) -> QuerySet[Movement]:
+def winnable(name: str, moment: datetime) -> QuerySet[Movement]:
     """The movements that a royal at this moment wins: earlier ones, and any reseed."""
     on_meter = Movement.objects.filter(jackpot=name, taken_by=None)
     return on_meter.filter(Q(at__lte=moment) | Q(kind=Movement.Kind.RESEED))
@@ -74,7 +74,7 @@ def award(
     # Under the log's lock, two tables that hit at once cannot both take the same money.
     with log.writing():
         if not Award.objects.filter(table=table, round=number).exists():
-            amount = max(0, total(_winnable(jackpot.name, at))) + contribution_cents
+            amount = max(0, total(winnable(jackpot.name, at))) + contribution_cents
             decision = AwardRecord(
                 jackpot=jackpot.name,
                 table=table,
@@ -168,10 +168,10 @@ def _project(envelope: Envelope, won: AwardRecord) -> None:
         contribution_cents=won.contribution,
         seed_cents=won.seed,
     )
-    winnable = _winnable(name, won.at)
+    taken = winnable(name, won.at)
     # A negative sum is not paid out, so it stays on the meter.
-    if total(winnable) == won.amount - won.contribution:
-        winnable.update(taken_by=position)
+    if total(taken) == won.amount - won.contribution:
+        taken.update(taken_by=position)
     postings = {
         (accounts.JACKPOT_CONTRIBUTIONS, name): won.contribution,
         (accounts.JACKPOT_SEED, name): won.seed,

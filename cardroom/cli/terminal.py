@@ -54,7 +54,7 @@ def add_by_and_json(parser: argparse.ArgumentParser) -> None:
 def login() -> str:
     try:
         return values.name(getpass.getuser())
-    except (KeyError, OSError, Refusal):
+    except (ImportError, KeyError, OSError, Refusal):
         return "unknown"
 
 

@@ -116,6 +116,8 @@ def _cores() -> int:
 
 def _give_way() -> None:
     """Lower the priority of this process, and of its session, which Linux may weigh first."""
+    if not hasattr(os, "nice"):  # Windows, where bundles are verified too.
+        return
     os.nice(WORKER_NICENESS)
     os.setsid()
     for _ in range(MAX_WORKERS):

@@ -5,8 +5,9 @@ from datetime import timedelta
 
 from cardroom.api import config as api_config
 from cardroom.installation import database, logs
-from cardroom.installation.home import home, is_demo, is_production, secret
+from cardroom.installation.home import external_url, home, is_demo, is_production, secret
 from cardroom.site import config as site_config
+from cardroom.witnesses import addresses
 
 DATABASES = {"default": database.django_settings(database.url())}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -22,6 +23,7 @@ SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = PRODUCTION
 DEBUG = False
 SECRET_KEY = secret("django-secret-key")
 SIGNING_FOLDER = home() / "secrets" / "signing"
+WITNESSES = addresses.parse(external_url(addresses.VARIABLE))
 ALLOWED_HOSTS = [
     "127.0.0.1",
     "localhost",

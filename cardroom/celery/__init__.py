@@ -15,6 +15,7 @@ QUEUE = os.environ.get("CARDROOM_QUEUE") or "cardroom"
 TALLY_EVERY_SECONDS = 5
 UPLOADS_EVERY_SECONDS = 20
 CHECKPOINT_EVERY_SECONDS = 60
+WITNESSES_EVERY_SECONDS = 30
 BROKER_TIMEOUT_SECONDS = 2
 REDELIVER_AFTER_SECONDS = 300
 
@@ -110,4 +111,9 @@ app.conf.update(
         "checkpoint": {"task": "audit.checkpoint", "schedule": CHECKPOINT_EVERY_SECONDS},
     },
 )
-app.autodiscover_tasks(["audit", "ledger", "cardroom"])
+if external_url("CARDROOM_WITNESSES"):
+    app.conf.beat_schedule["witnesses"] = {
+        "task": "cardroom.send_checkpoint",
+        "schedule": WITNESSES_EVERY_SECONDS,
+    }
+app.autodiscover_tasks(["audit", "ledger", "cardroom", "cardroom.witnesses"])

@@ -116,8 +116,10 @@ class _Intake:
 
     def write(self, by: str) -> None:
         so_far, prepared = self._so_far, self._prepared
-        has_royal = self._standing.needs_award
-        if (prepared or has_royal) and is_late(so_far.day):
+        # A sample wins nothing from the books, and is never late.
+        is_sample = self._rooms.is_counted(so_far.opening.room, so_far.table, so_far.day)
+        has_royal = self._standing.needs_award and not is_sample
+        if (prepared or has_royal) and not is_sample and is_late(so_far.day):
             if prepared:
                 reason = "The table finished this round after its gaming day was closed."
                 so_far.request = ask_late_round(prepared, reason=reason, by=by).position

@@ -17,14 +17,17 @@ from ledger.models.journal import Balance, Entry, Posting, ShiftTally, TallyCurs
 from ledger.models.live import OpenRound
 from ledger.models.revenue import RevenueTally
 from ledger.models.rounds import BigWin, Round
+from ledger.models.samples import Clip, Draw
 
 __all__ = [
     "Award",
     "Balance",
     "BigWin",
+    "Clip",
     "ClosedDay",
     "Count",
     "Deposit",
+    "Draw",
     "Entry",
     "Explanation",
     "Movement",

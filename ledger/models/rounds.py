@@ -30,6 +30,9 @@ class Round(Derived):
     dealer = models.TextField(blank=True, db_collation="C")
     shoe = models.TextField(blank=True)
     source = models.TextField(choices=Source)
+    sample = models.BooleanField(
+        default=False, help_text="Seen on video at a counted table. It posts nothing."
+    )
     game = models.TextField()
     rule_set = models.TextField()
     room_version = models.BigIntegerField(help_text="Position of the room record with its rules.")
@@ -64,6 +67,7 @@ class Round(Derived):
             models.Index(fields=["table", "at"], name="round_table"),
             models.Index(fields=["day"], name="round_day"),
             models.Index(fields=["dealer"], name="round_dealer"),
+            models.Index(fields=["day"], condition=models.Q(sample=True), name="round_sample"),
             GinIndex(fields=["players"], name="round_players"),
             models.Index(
                 fields=["corrected_by"],

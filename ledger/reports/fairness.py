@@ -37,7 +37,7 @@ from ledger.rounds.stored import stored_rounds
 def fairness(query: Query) -> Rows:
     """Each table's cards and side-bet hits, beside those of a fair shoe."""
     rooms, seen = schedule(), Observations()
-    settled = Round.objects.filter(query.days_and_table, status=Round.Status.SETTLED)
+    settled = Round.objects.filter(query.days_and_table, status=Round.Status.SETTLED, sample=False)
     for data, _, award_cents in stored_rounds(settled):
         seen.add(settle_record(data, rooms, award_cents))
     for comparison in seen.compare():

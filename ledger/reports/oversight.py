@@ -111,7 +111,7 @@ def pairs(query: Query) -> Rows:
 
 
 def _banked(query: Query) -> QuerySet[Round]:
-    rounds = Round.objects.filter(query.days_and_table)
+    rounds = Round.objects.filter(query.days_and_table, sample=False)
     return rounds.exclude(bank_player="").exclude(status=Round.Status.VOID)
 
 
@@ -208,11 +208,13 @@ def bank_shares(query: Query) -> Rows:
 )
 def gaps(query: Query) -> Rows:
     """Round numbers that a table skipped, counting from its last round before the period."""
-    within = Round.objects.filter(query.days_and_table)
+    within = Round.objects.filter(query.days_and_table, sample=False)
     for table in within.values_list("table", flat=True).distinct().order_by("table"):
         played = within.filter(table=table).order_by("at").values_list("at", "number")
         numbers = list(played)
-        before = Round.objects.filter(table=table, at__lt=numbers[0][0]).order_by("-at")
+        before = Round.objects.filter(table=table, at__lt=numbers[0][0], sample=False).order_by(
+            "-at"
+        )
         series: defaultdict[str, dict[int, str]] = defaultdict(dict)
         for _, number in [*before.values_list("at", "number")[:1], *numbers]:
             if match := _SERIAL.fullmatch(number):

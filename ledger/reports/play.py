@@ -65,7 +65,7 @@ def findings(query: Query) -> Rows:
 
 
 def _banked(query: Query) -> QuerySet[Round]:
-    rounds = Round.objects.filter(query.days_and_table).exclude(bank_player="")
+    rounds = Round.objects.filter(query.days_and_table, sample=False).exclude(bank_player="")
     if query.player:
         # `bank_player` has no index, so `players`, which has one, narrows the search first.
         return rounds.filter(players__contains=[query.player], bank_player=query.player)

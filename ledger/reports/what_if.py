@@ -43,7 +43,7 @@ _NOTE = (
 def what_if(query: Query, other: OtherRules) -> Report:
     rooms = schedule()
     tables: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    settled = Round.objects.filter(query.days_and_table, status=Round.Status.SETTLED)
+    settled = Round.objects.filter(query.days_and_table, status=Round.Status.SETTLED, sample=False)
     for data, day, award_cents in stored_rounds(settled):
         if (rules := other(data.round.table, day)) is None:
             continue

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from audit.envelope import unseal
 from games.errors import Refusal, nearest, quoted
 from games.rules import Rules
-from ledger.records import RoomRecord
+from ledger.records import RoomRecord, RoundRecord
 from ledger.room.definition import Room, parse_room
 from ledger.room.tables import Assignment
 
@@ -79,6 +79,20 @@ class Schedule:
     def is_house_banked(self, table: str, day: date) -> bool:
         version, assignment = self.assignment_on(table, day)
         return self.room(version).is_house_banked(assignment)
+
+    def is_sample(self, data: RoundRecord, day: date) -> bool:
+        """Whether the round was at a counted table, so that it is audited and posts nothing."""
+        return self.is_counted(data.room, data.round.table, day)
+
+    def is_counted(self, version: int, table: str, day: date) -> bool:
+        assignment = self.room(version).assignment_on(table, day)
+        return assignment is not None and assignment.counted
+
+    def sampled_tables(self, day: date) -> list[str]:
+        """The counted tables that have rules on this day."""
+        room = self.current.room
+        run_as = ((table, room.assignment_on(table, day)) for table in room.tables)
+        return [table for table, how in run_as if how and how.counted and how.rule_set]
 
     def table_named(self, table: str) -> str:
         """A table, given in any letter case, as the room file spells it."""

@@ -1,6 +1,7 @@
 """Rotation and shoe findings, worked out again around each round that is new or corrected.
 
-Rounds are taken in the order of play, so the order of their arrival makes no difference.
+Rounds are taken in the order of play, so the order of their arrival makes no difference. Samples
+are left out, since these checks need every round of a table.
 """
 
 from collections.abc import Iterator
@@ -29,10 +30,11 @@ PAGE = 2000
 _CLEAR_SPANS = """
     WITH changed AS (
         SELECT "table", min(at) AS first, max(at) AS last FROM ledger_round
-        WHERE position >= %(start)s OR corrected_by >= %(start)s GROUP BY 1
+        WHERE (position >= %(start)s OR corrected_by >= %(start)s) AND NOT sample GROUP BY 1
     ), span AS MATERIALIZED (
         SELECT "table", first, coalesce((
             SELECT at FROM ledger_round WHERE "table" = changed."table" AND at > last
+                AND NOT sample
             ORDER BY at OFFSET %(reach)s LIMIT 1
         ), '9999-01-01') AS until
         FROM changed
@@ -61,7 +63,8 @@ class _Row(NamedTuple):
     cards: str
 
 
-_OF_TABLE = f'SELECT {", ".join(_Row._fields)} FROM ledger_round WHERE "table" = %s'  # noqa: S608
+_COLUMNS = ", ".join(_Row._fields)
+_OF_TABLE = f'SELECT {_COLUMNS} FROM ledger_round WHERE "table" = %s AND NOT sample'  # noqa: S608
 _VOID = Round.Status.VOID.value
 _read_seating = msgspec.json.Decoder(Seating).decode
 

@@ -19,7 +19,7 @@ from ledger.room import placement_check
 from ledger.room.versions import Schedule
 from ledger.settlement import coverage
 from ledger.settlement.postings import Awarded, contribution, meter_changes, round_postings
-from ledger.settlement.settle import Settlement, settle
+from ledger.settlement.settle import Settlement, settle, settle_alone
 
 W2G_MULTIPLE = 300
 ENTRY_COLUMNS = (
@@ -51,6 +51,7 @@ class RoundRow(Struct, gc=False):
     dealer: str
     shoe: str
     source: str
+    sample: bool
     game: str
     rule_set: str
     room_version: int
@@ -84,12 +85,13 @@ class Booking(Struct, gc=False):
     row: str
     """A RoundRow, as text for COPY."""
     entry: str | None
-    """ENTRY_COLUMNS, as text for COPY; None while a royal awaits its award."""
+    """ENTRY_COLUMNS, as text for COPY; None for a sample, and while a royal awaits its award."""
     findings: Sequence[Finding] = ()
     accrued_cents: int = 0
     restored_cents: int = 0
     big_wins: Sequence[tuple[str, int, str, int, int]] = ()
     """Player, seat, wager, stake and amount won."""
+    is_sample: bool = False
 
 
 class Prepared(Struct, gc=False):
@@ -137,15 +139,20 @@ def book_stored(
 
 
 def settle_record(data: RoundRecord, schedule: Schedule, award_cents: int | None) -> Settlement:
-    return settle(
-        data.round, schedule.room(data.room).rule_sets[data.rules], award_cents=award_cents
-    )
+    room = schedule.room(data.room)
+    settlement = settle(data.round, room.rule_sets[data.rules], award_cents=award_cents)
+    if settlement.needs_meter and schedule.is_sample(data, room.clock.day_of(data.round.at)):
+        # The books award nothing to a sample, so its royal is checked against the meter shown.
+        return settle_alone(data.round, room.rule_sets[data.rules])
+    return settlement
 
 
 def book(
     data: RoundRecord, day: date, schedule: Schedule, awarded: Awarded | None = None
 ) -> Booking:
     settlement = settle_record(data, schedule, awarded.amount_cents if awarded else None)
+    if schedule.is_sample(data, day):
+        return _book_sample(data, day, settlement)
     jackpot = schedule.room(data.room).jackpots.get(settlement.play.rules.progressive)
     row = _row(data, day, settlement, contribution(settlement, jackpot))
     summary = Summary(data.round.at, day, row.table, row.number, row.shift, row.dealer, row.jackpot)
@@ -168,6 +175,14 @@ def book(
     return Booking(
         summary, row_text, copy_text(entry), settlement.findings, accrued, restored, big_wins
     )
+
+
+def _book_sample(data: RoundRecord, day: date, settlement: Settlement) -> Booking:
+    """Only its row and findings. The row names no jackpot, which keeps it off every meter."""
+    row = _row(data, day, settlement, 0)
+    row.sample, row.status, row.jackpot, row.meter_cents = True, settlement.status, "", NULL
+    summary = Summary(data.round.at, day, row.table, row.number, row.shift, row.dealer, "")
+    return Booking(summary, copy_text(astuple(row)), None, settlement.findings, is_sample=True)
 
 
 def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> RoundRow:
@@ -197,6 +212,7 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         dealer=round_.dealer or "",
         shoe=round_.shoe or "",
         source=data.source,
+        sample=False,
         game=play.rules.game.key,
         rule_set=data.rules,
         room_version=data.room,

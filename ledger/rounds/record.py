@@ -86,6 +86,8 @@ def record_rounds(
 
 def _hold(item: Prepared, open_day: date, late_reason: str, by: str) -> Outcome | None:
     """What becomes of a round that needs a second person; None if it needs none."""
+    if item.booking.is_sample:
+        return None  # It moves no money, and video is usually reviewed after the day's close.
     day = item.booking.summary.day
     if is_late(day, open_day):
         if not late_reason:

@@ -162,9 +162,12 @@ def _use_earlier_awards(items: list[_Item]) -> None:
 def _write(items: list[_Item], open_day: date, corrected_by: int | None = None) -> None:
     entries, movements, wins, found = [], [], [], []
     for booking, round_position, position, row_id in items:
+        s = booking.summary
+        if booking.findings:
+            subject = findings.Subject(s.day, s.at, s.table, s.number, round_position, s.dealer)
+            found.append((subject, booking.findings))
         if booking.entry is None:
             continue
-        s = booking.summary
         day = max(s.day, open_day)
         entries.append(f"{row_id}\t{position}\t{round_position}\t{day}\t{booking.entry}")
         for step, kind, cents in (
@@ -176,9 +179,6 @@ def _write(items: list[_Item], open_day: date, corrected_by: int | None = None) 
                 movements.append((row_id + step, position, round_position, s.at, day, *what))
         for step, win in enumerate(booking.big_wins):
             wins.append((row_id + step, round_position, s.day, day, *win))
-        if booking.findings:
-            subject = findings.Subject(s.day, s.at, s.table, s.number, round_position, s.dealer)
-            found.append((subject, booking.findings))
     correction = copy_text((NULL if corrected_by is None else corrected_by,))
     rows = [f"{item.round_position}\t{correction}\t{item.booking.row}" for item in items]
     copy_lines(Round, ("position", "corrected_by", *RoundRow.__struct_fields__), rows)

@@ -1,0 +1,72 @@
+"""A round at a counted table is audited, and touches no money."""
+
+import pytest
+
+from audit.models import Finding
+from ledger import approvals
+from ledger.closing import close_day
+from ledger.jackpots import meters
+from ledger.models import Award, BigWin, Entry, Round
+from ledger.rebuilding import compare
+from ledger.rounds import corrections
+from tests import books
+from tests.api import Api, ok
+from tests.books import DAY, ROYAL, WIN, record, round_, rows
+from tests.counted_room import COUNTED_ROOM, count_everything
+
+SAMPLED = f"""{COUNTED_ROOM}
+[[tables]]
+id = "N1"
+drop = "counted"
+rules = "pure"
+"""
+OVERPAID = WIN.replace("pay 2 50", "pay 2 55")
+
+
+@pytest.fixture(autouse=True)
+def sampled(db):
+    books.set_up(SAMPLED.replace("[accounts]", "two_person = true\n[accounts]"))
+    yield
+    assert compare() == []
+
+
+def codes():
+    return sorted(Finding.objects.values_list("code", flat=True))
+
+
+def test_a_sample_raises_its_own_findings_and_none_that_need_every_round():
+    before = Entry.objects.count()
+    # One player banks every round, with the same cards from one shoe, and numbers are skipped.
+    played = [round_(WIN, "N1", n, shoe="S1") for n in range(1, 30, 2)]
+    assert set(record(*played, round_(OVERPAID, "N1", 40))) == {"recorded"}
+    assert codes() == ["payout_mismatch"]
+    assert Entry.objects.count() == before
+    for report in ("gaps", "rotation", "bank", "bank-shares", "fairness"):
+        assert rows(report, DAY) == [], report
+    assert books.columns("dealers", "rounds", "errors", day=DAY) == [(16, 1)]
+    record(*(round_(WIN, "P1", n, shoe="S1") for n in range(1, 30, 2)))
+    assert {"rotation", "impossible_card"} <= set(codes())
+
+
+def test_a_sampled_royal_moves_no_meter_however_it_arrives():
+    shown = ROYAL.replace(", deal", ", jackpot 700, deal")
+    assert record(round_(f"{shown}, pay 1 600 progressive", "T1")) == ["recorded"]
+    ok(Api.for_table("T1").post("live/rounds/", round_(ROYAL, "T1", 2)))
+    assert list(Round.objects.order_by("number").values_list("status", "sample")) == [
+        ("settled", True),
+        ("incomplete", True),
+    ]
+    assert Finding.objects.filter(round="1", code="payout_mismatch", owed_cents=100_00).exists()
+    assert not Finding.objects.filter(code__in=["meter_mismatch", "jackpot_not_posted"])
+    assert (meters.meter("royal"), Award.objects.count(), BigWin.objects.count()) == (500_00, 0, 0)
+
+
+def test_a_closed_day_takes_samples_and_their_corrections_with_no_change_to_its_books():
+    count_everything(100_00)
+    close_day(day=DAY, by="accountant", reason="No slips")
+    before, entries = rows("drop", DAY, as_now=True), Entry.objects.count()
+    assert record(round_(OVERPAID, "N1")) == ["recorded"]
+    asked = corrections.ask_void(Round.objects.get(), reason="Misdeal", by="floor")
+    approvals.decide(number=asked.position, approve=True, by="accountant")
+    assert Round.objects.get().status == "void"
+    assert (rows("drop", DAY, as_now=True), Entry.objects.count()) == (before, entries)

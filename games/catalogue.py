@@ -1,18 +1,22 @@
 """Every game on offer. Other packages reach a family of games only through this module."""
 
 from games import values
+from games.baccarat.family import BACCARAT
 from games.blackjack.family import BLACKJACK
+from games.declared.family import DECLARED
 from games.errors import Refusal, nearest
-from games.events import Event
+from games.events import Event, Payout, Wager
 from games.family import Family, Verdict
 from games.options import MAX_FEE_RATES
-from games.result import RoundResult
+from games.result import EDITION, RoundResult
+from games.retractions import has_retraction
 from games.rules import Rules
+from games.secrecy import Visibility, face_down, visibilities
 
-FAMILIES = (BLACKJACK,)
+FAMILIES = (BLACKJACK, BACCARAT, DECLARED)
 
 GAMES = {game.key: game for family in FAMILIES for game in family.games}
-WAGER_NAMES = {kind: name for family in FAMILIES for kind, name in family.wager_names.items()}
+WAGER_NAMES = {kind: name for game in GAMES.values() for kind, name in game.wager_names.items()}
 _FAMILY_OF = {game.key: family for family in FAMILIES for game in family.games}
 
 
@@ -32,18 +36,46 @@ def parse_rules(options: object) -> Rules:
     return rules
 
 
-def replay(events: list[Event], rules: Rules) -> RoundResult:
+def wager_name(kind: str) -> str:
+    return WAGER_NAMES.get(kind) or kind.replace("_", " ")
+
+
+def follow(
+    events: list[Event], rules: Rules, *, by_hand: bool = False, edition: int = EDITION
+) -> RoundResult:
+    """Lay out a round's wagers and cards, without working out what is due."""
+    family = family_of(rules)
+    if edition != EDITION and edition not in family.editions:
+        raise Refusal("bad_round", f"edition {edition} of the settlement is not in this release")
+    result = family.editions.get(edition, family.result)(events, rules, by_hand=by_hand)
+    if rules.game.wager_names and (result.returned or result.payouts):
+        _check_spelling(result)
+    return result
+
+
+def replay(
+    events: list[Event], rules: Rules, *, by_hand: bool = False, edition: int = EDITION
+) -> RoundResult:
     """Replay a round that is over."""
-    result = family_of(rules).result(events, rules)
+    result = follow(events, rules, by_hand=by_hand, edition=edition)
     result.finish()
     return result
 
 
 def replay_so_far(events: list[Event], rules: Rules) -> RoundResult:
     """Replay a round still in play. Its findings are the same whatever its secret cards are."""
-    result = family_of(rules).result(events, rules)
+    result = follow(events, rules)
+    if has_retraction(events):
+        # A retraction can move a secret card to a place where it would be read.
+        marked = zip(events, visible(events, rules), strict=True)
+        result = follow([e if seen == "shown" else face_down(e) for e, seen in marked], rules)
     result.check_so_far()
     return result
+
+
+def visible(events: list[Event], rules: Rules) -> list[Visibility]:
+    """For each event of a round in play, how much of it a person may see."""
+    return visibilities(events, family_of(rules).result.visibility)
 
 
 def explain(rules: Rules) -> list[str]:
@@ -54,6 +86,16 @@ def explain(rules: Rules) -> list[str]:
 def check(rules: Rules) -> list[Verdict]:
     """A verdict on each regulation or published rule that applies to the rule set."""
     return family_of(rules).check(rules)
+
+
+def _check_spelling(result: RoundResult) -> None:
+    """Another game's wager is returned, but one that no game has is a slip of the pen."""
+    odd = [w for w in result.returned if w.wager not in WAGER_NAMES]
+    if odd or not all(payout.wager in WAGER_NAMES for _, payout in result.payouts):
+        for index, event in enumerate(result.events):
+            if isinstance(event, Wager | Payout) and event.wager not in WAGER_NAMES:
+                kinds = ", ".join(result.rules.game.wager_names)
+                raise values.wrong(event.wager, f"one of {kinds}").within(f"events[{index}].wager")
 
 
 def _game_key(value: object) -> str:

@@ -1,32 +1,40 @@
-"""A round and its events. The order of the fields is part of the stored format."""
+"""A round and its events. The order of the fields is part of the stored format.
+
+Every event ends with `at`, `note` and `ref`. A base class would put them first.
+"""
 
 from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from msgspec import Meta, Struct
 
-from games.cards import DECK
+from games.cards import WRITTEN
 from games.money import Cents
 
 SEATS = 8
+"""At a table whose rules give no other number."""
+MAX_SEATS = 21
 MAX_LINE = 9
 MAX_HAND = 16
 MAX_EVENTS = 2000
 MAX_NAME = 64
 MAX_TEXT = 2000
 
-Seat = Annotated[int, Meta(ge=1, le=SEATS)]
+Seat = Annotated[int, Meta(ge=1, le=MAX_SEATS)]
 BetLine = Annotated[int, Meta(ge=0, le=MAX_LINE)]
 HandNumber = Annotated[int, Meta(ge=1, le=MAX_HAND)]
 Name = Annotated[str, Meta(max_length=MAX_NAME, pattern=r"\A(?!\s)[^\x00-\x1f\x7f-\x9f]+(?<!\s)\Z")]
 Text = Annotated[str, Meta(max_length=MAX_TEXT, pattern=r"\A[^\x00]*\Z")]
-WagerKind = Literal["base", "insurance", "red_flex", "buster", "texas21", "progressive"]
+WAGER_KIND = r"\A[a-z0-9][a-z0-9_+.]{0,31}\Z"
+WagerKind = Annotated[str, Meta(pattern=WAGER_KIND)]
+Middle = Literal["bank", "flop", "burn", "player", "banker"]
+Unseen = Literal["deal_order", "payout_order"]
 Action = Literal["hit", "stand", "double", "split", "surrender", "even_money"]
 
 if TYPE_CHECKING:
     CardName = str
 else:
-    CardName = Literal[DECK]
+    CardName = Literal[WRITTEN]
 
 
 class Part(Struct, omit_defaults=True, forbid_unknown_fields=True, gc=False):
@@ -38,6 +46,8 @@ class Offer(Part, tag="offer"):
     player: Name
     accepted: bool
     at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
 
 
 class Bank(Part, tag="bank"):
@@ -45,7 +55,10 @@ class Bank(Part, tag="bank"):
     player: Name
     amount: Cents
     third_party: bool = False
+    line: BetLine = 0
     at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
 
 
 class Wager(Part, tag="wager", kw_only=True):
@@ -54,7 +67,10 @@ class Wager(Part, tag="wager", kw_only=True):
     player: Name | None = None
     wager: WagerKind
     amount: Cents
+    toke: bool = False
     at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
 
 
 class Fee(Part, tag="fee", kw_only=True):
@@ -63,18 +79,24 @@ class Fee(Part, tag="fee", kw_only=True):
     amount: Cents
     waived: bool = False
     at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
 
 
 class Meter(Part, tag="jackpot"):
     amount: Cents
     at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
 
 
 class Card(Part, tag="card", kw_only=True):
-    to: Seat | Literal["bank", "flop", "burn"]
+    to: Seat | Middle
     hand: HandNumber = 1
     card: CardName
     at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
 
 
 class Follower(Part):
@@ -89,6 +111,8 @@ class Decision(Part, tag="decision", kw_only=True):
     amount: Cents | None = None
     followers: Annotated[list[Follower], Meta(max_length=MAX_LINE)] = []
     at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
 
 
 class Payout(Part, tag="payout", kw_only=True):
@@ -98,14 +122,58 @@ class Payout(Part, tag="payout", kw_only=True):
     hand: HandNumber = 1
     amount: Cents
     at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
 
 
 class Void(Part, tag="void"):
     reason: Text
     at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
 
 
-Event = Offer | Bank | Wager | Fee | Meter | Card | Decision | Payout | Void
+class Retract(Part, tag="retract", kw_only=True):
+    event: Annotated[int, Meta(ge=0, lt=MAX_EVENTS)]
+    reason: Text
+    card: CardName | None = None
+    at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
+
+
+class Outcome(Part, tag="outcome", kw_only=True):
+    seat: Seat
+    line: BetLine = 0
+    wager: WagerKind
+    result: Literal["win", "lose", "push"]
+    odds: int | str | None = None
+    at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
+
+
+class Button(Part, tag="button"):
+    seat: Seat
+    at: datetime | None = None
+    note: Text | None = None
+    ref: Name | None = None
+
+
+Event = (
+    Offer
+    | Bank
+    | Wager
+    | Fee
+    | Meter
+    | Card
+    | Decision
+    | Payout
+    | Void
+    | Retract
+    | Outcome
+    | Button
+)
 
 
 class Round(Part, kw_only=True):
@@ -116,4 +184,5 @@ class Round(Part, kw_only=True):
     shoe: Name | None = None
     note: Text | None = None
     rules: dict[str, Any] | None = None
+    unseen: list[Unseen] | None = None
     events: Annotated[list[Event], Meta(min_length=1, max_length=MAX_EVENTS)]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from games.result import RoundResult
 from games.rules import Game, Odds, Rules
+from games.simulator.table import Table
 
 
 class Outcome(NamedTuple):
@@ -55,10 +56,12 @@ class Family(NamedTuple):
     """Its functions are given only its own games and rules, so they may take its subclasses."""
 
     games: Sequence[Game]
-    wager_names: Mapping[str, str]
     read_rules: Callable[[Any, Mapping[str, Any]], Rules]
     result: type[RoundResult]
     explain: Callable[[Any], list[str]]
     check: Callable[[Any], list[Verdict]]
     odds: Callable[[Any], Iterable[tuple[str, BetOdds]]]
     """Of the wagers that depend on the cards alone, by kind."""
+    table: type[Table]
+    editions: Mapping[int, type[RoundResult]] = {}
+    """In place of `result`, for rounds booked under an earlier edition of the settlement."""

@@ -14,7 +14,11 @@ CODES = {
     "impossible_card": "Impossible card",
     "deal_order": "Dealt out of order",
     "meter_mismatch": "Meter differs from the books",
+    "wrong_draw": "Third card against the rules",
+    "late_retraction": "Taken back too late",
     "rotation": "Bank not rotated",
+    "table_closed": "Round at a closed table",
+    "clock": "Table's clock is wrong",
     "jackpot_not_posted": "Jackpot not posted",
     "round_left_open": "Round left open",
 }

@@ -1,26 +1,29 @@
 """Reads the options of a rule set that any family of games may have."""
 
-import re
 from collections.abc import Callable, Mapping
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 from games import values
 from games.errors import Refusal
-from games.rules import Bands, Game, Odds
+from games.events import MAX_SEATS
+from games.rules import Bands, Game
 from games.values import Reader
 
 MAX_FEE_RATES = 5
 MAX_ROTATION_MINUTES = 240
 
+_bank_behind = values.one_of("none", "players", "anyone")
+
 _READERS: dict[str, Reader] = {
+    "seats": values.whole(2, MAX_SEATS),
     "decks": values.whole(1, 8),
     "chip": values.amount(1),
     "coverage": values.one_of("gross", "net"),
     "order": values.one_of("by_seat", "by_wager"),
     "must_pass_bank": values.flag,
     "rotation_minutes": values.whole(1, MAX_ROTATION_MINUTES),
+    "pooled_banks": values.flag,
+    "bank_behind": lambda value: _bank_behind(value).replace("none", ""),
 }
 
 
@@ -48,16 +51,6 @@ def options_reader(
 def _is_off(game: Game, key: str, value: object) -> bool:
     may_be_off = game.options.get(key, "") is None
     return value is None or (may_be_off and (value is False or value == "off"))
-
-
-def parse_odds(value: object) -> Odds:
-    """Odds as `6:5`, or a number to one."""
-    written = str(value).strip() if type(value) in {str, int, Decimal} else ""
-    if match := re.fullmatch(r"([0-9]{1,6}(?:\.[0-9]{1,4})?)(?::([1-9][0-9]{0,3}))?", written):
-        odds = Fraction(match[1]) / int(match[2] or 1)
-        if odds > 0:
-            return odds.numerator if odds.denominator == 1 else odds
-    raise values.wrong(value, 'odds above zero, as 30 or "3:2"')
 
 
 def _limit(value: object) -> tuple[int, int]:

@@ -11,17 +11,18 @@ from typing import Any
 
 import msgspec
 
-from games import lenient_parsing
+from games import lenient_parsing, values
 from games.errors import Refusal
-from games.events import Bank, Decision, Event, Fee, Meter, Round, Wager
-from games.money import Cents, decimal_dollars, parse_cents
+from games.events import Bank, Decision, Event, Fee, Meter, Outcome, Round, Wager
+from games.money import Cents, decimal_dollars, odds_text, parse_cents
 
 MAX_ROUND_BYTES = 256 * 1024
 MAX_DEPTH = 8
+MAX_ODDS = 100_000
 FIRST_YEAR, LAST_YEAR = 1990, 2199
 
 _CONTAINERS = (dict, list)
-_CHECKED_FURTHER = frozenset({Wager, Bank, Decision, Fee, Meter})
+_CHECKED_FURTHER = frozenset({Wager, Bank, Decision, Fee, Meter, Outcome})
 
 
 @lru_cache(maxsize=8192)
@@ -106,6 +107,8 @@ def pin_time(moment: datetime, zone: tzinfo, field: str) -> datetime:
 def _checked(round_: Round) -> Round:
     if round_.rules is not None:
         _check_depth(round_.rules, MAX_DEPTH - 1)
+    if round_.unseen is not None:
+        round_.unseen = sorted(set(round_.unseen)) or None
     for index, event in enumerate(round_.events):
         if type(event) in _CHECKED_FURTHER and (refusal := _objection(event)):
             raise refusal.within(f"events[{index}]")
@@ -115,11 +118,28 @@ def _checked(round_: Round) -> Round:
 def _objection(event: Event) -> Refusal | None:
     """Check what the types cannot: signs of amounts, and fields that go together."""
     if type(event) is Wager or type(event) is Bank:
+        if type(event) is Wager and event.toke and not event.line:
+            message = "a bet for the dealer rides beside the seat's own; give it a line from 1"
+            return Refusal("bad_value", message, field="line")
         return _not_positive("amount") if event.amount <= 0 else None
+    if type(event) is Outcome:
+        return _tidy_odds(event)
     if type(event) is Decision:
         return _objection_to_decision(event)
     if (type(event) is Fee or type(event) is Meter) and event.amount < 0:
         return Refusal("bad_amount", "must be zero or more", field="amount")
+    return None
+
+
+def _tidy_odds(outcome: Outcome) -> Refusal | None:
+    """Give the odds one spelling, so that a round that comes twice is seen to be the same."""
+    try:
+        odds = 1 if outcome.odds is None else values.odds(outcome.odds)
+    except Refusal as refusal:
+        return refusal.within("odds")
+    if odds > MAX_ODDS:
+        return Refusal("bad_value", f"may be at most {MAX_ODDS:,} to 1", field="odds")
+    outcome.odds = None if odds == 1 else odds_text(odds)
     return None
 
 

@@ -5,21 +5,41 @@ Each family of games has a subclass of `RoundResult` that follows its cards and 
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, Self
 
 from msgspec import Struct
 
+from games.banks import standing_banks
+from games.cards import too_many
 from games.errors import Refusal
-from games.events import Bank, Card, Event, Fee, Meter, Offer, Payout, Void, Wager
+from games.events import (
+    MAX_SEATS,
+    Bank,
+    Card,
+    Event,
+    Fee,
+    Meter,
+    Offer,
+    Outcome,
+    Payout,
+    Retract,
+    Void,
+    Wager,
+)
 from games.findings import Finding
-from games.money import odds_text, short_dollars
-from games.rules import Odds, Rules
+from games.money import odds_text, short_dollars, winnings
+from games.retractions import as_they_stand, has_retraction, late_retractions
+from games.rules import LOSE, PUSH, Odds, Rules
+from games.secrecy import Visibility
+
+EDITION = 2
+"""Raise it when a stored round would replay differently. `Family.editions` keeps the old ways."""
+
+UNDECIDED = "undecided"
 
 Spot = tuple[int, int, str]
 """Seat, line and kind of wager."""
-
-Visibility = Literal["shown", "face_down", "left_out"]
 
 
 class WagerResult(Struct, gc=False):
@@ -33,12 +53,25 @@ class WagerResult(Struct, gc=False):
     stake: int
     due: int
     result: str
-    """win, lose, push, jackpot, returned, or a word of the game's own."""
+    """win, lose, push, jackpot, returned, undecided, or a word of the game's own."""
     odds: Odds = 0
     detail: str = ""
     settled: int = 0
     paid: int = 0
     """What really moved: the recorded payout or, with none in the round, `settled`."""
+
+    @classmethod
+    def at_odds(cls, wager: Wager, odds: Odds, chip: int, detail: str = "") -> Self:
+        stake, result = int(wager.amount), result_at(odds)
+        due = -stake if result == "lose" else winnings(stake, odds, chip)
+        spot = wager.seat, wager.line, wager.wager
+        return cls(*spot, 1, wager.player, stake, due, result, odds, detail)
+
+    @classmethod
+    def unpaid(cls, wager: Wager, result: str, detail: str = "") -> Self:
+        """A wager that is returned or undecided."""
+        spot = wager.seat, wager.line, wager.wager
+        return cls(*spot, 1, wager.player, int(wager.amount), 0, result, 0, detail)
 
     @property
     def may_be_paid_early(self) -> bool:
@@ -62,7 +95,13 @@ class WagerResult(Struct, gc=False):
             "push": f"a push on {stake}",
             "jackpot": "a share of the jackpot",
             "returned": f"{stake} returned",
+            UNDECIDED: f"{stake} undecided",
         }
+
+
+def result_at(odds: Odds) -> str:
+    sign = odds.numerator
+    return "lose" if sign == LOSE else "push" if sign == PUSH else "win"
 
 
 class HandShown(NamedTuple):
@@ -83,10 +122,13 @@ class HandShown(NamedTuple):
 class RoundResult(ABC):
     """What happened in a round, up to its last event. Indexes point into `events`."""
 
-    def __init__(self, events: list[Event], rules: Rules) -> None:
-        self.events, self.rules = events, rules
+    def __init__(self, events: list[Event], rules: Rules, *, by_hand: bool = False) -> None:
+        """With `by_hand`, the cards are listed hand by hand: nobody saw the order of the deal."""
+        self.events, self.rules, self.by_hand = events, rules, by_hand
         self.findings: list[Finding] = []
-        self.banks: list[Bank] = []
+        if has_retraction(events):
+            self.events = as_they_stand(events)
+            self.findings += late_retractions(events)
         self.wagers: dict[Spot, Wager] = {}
         """Those that stand."""
         self.returned: list[Wager] = []
@@ -101,12 +143,19 @@ class RoundResult(ABC):
         """Every card out of the shoe, burned ones too."""
         self.status = "settled"
         """settled, void or incomplete. This and the rest are filled in by `finish`."""
+        self.is_audited = True
+        """False if the fees and payouts are taken as recorded, with nothing to check them by."""
+        self.in_order: list[WagerResult] = []
+        """Every wager and hand, in settlement order. `lines` and `undecided` divide it."""
         self.lines: list[WagerResult] = []
-        """In settlement order."""
+        self.undecided: list[WagerResult] = []
+        self.order_is_known = True
         self.action_seat: int | None = None
         self.button_event: int | None = None
         """The event that chose the action seat, if any did."""
-        opening, action = self._sort()
+        put_up, opening, action = self._sort()
+        self.has_unseen = "?" in "".join(self.cards)
+        self.banks = standing_banks(put_up, rules, self.findings) if put_up else []
         self.bank = self.banks[0] if self.banks else None
         """The player-dealer's; None if the house banks."""
         self.follow(opening, action)
@@ -117,7 +166,7 @@ class RoundResult(ABC):
 
     @abstractmethod
     def work_out(self) -> None:
-        """Fill in `lines` and `action_seat` for a round that is over."""
+        """Call `list_wagers` and fill in `action_seat`, for a round that is over."""
 
     @abstractmethod
     def hands(self) -> Iterator[HandShown]:
@@ -148,24 +197,56 @@ class RoundResult(ABC):
         return added
 
     @staticmethod
-    def visibility(events: list[Event]) -> Iterator[Visibility]:
-        """For each event, how much of it a person may see while the round is in play."""
-        return ("shown" for _ in events)
+    @abstractmethod
+    def visibility(event: Event, cards_before: int) -> Visibility:
+        """How much of an event a person may see while the round is in play."""
 
     def finish(self) -> None:
         """The round is over: work out what each wager is due."""
         if self.void:
-            self.status, self.findings = "void", []
+            self.status, self.findings, self.is_audited = "void", [], False
             return
-        if self.bank is None and not self.rules.game.house_banked:
+        if (self.bank is None or self.bank.line) and not self.rules.game.house_banked:
             message = f"{self.rules.game.title} needs a bank event with the player-dealer's wager"
-            raise Refusal("bad_round", message, field="events")
+            raise Refusal("bad_round", f"{message}, on line 0", field="events")
         self.work_out()
+
+    def list_wagers(self, in_order: list[WagerResult], lacking: Sequence[str] = ()) -> None:
+        """`lacking` names what is missing from the record, which makes it incomplete."""
+        self.in_order = self.lines = in_order
+        if not lacking:
+            return
+        self.lines = [line for line in in_order if line.result != UNDECIDED]
+        self.undecided = [line for line in in_order if line.result == UNDECIDED]
+        message = f"The record lacks {' and '.join(dict.fromkeys(lacking))}"
+        if count := len(self.undecided):
+            message += f", so {'one wager is' if count == 1 else f'{count} wagers are'} undecided"
+        self.status = "incomplete"
+        self.findings.append(Finding("incomplete", message, len(self.events) - 1))
 
     def set_aside(self, why: str) -> None:
         """Settle no wager, and raise a finding that says why."""
-        self.status, self.lines, self.action_seat = "incomplete", [], None
+        self.status, self.is_audited, self.action_seat = "incomplete", False, None
+        self.in_order, self.lines, self.undecided = [], [], []
         self.findings.append(Finding("incomplete", why, len(self.events) - 1))
+
+    def clockwise(
+        self, lines: list[WagerResult], first_seat: int, kinds: Mapping[str, int]
+    ) -> list[WagerResult]:
+        """Sort into settlement order. A line's hands stay in the order in which they come."""
+        rank, ring = kinds.get, MAX_SEATS
+        if self.rules.order == "by_seat":
+            return sorted(
+                lines, key=lambda x: ((x.seat - first_seat) % ring, rank(x.wager, 99), x.line)
+            )
+        return sorted(
+            lines, key=lambda x: (rank(x.wager, 99), (x.seat - first_seat) % ring, x.line)
+        )
+
+    def foreign(self, index: int, what: str, field: str = "type") -> Refusal:
+        """The refusal of an event that means nothing in this game."""
+        message = f"{self.rules.game.title} has no {what}"
+        return Refusal("bad_value", message, field=f"events[{index}].{field}")
 
     @property
     def opening_wagers(self) -> list[Wager]:
@@ -182,56 +263,71 @@ class RoundResult(ABC):
     def check_copies(self, *, skip_event: int | None = None) -> None:
         """Find cards that appear more often than the decks hold them."""
         decks = self.rules.decks
-        if len(self.cards) - len(set(self.cards)) < decks:
+        if len(self.cards) - len(set(self.cards)) < decks and not self.has_unseen:
             return
         seen: Counter[str] = Counter()
+        found: set[str] = set()
         for index, event in enumerate(self.events):
             if type(event) is Card and index != skip_event:
-                seen[event.card] += 1
-                if seen[event.card] == decks + 1:
+                card = event.card
+                seen[card] += 1
+                if card not in found and too_many(card, seen, decks):
+                    found.add(card)
                     message = (
-                        f"{event.card} appeared {decks + 1} times in one round; "
-                        f"the shoe holds {decks}"
+                        f"{card} appeared {decks + 1} times in one round; the shoe holds {decks}"
+                        if card[1] != "?" and seen[card] > decks
+                        else f"More cards of the rank of {card} appeared than the shoe holds"
                     )
                     self.findings.append(Finding("impossible_card", message, index))
 
-    def _sort(self) -> tuple[list[tuple[int, Wager]], list[tuple[int, Event]]]:
-        """Set the money events aside; return the opening wagers and the action that follows."""
+    def _sort(
+        self,
+    ) -> tuple[list[tuple[int, Bank]], list[tuple[int, Wager]], list[tuple[int, Event]]]:
+        """Set the money events aside. Return the banks, the opening wagers and the action."""
+        put_up: list[tuple[int, Bank]] = []
         opening: list[tuple[int, Wager]] = []
         action: list[tuple[int, Event]] = []
-        dealing = False
+        dealing, seats = False, self.rules.seats
         for index, event in enumerate(self.events):
             if type(event) is Card:
                 self.cards.append(event.card)
                 if event.to != "burn":
                     dealing = True
                     action.append((index, event))
-            elif type(event) is Wager:
-                if dealing:
-                    action.append((index, event))
-                else:
-                    opening.append((index, event))
+                continue
+            if type(event) is Wager:
+                is_later = self.comes_after_deal(event) if self.by_hand else dealing
+                (action if is_later else opening).append((index, event))
             elif type(event) is Payout:
                 self.payouts.append((index, event))
             elif type(event) is Fee:
                 self.fees.append((index, event))
             elif type(event) is Bank:
-                self._take_bank(index, event)
+                put_up.append((index, event))
             elif type(event) is Offer:
                 self.offers.append((index, event))
-            elif type(event) is Meter:
-                self.meter = self.meter or (index, event)
-            elif type(event) is Void:
-                self.void = event
             else:
-                action.append((index, event))
-        return opening, action
+                dealing = dealing or type(event) is Outcome
+                self._sort_other(index, event, action)
+                continue
+            if event.seat > seats:
+                raise self.no_such_seat(index)
+        return put_up, opening, action
 
-    def _take_bank(self, index: int, bank: Bank) -> None:
-        if self.rules.game.house_banked:
-            message = f"the house banks {self.rules.game.title}; leave the bank event out"
-            raise Refusal("bad_round", message, field=f"events[{index}]")
-        if self.banks:
-            message = "a round has one bank event; write the player-dealer's whole wager in it"
-            raise Refusal("bad_round", message, field=f"events[{index}]")
-        self.banks.append(bank)
+    def _sort_other(self, index: int, event: Event, action: list[tuple[int, Event]]) -> None:
+        if type(event) is Meter:
+            self.meter = self.meter or (index, event)
+        elif type(event) is Void:
+            self.void = event
+        elif type(event) is not Retract:
+            action.append((index, event))
+
+    def comes_after_deal(self, wager: Wager) -> bool:
+        terms = self.rules.offered.get(wager.wager)
+        return terms is not None and not terms.before_deal
+
+    def no_such_seat(self, index: int, field: str = "seat") -> Refusal:
+        message = (
+            f"this table has {self.rules.seats} seats; write a number from 1 to {self.rules.seats}"
+        )
+        return Refusal("bad_value", message, field=f"events[{index}].{field}")

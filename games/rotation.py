@@ -1,11 +1,12 @@
 """Checks that span a table's rounds: the rotation of the bank, and the cards of a shoe."""
 
-from collections import deque
+from collections import Counter, deque
 from datetime import datetime, timedelta
 
 from msgspec import Struct
 
-from games.events import SEATS
+from games.cards import too_many
+from games.events import MAX_SEATS
 from games.findings import Finding
 from games.result import RoundResult
 from games.rules import Rules
@@ -83,7 +84,7 @@ class Rotation:
 
     def _skipped(self, turn: Turn, last: Turn) -> list[Finding]:
         def distance(seat: int) -> int:
-            return (seat - last.bank_seat) % SEATS
+            return (seat - last.bank_seat) % MAX_SEATS
 
         stayed = _stayed(turn, last)
         offered: set[str] = set()
@@ -143,19 +144,23 @@ class Shoe:
     def __init__(self) -> None:
         self._name = ""
         self._dealt: dict[str, int] = {}
+        self._has_unseen = False
 
     def excess(self, name: str, cards: list[str], decks: int) -> str | None:
         """The round's first card that the shoe could no longer hold."""
         if name != self._name:
-            self._name, self._dealt = name, {}
-        if not name:
+            self._name, self._dealt, self._has_unseen = name, {}, False
+        if not (name and decks):
             return None
         dealt, is_over = self._dealt, False
         for card in cards:
             dealt[card] = copies = dealt.get(card, 0) + 1
             if copies > decks:
                 is_over = True
-        if not is_over:
+        self._has_unseen = self._has_unseen or "?" in "".join(cards)
+        if not (is_over or self._has_unseen):
             return None
         # Too many copies within one round are that round's own finding.
-        return next((card for card in cards if dealt[card] > decks >= cards.count(card)), None)
+        alone = Counter(cards)
+        found = (c for c in cards if too_many(c, dealt, decks) and not too_many(c, alone, decks))
+        return next(found, None)

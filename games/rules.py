@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple
 
+from games.events import SEATS
 from games.money import decimal_dollars
 
 Odds = Fraction | int
@@ -20,6 +21,19 @@ PROGRESSIVE = "progressive"
 """The kind of wager that feeds a table's jackpot."""
 
 
+PLAYER_DEALER_OPTIONS: Mapping[str, object] = {
+    "coverage": "gross",
+    "order": "by_seat",
+    "must_pass_bank": False,
+    "rotation_minutes": None,
+    "pooled_banks": None,
+    "bank_behind": None,
+}
+"""The options of every game that players bank, with their defaults."""
+
+BANK_FEES = ("bank", "bank_behind")
+
+
 class WagerTerms(NamedTuple):
     """What the books need to know of one kind of wager."""
 
@@ -32,7 +46,7 @@ class WagerTerms(NamedTuple):
 
 class Game:
     key: ClassVar[str]
-    title: ClassVar[str]
+    title: str
     options: ClassVar[Mapping[str, object]]
     """The options that apply, with their defaults. None is off."""
     house_banked: ClassVar[bool] = False
@@ -40,6 +54,11 @@ class Game:
     """The kinds that a table of this game may offer."""
     fee_payers: tuple[str, ...]
     """The keys that its `fees` may have."""
+    wager_names: ClassVar[Mapping[str, str]] = {}
+    """Every kind that its family knows. Empty if the rule set names the kinds."""
+
+    def wager_name(self, kind: str) -> str:
+        return self.wager_names.get(kind) or kind.replace("_", " ")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,13 +69,18 @@ class Rules:
     chip: int
     limits: Mapping[str, tuple[int, int]]
     fees: Mapping[str, Bands]
+    seats: int = SEATS
     decks: int = 0
     coverage: str = ""
     order: str = ""
     must_pass_bank: bool = False
     rotation_minutes: int = 0
+    pooled_banks: bool = False
+    bank_behind: str = ""
     progressive: str = ""
     aggregate_limit: int = 0
+    providers: frozenset[str] = frozenset()
+    """The players who work for a third-party provider. The room gives them; it is no option."""
     offered: dict[str, WagerTerms] = field(init=False, default_factory=dict)
     """The kinds of wager that the table takes. The family fills it in."""
 

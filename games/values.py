@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from games.errors import Refusal, nearest, quoted
-from games.events import MAX_NAME, MAX_TEXT
+from games.events import MAX_NAME, MAX_TEXT, WAGER_KIND
 from games.money import parse_cents
 
 T = TypeVar("T")
@@ -77,6 +78,22 @@ def amount(least_cents: int = 0) -> Callable[[object], int]:
         return cents
 
     return read
+
+
+def odds(value: object) -> Fraction | int:
+    """Odds as `6:5`, or a number to one."""
+    written = str(value).strip() if type(value) in {str, int, Decimal} else ""
+    if match := re.fullmatch(r"([0-9]{1,6}(?:\.[0-9]{1,4})?)(?::([1-9][0-9]{0,3}))?", written):
+        ratio = Fraction(match[1]) / int(match[2] or 1)
+        if ratio > 0:
+            return ratio.numerator if ratio.denominator == 1 else ratio
+    raise wrong(value, 'odds above zero, as 30 or "3:2"')
+
+
+def wager_kind(value: object) -> str:
+    if isinstance(value, str) and re.match(WAGER_KIND, kind := _spelling(value)):
+        return kind
+    raise wrong(value, "a kind of wager, as base or pair_plus")
 
 
 def whole(low: int, high: int, *words: str) -> Callable[[object], Any]:

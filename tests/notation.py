@@ -2,15 +2,16 @@
 
 Steps are separated by commas. A spot is a seat, `2`, with any backline and hand: `2.1/3`.
 
-    bank 1 100                  P1 puts up $100 at seat 1
+    bank 1 100, bank 1.1 50 Z   P1 puts up $100 at seat 1, and Z banks behind
     bet 2 50, bet 2.1 5 buster  a wager; `base` unless its kind is given
     deal 2=T7 3=AK bank=T8      the first two cards, round the table in the order written
     2=5, 2/2=KH, flop=AKQJ      further cards; also bank= and burn=
     2 hit, bank stand           decisions; `2 double 20 +1 +2=5` has an amount and followers
     fee 2 1, fee 2 1 waived     pay 2 -50, pay 2 10 buster, jackpot 900, void
+    toke 2.1 5, button 4        retract 4, retract 4 9d, outcome 2 ante win 3:2
 
 A card is its rank, with a lower-case suit where that matters (`ThKh`). The others get suits in
-turn, so that they make neither a flush nor a run of reds.
+turn, so that they make neither a flush nor a run of reds. `Kx` has no suit, and `?` is unseen.
 """
 
 import json
@@ -20,12 +21,18 @@ from itertools import cycle
 from games.catalogue import parse_rules
 from games.money import short_dollars
 from games.parsing import parse_round
-from ledger.settlement.settle import settle_alone
+from ledger.settlement.settle import settle, settle_alone
 
 PURE = {"game": "pure-21.5", "action_button": "none"}
 NO_BUST = {"game": "no-bust"}
 THIRTY_ONE = {"game": "blackjack-31.21"}
 TEXAS = {"game": "texas-21"}
+BACCARAT = {"game": "ez-baccarat"}
+THREE_CARD = {
+    "game": "declared",
+    "title": "Three Card Poker",
+    "wagers": ["ante", "play", "pair_plus"],
+}
 
 
 def written(script, **fields):
@@ -35,19 +42,29 @@ def written(script, **fields):
     return {"table": "T1", "round": "1", "at": "2026-12-01T19:00:00Z", "events": events, **fields}
 
 
-def settled(script, rules):
+def settled(script, rules, edition=None, **fields):
     """A player-dealer's game with no bank in its script gets a deep one at seat 1."""
     if rules["game"] != "texas-21" and not re.search(r"bank \d", script):
         script = f"bank 1 100000, {script}"
-    return settle_alone(parse_round(json.dumps(written(script)).encode()), parse_rules(rules))
+    round_ = parse_round(json.dumps(written(script, **fields)).encode())
+    if edition:
+        return settle(round_, parse_rules(rules), award_cents=None, edition=edition)
+    return settle_alone(round_, parse_rules(rules))
+
+
+def undecided(settlement):
+    return " ".join(map(_named, settlement.undecided))
 
 
 def results(settlement, amount="settled"):
     """`2:+50 2.1:-5 3buster:+15`, in settlement order."""
-    return " ".join(
+    return " ".join(f"{_named(x)}:{_signed(getattr(x, amount))}" for x in settlement.lines)
+
+
+def _named(line):
+    return (
         f"{line.seat}{f'.{line.line}' * (line.line > 0)}{f'/{line.hand}' * (line.hand > 1)}"
-        f"{line.wager * (line.wager != 'base')}:{_signed(getattr(line, amount))}"
-        for line in settlement.lines
+        f"{line.wager * (line.wager != 'base')}"
     )
 
 
@@ -71,15 +88,23 @@ def _cards(word, suits):
     to = spot.pop("seat")
     turn = suits.setdefault(to, cycle("SHCD" if len(suits) % 2 else "CDSH"))
     return [
-        {"type": "card", "to": to, **spot, "card": rank + (suit.upper() or next(turn))}
-        for rank, suit in re.findall(r"([A2-9TJQK])([shdc]?)", cards)
+        {
+            "type": "card",
+            "to": to,
+            **spot,
+            "card": rank + (suit.upper().replace("X", "?") or next(turn)),
+        }
+        for rank, suit in re.findall(r"([A2-9TJQK?])([shdcx]?)", cards.replace("?", "?x"))
     ]
 
 
 def _step(words, suits):
     match words:
-        case ["bank", seat, amount]:
-            return [{"type": "bank", "seat": int(seat), "player": f"P{seat}", "amount": amount}]
+        case ["bank", spot, amount, *player] if spot[0].isdigit():
+            owner = {"player": [*player, f"P{spot}"][0], "third_party": player == ["provider"]}
+            return [{"type": "bank", **_spot(spot), "amount": amount, **owner}]
+        case ["toke", *bet]:
+            return [_step(["bet", *bet], suits)[0] | {"toke": True}]
         case ["bet", spot, amount, *kind]:
             wager = {"wager": [*kind, "base"][0], "player": [*kind[1:], f"P{spot}"][0]}
             return [{"type": "wager", **_spot(spot), "amount": amount, **wager}]
@@ -88,6 +113,8 @@ def _step(words, suits):
             return [{"type": "payout", **_spot(spot), "wager": wager, "amount": amount}]
         case ["fee", spot, amount, *waived]:
             return [{"type": "fee", **_spot(spot), "amount": amount, "waived": bool(waived)}]
+        case ["retract" | "button" | "outcome", *_]:
+            return [_plain(words)]
         case ["jackpot", amount]:
             return [{"type": "jackpot", "amount": amount}]
         case ["void"]:
@@ -100,6 +127,17 @@ def _step(words, suits):
         case [spot, action, *extras]:
             return [{"type": "decision", **_spot(spot), "action": action, **_extras(extras)}]
     raise ValueError(f"not a step: {words}")
+
+
+def _plain(words):
+    match words:
+        case ["retract", event, *card]:
+            mended = {"card": card[0]} if card else {}
+            return {"type": "retract", "event": int(event), "reason": "Table error", **mended}
+        case ["outcome", spot, kind, result, *odds]:
+            declared = {"wager": kind, "result": result, **({"odds": odds[0]} if odds else {})}
+            return {"type": "outcome", **_spot(spot), **declared}
+    return {"type": "button", "seat": int(words[1])}
 
 
 def _extras(words):

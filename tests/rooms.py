@@ -56,25 +56,32 @@ _CHOICES = {
     "texas21": (None, "A", "B"),
     "progressive": (None, "royal"),
     "side_bet_cap": _FLAG,
+    "pooled_banks": _FLAG,
+    "bank_behind": ("none", "players", "anyone"),
+    "seats": (2, 3, 8, 14, 21),
+    "tie_pays": (8, 9),
+    "title": ("Pai Gow", "Three Card Poker"),
+    "wagers": (["ante", "play"], ["ante", "play", "pair_plus"]),
+    "after_deal": ([], ["play"]),
 }
 
 
 def random_options(game, rng):
     options = {key: rng.choice(_CHOICES[key]) for key in game.options if key in _CHOICES}
-    if not options["insurance"]:
+    if not options.get("insurance"):
         options.pop("even_money", None)
-    kinds = ["base", *game.side_bets]
+    kinds = options.get("wagers", game.wagers)
     options["limits"] = {
         kind: [rng.choice(["0.50", "3", "7.35"]), rng.choice(["10", "75"])]
-        for kind in [*kinds, "insurance"]
+        for kind in kinds
         if rng.random() < 0.5
     }
     bands = [{"from": 10, "fee": "0.50"}, {"from": 60, "fee": 2}]
-    payers = ["player"] if game.house_banked else ["player", "bank", *game.side_bets]
+    payers = game.fee_payers
     options["fees"] = {payer: rng.choice([0, 1, bands]) for payer in payers if rng.random() < 0.7}
-    if not game.house_banked:
-        options["backline"] = [kind for kind in kinds if rng.random() < 0.6]
-    elif options["texas21"] or options["progressive"]:
+    if "backline" in game.options:
+        options["backline"] = [kind for kind in ("base", *game.side_bets) if rng.random() < 0.6]
+    elif options.get("texas21") or options.get("progressive"):
         options["decks"] = 6
         if "texas21" in options["limits"]:
             options["aggregate_limit"] = 50 * int(options["limits"]["texas21"][1])

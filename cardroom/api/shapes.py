@@ -71,6 +71,26 @@ class Step(Line):
         return cls(*fields)
 
 
+class Undecided(Struct):
+    """A wager whose result the record does not give."""
+
+    seat: int
+    line: int
+    wager: str
+    hand: int
+    player: str | None
+    stake: Cents
+
+
+class BankShare(Struct):
+    """What one owner put up, and wins; `net` is negative for a loss."""
+
+    line: int
+    player: str
+    amount: Cents
+    net: Cents
+
+
 class Settlement(Struct):
     """`lines` is in coverage order."""
 
@@ -79,13 +99,24 @@ class Settlement(Struct):
     lines: list[Step]
     bank_net: Cents
     fees_due: Cents
+    undecided: list[Undecided]
+    banks: list[BankShare]
 
     @classmethod
     def of(cls, found: settle.Settlement) -> "Settlement":
         status: Any = found.status
         lines = [Step.taken(step, is_paid=bool(found.play.payouts)) for step in found.steps]
         return cls(
-            status, found.play.action_seat, lines, Cents(found.bank_net), Cents(found.fees_due)
+            status,
+            found.play.action_seat,
+            lines,
+            Cents(found.bank_net),
+            Cents(found.fees_due),
+            [Undecided(*_line_fields(line)[:6]) for line in found.undecided],
+            [
+                BankShare(s.bank.line, s.bank.player, s.bank.amount, Cents(s.net))
+                for s in found.shares
+            ],
         )
 
 

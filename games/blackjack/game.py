@@ -9,7 +9,7 @@ from games.blackjack.hands import BankHand, Hand
 from games.blackjack.poker import PROGRESSIVE_PRIZES, TEXAS21_TABLES
 from games.blackjack.side_bets import RED_FLEX_TABLES
 from games.money import odds_text
-from games.rules import LOSE, PUSH, Game, Odds, Rules, WagerTerms
+from games.rules import BANK_FEES, LOSE, PLAYER_DEALER_OPTIONS, PUSH, Game, Odds, Rules, WagerTerms
 
 WAGER_NAMES = {
     "base": "base",
@@ -34,17 +34,15 @@ COMMON_OPTIONS: Mapping[str, object] = {
     "limits": {},
     "fees": {},
 }
-PLAYER_DEALER_OPTIONS: Mapping[str, object] = {
-    "coverage": "gross",
+CALIFORNIA_OPTIONS: Mapping[str, object] = {
+    **PLAYER_DEALER_OPTIONS,
     "action_button": "none",
-    "order": "by_seat",
     "backline": [],
-    "must_pass_bank": False,
-    "rotation_minutes": None,
 }
 
 
 class BlackjackGame(Game):
+    wager_names = WAGER_NAMES
     published_options: ClassVar[Mapping[str, object]] = {}
     """The options on which the published rules leave no choice."""
     side_bets: ClassVar[tuple[str, ...]] = ()
@@ -58,7 +56,9 @@ class BlackjackGame(Game):
 
     def __init__(self) -> None:
         self.wagers = ("base", "insurance", *self.side_bets)
-        self.fee_payers = ("player",) if self.house_banked else ("player", "bank", *self.side_bets)
+        self.fee_payers = (
+            ("player",) if self.house_banked else ("player", *BANK_FEES, *self.side_bets)
+        )
 
     def published_decks(self, rules: "BlackjackRules") -> tuple[int, int]:
         return 1, 8

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from msgspec import Struct
 
-from games.cards import POINTS
+from games.cards import POINTS, ranks_unseen
 from games.money import short_dollars
 from games.result import HandShown
 
@@ -67,7 +67,7 @@ class Hand(Struct, gc=False):
             if applies:
                 caption.append(short)
                 summary.append(long)
-        texts = ", ".join(filter(None, caption)), ", ".join(summary)
+        texts = ", ".join(filter(None, caption)), ", ".join(filter(None, summary))
         return HandShown(self.seat, self.number, self.cards, *texts)
 
 
@@ -87,17 +87,17 @@ class BankHand(Struct, gc=False):
     @property
     def may_be_natural(self) -> bool:
         """Without a hole card, an ace or ten-value up may still become one."""
-        return len(self.cards) == 1 and self.total >= 10
+        return not self.cards or (len(self.cards) == 1 and self.total >= 10)
 
     def shown(self, dealt: list[str]) -> HandShown:
         score = "natural" if self.natural else _score(self.cards)
-        summary = score if self.finished else f"{score}, not played out"
+        summary = score if self.finished or not score else f"{score}, not played out"
         return HandShown("bank", 1, dealt, score, summary, len(dealt) - len(self.cards))
 
 
 def _score(cards: Sequence[str]) -> str:
     points, soft = total(cards)
-    return f"soft {points}" if soft else str(points)
+    return "" if ranks_unseen(cards) else f"soft {points}" if soft else str(points)
 
 
 def bank_must_hit(points: int, soft: bool, *, hits_soft_17: bool = True) -> bool:

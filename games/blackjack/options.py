@@ -10,7 +10,7 @@ from games.blackjack.side_bets import RED_FLEX_TABLES
 from games.blackjack.variants import GAMES
 from games.errors import Refusal
 from games.money import dollars
-from games.options import options_reader, parse_odds
+from games.options import options_reader
 from games.values import Reader
 
 
@@ -45,7 +45,7 @@ _natural_pays = values.one_of("6:5", "3:2", "7:5")
 _backline = values.list_of(values.one_of("base", "red_flex", "buster"), 0, 3)
 
 _READERS: dict[str, Reader] = {
-    "natural_pays": lambda value: parse_odds(_natural_pays(value)),
+    "natural_pays": lambda value: values.odds(_natural_pays(value)),
     "insurance": values.flag,
     "even_money": values.flag,
     "surrender": values.one_of("none", "late", "any_time", "early"),
@@ -57,7 +57,7 @@ _READERS: dict[str, Reader] = {
     "action_button": values.one_of("none", "all_seats", "wagering_seats"),
     "backline": lambda value: tuple(sorted(set(_backline(value)))),
     "red_flex": values.one_of(*RED_FLEX_TABLES),
-    "buster": lambda value: tuple(values.list_of(parse_odds, 6, 6)(value)),
+    "buster": lambda value: tuple(values.list_of(values.odds, 6, 6)(value)),
     "texas21": values.one_of(*poker.TEXAS21_TABLES),
     "progressive": values.name,
     "aggregate_limit": values.amount(1),

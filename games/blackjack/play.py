@@ -1,10 +1,12 @@
 """Follows a blackjack round's cards and plays, and judges the deal and the bank's draws."""
 
+from games.blackjack.by_hand import as_dealt
 from games.blackjack.game import POKER_WAGERS, BlackjackRules
 from games.blackjack.hands import BankHand, Hand, bank_must_hit, total, total_text
 from games.blackjack.poker import FLOP_CARDS
 from games.blackjack.turns import Turns
-from games.blackjack.wagers import Layout
+from games.blackjack.wagers import BlackjackLayout
+from games.cards import ranks_unseen
 from games.events import Card, Decision, Event, Wager
 from games.findings import Finding, spot_name
 from games.result import RoundResult
@@ -13,6 +15,8 @@ from games.seating import CLOCKWISE, left_of
 
 class Play(RoundResult):
     rules: BlackjackRules
+    layout_class = BlackjackLayout
+    turns_class = Turns
 
     def follow(self, opening: list[tuple[int, Wager]], action: list[tuple[int, Event]]) -> None:
         rules = self.rules
@@ -22,14 +26,16 @@ class Play(RoundResult):
         self._bank_decisions: dict[int, tuple[int, str]] = {}
         """Keyed by how many cards the bank held. Only its first decision on each counts."""
         self._misdealt = self._misflopped = False
-        self.layout = Layout(self, rules)
+        self.layout = self.layout_class(self)
         self.layout.place_opening(opening)
         first = left_of(self.bank.seat) if self.bank else 1
         self.seats = [seat for seat in CLOCKWISE[first] if (seat, 0, "base") in self.wagers]
-        self.turns = Turns(rules, self.layout, self.seats)
+        self.turns = self.turns_class(rules, self.layout, self.seats)
         deal: list[int | str] = [*self.seats, "bank", *self.seats]
         if rules.peek != "no_hole_card":
             deal.append("bank")
+        if self.by_hand:
+            action, self._misdealt = as_dealt(action, deal, rules), True
         dealt = self._take_orderly_deal(deal, action)
         self._to_deal = deal[dealt:][::-1]
         for index, event in action[dealt:]:
@@ -39,7 +45,9 @@ class Play(RoundResult):
                 self._decision(index, event)
             elif type(event) is Wager:
                 self.layout.place(index, event, self._untimely(event))
-        self.bank_hand = self._count_bank()
+            else:
+                raise self.foreign(index, f"{event.__struct_config__.tag} event")
+        self.bank_hand = self.count_bank(self.bank_cards)
 
     def _take_orderly_deal(self, deal: list[int | str], action: list[tuple[int, Event]]) -> int:
         """Deal cards for as long as they come in the right order, and return how many did."""
@@ -60,7 +68,7 @@ class Play(RoundResult):
     def _untimely(self, wager: Wager) -> str:
         if wager.wager != "insurance":
             return "it came after the deal had begun"
-        if not self.bank_cards or self.bank_cards[0][0] != "A":
+        if not self.bank_cards or self.bank_cards[0][0] not in "A?":
             return "no ace was showing"
         return "it came after play had begun" if self.turns.turn >= 0 else ""
 
@@ -78,7 +86,9 @@ class Play(RoundResult):
                 self.turns.close()
             self.bank_cards.append(event.card)
             self._bank_card_events.append(index)
-        elif hand := self._hand(index, int(to), event.hand, event.card):
+        elif isinstance(to, str):
+            raise self.foreign(index, f"{to} hand; write a seat, bank, flop or burn", "to")
+        elif hand := self._hand(index, to, event.hand, event.card):
             if len(hand.cards) < 2 and not hand.split:
                 self._check_deal(index, event)
                 hand.cards.append(event.card)
@@ -106,6 +116,8 @@ class Play(RoundResult):
         hand = self.turns.by_spot.get((seat, number))
         if hand is not None:
             return hand
+        if seat > self.rules.seats:
+            raise self.no_such_seat(index, "to" if card else "seat")
         what = f"was dealt {card}" if card else "made a decision"
         if seat in self.seats:
             message = f"{spot_name(seat, 0, number)} {what}, but no split had made that hand"
@@ -150,14 +162,15 @@ class Play(RoundResult):
         """Index of the event that dealt the bank's second card."""
         return self._bank_card_events[1] if len(self._bank_card_events) > 1 else None
 
-    def _count_bank(self) -> BankHand:
+    def count_bank(self, cards: list[str]) -> BankHand:
         """Follow the bank's cards for as long as it was allowed to draw."""
-        cards = self.bank_cards
         if len(cards) < 2:
             return BankHand.of(cards, finished=False)
         hits_soft_17 = self.rules.soft_17 == "hit"
         held = 2
         while True:
+            if self.has_unseen and ranks_unseen(cards[:held]):
+                return BankHand.of(cards, finished=False)
             points, soft = total(cards[:held])
             choice = self._bank_decisions.get(held, (None, ""))[1]
             draws = bank_must_hit(points, soft, hits_soft_17=hits_soft_17)
@@ -179,6 +192,17 @@ class Play(RoundResult):
         elif choice == "hit" and self.bank_hand.finished:
             message = f"The bank called for a card on {total_text(cards)}; it had to stand"
             self.findings.append(Finding("illegal_decision", message, index))
+
+    @property
+    def bank_stood(self) -> int | None:
+        """Index of the bank's decision to stand on the cards that it holds."""
+        index, choice = self._bank_decisions.get(len(self.bank_hand.cards), (None, ""))
+        return index if choice == "stand" else None
+
+    @property
+    def bank_has_played(self) -> bool:
+        dealt = 1 if self.rules.peek == "no_hole_card" else 2
+        return len(self.bank_cards) > dealt or self.bank_stood is not None
 
     @property
     def bank_is_owed_a_card(self) -> bool:

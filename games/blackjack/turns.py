@@ -2,10 +2,10 @@
 
 from games.blackjack.game import BlackjackRules
 from games.blackjack.hands import Hand, total, total_text
-from games.blackjack.wagers import Layout
-from games.cards import POINTS
+from games.cards import POINTS, ranks_unseen
 from games.events import Card, Decision
 from games.findings import Finding, spot_name
+from games.layout import Layout
 from games.money import dollars
 
 MAX_HANDS = 4
@@ -42,7 +42,7 @@ class Turns:
 
     def draw(self, index: int, hand: Hand, card: Card) -> None:
         """A card after the deal."""
-        in_turn = self._take_turn(index, hand)
+        in_turn = self.is_dealt_at_once(hand) or self._take_turn(index, hand)
         if hand.cards_owed:
             hand.cards_owed -= 1
         elif len(hand.cards) >= 2:
@@ -78,7 +78,28 @@ class Turns:
         else:
             if reason := self._against_surrender(hand):
                 self._illegal(index, hand, f"surrendered {reason}")
-            hand.surrendered = True
+            hand.surrendered = hand.surrendered or self.surrender_stands(hand)
+
+    def is_dealt_at_once(self, hand: Hand) -> bool:
+        """Whether this is a split hand's second card, straight after the split."""
+        if not (hand.split and len(hand.cards) == 1 and 0 <= self.turn < len(self.hands)):
+            return False
+        now = self.hands[self.turn]
+        has_played = now.stood or now.doubles or now.surrendered or now.cards_owed
+        return now.seat == hand.seat and len(now.cards) <= 2 and not has_played
+
+    def surrender_stands(self, hand: Hand) -> bool:
+        return total(hand.cards)[0] <= 21
+
+    def may_still_act(self) -> list[Hand]:
+        """The hands that would have a choice left if the record broke off here."""
+        return [hand for hand in self.hands[max(self.turn, 0) :] if self._has_choice(hand)]
+
+    def _has_choice(self, hand: Hand) -> bool:
+        if self._finished(hand) or (hand.split_aces and not self.rules.resplit_aces):
+            return False
+        points, soft = total(hand.cards)
+        return points < 21 or (points == 21 and self.rules.game.may_hit(points, soft))
 
     def check_stops(self, *, all_played: bool) -> None:
         """Find the hands that stopped on a total that must be hit."""
@@ -91,6 +112,7 @@ class Turns:
                 and total(hand.cards)[0] <= through
                 and (all_played or hand.stood or position < self.turn)
                 and not (hand.surrendered or hand.doubles or hand.split_aces or hand.cards_owed)
+                and not ranks_unseen(hand.cards)
             ):
                 stop = f"stopped on {total_text(hand.cards)}; {through} or less must be hit"
                 self._illegal(hand.last_event, hand, stop)
@@ -137,7 +159,7 @@ class Turns:
             return reason
         if hand.split_aces:
             return "on split aces, which get one card each"
-        if not self.rules.game.may_hit(*total(hand.cards)):
+        if not (self.rules.game.may_hit(*total(hand.cards)) or ranks_unseen(hand.cards)):
             return f"on {total_text(hand.cards)}, which must stand"
         return ""
 
@@ -160,9 +182,12 @@ class Turns:
     def _even_money(self, index: int, hand: Hand, up_card: str) -> None:
         if not self.rules.even_money:
             reason = "at a table that does not offer it"
-        elif not hand.natural or hand.surrendered:
+        elif (
+            not (hand.natural or (len(hand.cards) == 2 and ranks_unseen(hand.cards)))
+            or hand.surrendered
+        ):
             reason = "without a natural"
-        elif not up_card.startswith("A"):
+        elif not up_card.startswith(("A", "?")):
             reason = "with no ace showing"
         elif self.turn >= 0:
             reason = "after play had begun"
@@ -187,7 +212,8 @@ class Turns:
         cards = hand.cards
         held = sum(other.seat == hand.seat for other in self.hands)
         reason = self._finished(hand)
-        if not reason and (len(cards) > 2 or POINTS[cards[0]] != POINTS[cards[1]]):
+        values = {POINTS[card] for card in cards if card[0] != "?"}
+        if not reason and (len(cards) > 2 or len(values) > 1):
             reason = f"{' '.join(cards)}; only two cards of equal value may be split"
         if not reason and held >= MAX_HANDS:
             reason = f"into {held + 1} hands; {MAX_HANDS} is the most"

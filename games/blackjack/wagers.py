@@ -1,20 +1,20 @@
-"""Which wagers stand, which are returned, and which have a wrong amount."""
+"""What blackjack asks of a wager: a base wager to rest on, and an amount that suits it."""
 
 from games.blackjack import poker
-from games.blackjack.game import WAGER_NAMES, BlackjackRules
+from games.blackjack.game import BlackjackRules
 from games.events import Wager
-from games.findings import Finding, spot_name
-from games.money import dollars
-from games.result import RoundResult
+from games.layout import Layout
 
 _RANGED_BY_THE_GAME = frozenset({"insurance", "texas21", "progressive"})
 
 
-def allowed_range(rules: BlackjackRules, kind: str, base_cents: int) -> tuple[int, int | None]:
+def allowed_range(
+    rules: BlackjackRules, kind: str, base_cents: int, *, toke: bool = False
+) -> tuple[int, int | None]:
     """The least and the most that may be wagered beside a base wager. None is no maximum."""
     if kind == "progressive":
         return poker.PROGRESSIVE_WAGER_CENTS, poker.PROGRESSIVE_WAGER_CENTS
-    posted = rules.limits.get(kind)
+    posted = None if toke else rules.limits.get(kind)
     least: int
     most: int | None
     if kind == "insurance":
@@ -28,67 +28,37 @@ def allowed_range(rules: BlackjackRules, kind: str, base_cents: int) -> tuple[in
     return max(least, posted[0]), posted[1] if most is None else min(most, posted[1])
 
 
-class Layout:
-    """The wagers on the felt."""
+class BlackjackLayout(Layout):
+    rules: BlackjackRules
+    main_wagers = ("base",)
 
-    __slots__ = ("bank", "findings", "live", "returned", "rules")
-
-    def __init__(self, result: RoundResult, rules: BlackjackRules) -> None:
-        self.rules, self.bank, self.findings = rules, result.bank, result.findings
-        self.live, self.returned = result.wagers, result.returned
-
-    def place_opening(self, wagers: list[tuple[int, Wager]]) -> None:
-        """Take the wagers made before the deal, whatever the order in which they were recorded."""
-        resting_on_others = []
-        for placed in wagers:
-            if placed[1].wager == "base" and not placed[1].line:
-                self.place(*placed)
-            else:
-                resting_on_others.append(placed)
-        resting_on_others.sort(key=lambda placed: placed[1].wager != "base")
-        for index, wager in resting_on_others:
-            self.place(index, wager, "no ace was showing" if wager.wager == "insurance" else "")
-
-    def place(self, index: int, wager: Wager, untimely: str = "") -> None:
-        """`untimely` is the reason, if any, why the moment was wrong for this wager."""
-        if reason := self._objection(wager) or untimely:
-            self.returned.append(wager)
-            self._find("wager_not_allowed", index, wager, f"should have been returned: {reason}")
-            return
-        self.live[wager.seat, wager.line, wager.wager] = wager
-        if wager.wager not in self.rules.limits and wager.wager not in _RANGED_BY_THE_GAME:
-            return
-        base = self.live[wager.seat, wager.line, "base"]
-        least, most = allowed_range(self.rules, wager.wager, base.amount)
-        if wager.amount < least or (most is not None and wager.amount > most):
-            if least == most:
-                right = dollars(least)
-            elif most is None or wager.amount < least:
-                right = f"at least {dollars(least)}"
-            else:
-                right = f"at most {dollars(most)}"
-            self._find("wager_limit", index, wager, f"should have been {right}")
-
-    def _objection(self, wager: Wager) -> str:
-        rules, bank, kind = self.rules, self.bank, wager.wager
-        if kind not in rules.offered:
-            return "this table does not offer it"
-        if bank is not None and (wager.seat == bank.seat or wager.player == bank.player):
-            return "the player-dealer may not wager against the bank"
-        if wager.line and ("base" if kind == "insurance" else kind) not in rules.backline:
+    def objection(self, wager: Wager) -> str:
+        kind = wager.wager
+        listed_as = "base" if kind == "insurance" else kind
+        if wager.line and not wager.toke and listed_as not in self.rules.backline:
             return "this table takes no backline on it"
-        if (wager.seat, wager.line, kind) in self.live:
-            return "that spot already held a wager"
         if kind != "base":
-            if (wager.seat, wager.line, "base") not in self.live:
-                return "it needs a base wager"
-        elif wager.line and (wager.seat, 0, "base") not in self.live:
+            return self.against_side_bet(wager, self.live.get((wager.seat, wager.line, "base")))
+        if wager.line and (wager.seat, 0, "base") not in self.live:
             return "the seated player had no base wager"
         return ""
 
-    def _find(self, code: str, index: int, wager: Wager, verdict: str) -> None:
-        message = (
-            f"{spot_name(wager.seat, wager.line)}'s {WAGER_NAMES[wager.wager]} wager "
-            f"of {dollars(wager.amount)} {verdict}"
-        )
-        self.findings.append(Finding(code, message, index, wager.seat, wager.player))
+    def against_side_bet(self, wager: Wager, base: Wager | None) -> str:
+        """`base` is the base wager on the same line."""
+        if base is None or (base.toke and not wager.toke):
+            may_ride = wager.toke or (wager.line and "base" not in self.rules.backline)
+            rides = may_ride and wager.wager != "insurance" and (wager.seat, 0, "base") in self.live
+            return "" if rides else "it needs a base wager"
+        is_anothers = base.player and wager.player and base.player != wager.player
+        if is_anothers and wager.wager != "insurance" and not wager.toke:
+            return f"it needs that player's own base wager, and this one is {base.player}'s"
+        return ""
+
+    def too_early(self, wager: Wager) -> str:
+        return "no ace was showing" if wager.wager == "insurance" else ""
+
+    def allowed_range(self, wager: Wager) -> tuple[int, int | None]:
+        if wager.wager not in _RANGED_BY_THE_GAME:
+            return super().allowed_range(wager)
+        base = self.live.get((wager.seat, wager.line, "base")) or self.live[wager.seat, 0, "base"]
+        return allowed_range(self.rules, wager.wager, base.amount, toke=wager.toke)

@@ -7,11 +7,11 @@ from msgspec import Struct
 
 from games import values
 from games.errors import Refusal
-from games.events import MAX_EVENTS, Event, Name, Round, Text
+from games.events import MAX_EVENTS, Event, Name, Round, Text, Unseen
 from games.lenient_parsing import ROUND_FIELDS
 from games.parsing import build_round
 
-PARTICULARS = ("at", "dealer", "shoe", "note", "rules")
+PARTICULARS = ("at", "dealer", "shoe", "note", "rules", "unseen")
 
 _NO_TIME = datetime.min.replace(tzinfo=UTC)
 
@@ -30,6 +30,7 @@ class Delivery(Struct, kw_only=True, forbid_unknown_fields=True):
     shoe: Name | None = None
     note: Text | None = None
     rules: dict[str, Any] | None = None
+    unseen: list[Unseen] | None = None
 
     @property
     def end(self) -> int:

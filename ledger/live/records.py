@@ -6,7 +6,7 @@ from typing import Any
 from msgspec import Struct
 
 from audit.envelope import Payload, make_key
-from games.events import Event
+from games.events import Event, Unseen
 
 FIRST, LAST = 0, "end"
 """The last part of a key: a round's records are numbered, except the one that finishes it."""
@@ -20,6 +20,7 @@ class Opening(Struct, omit_defaults=True, kw_only=True):
     shoe: str | None = None
     note: str | None = None
     rules: dict[str, Any] | None = None
+    unseen: list[Unseen] | None = None
     room: int
     rule_set: str
     shift: str

@@ -6,15 +6,18 @@ from typing import Any, NamedTuple
 
 import msgspec
 from django.db import connection
+from msgspec.structs import replace
 
 from audit import log
-from games.catalogue import family_of, replay_so_far
+from games.cards import UNKNOWN
+from games.catalogue import replay_so_far, visible
 from games.errors import Refusal
-from games.events import Event, Void
+from games.events import Event, Retract, Void
 from games.findings import Finding
 from games.parsing import canonical
-from games.result import Visibility, WagerResult
+from games.result import RoundResult, WagerResult
 from games.rules import Rules
+from games.secrecy import face_down
 from ledger.live.records import EventsRecord, left_open_key
 from ledger.live.round_so_far import load
 from ledger.live.standing import Exposure, in_play
@@ -42,6 +45,10 @@ class RoundInPlay(NamedTuple):
     overdue: bool
     events: list[dict[str, Any]]
     """Those that may be seen. A secret is None, and its event says `withheld`."""
+    shown: list[Event]
+    """The same, with each secret card as an unknown one."""
+    play: RoundResult
+    """Replayed from those events alone."""
     exposure: Exposure
     findings: list[Finding]
     side_bets: list[WagerResult]
@@ -66,9 +73,8 @@ def view(table: str, number: str) -> RoundInPlay:
     if so_far is None or so_far.finished:
         raise Refusal("not_found", f"table {table} has no round {number} in play")
     rules = so_far.rules(schedule())
-    marked = zip(so_far.events, family_of(rules).result.visibility(so_far.events), strict=True)
-    visible = [(event, seen) for event, seen in marked if seen != "left_out"]
-    play = replay_so_far([event for event, _ in visible], rules)
+    shown = _shown(so_far.events, rules)
+    play = replay_so_far([event for event, _ in shown], rules)
     awarded = award_of(table, number)
     now = in_play(play, awarded.amount_cents if awarded else None)
     return RoundInPlay(
@@ -80,18 +86,38 @@ def view(table: str, number: str) -> RoundInPlay:
         rules=rules,
         heard_at=so_far.heard_at,
         overdue=bool(log.find([left_open_key(table, number)])),
-        events=[_masked(event, seen) for event, seen in visible],
+        events=[_masked(event, is_secret=is_secret) for event, is_secret in shown],
+        shown=[event for event, _ in shown],
+        play=play,
         exposure=Exposure.of(play),
         findings=now.findings,
         side_bets=now.side_bets,
     )
 
 
-def _masked(event: Event, seen: Visibility) -> dict[str, Any]:
-    shown: dict[str, Any] = msgspec.json.decode(canonical(event))
-    if seen == "face_down":
-        return shown | {"card": None, "withheld": True}
-    if isinstance(event, Void):
-        # The reason may well name the card that was exposed.
-        return shown | {"reason": None, "withheld": True}
+def _shown(events: list[Event], rules: Rules) -> list[tuple[Event, bool]]:
+    """The events that may be seen, each stripped of its secrets, and whether it had any."""
+    shown: list[tuple[Event, bool]] = []
+    places: dict[int, int] = {}
+    for index, (event, seen) in enumerate(zip(events, visible(events, rules), strict=True)):
+        if seen == "left_out":
+            continue
+        places[index] = len(shown)
+        # Free text may well name the card that was exposed.
+        bare = replace(face_down(event) if seen == "face_down" else event, note=None, ref=None)
+        if isinstance(bare, Void | Retract):
+            bare.reason = ""
+        if isinstance(bare, Retract):
+            bare.event = places[bare.event]
+        shown.append((bare, seen == "face_down" or isinstance(bare, Void | Retract)))
     return shown
+
+
+def _masked(event: Event, *, is_secret: bool) -> dict[str, Any]:
+    fields: dict[str, Any] = msgspec.json.decode(canonical(event))
+    if not is_secret:
+        return fields
+    secrets = [
+        key for key, blank in (("card", UNKNOWN), ("reason", "")) if fields.get(key) == blank
+    ]
+    return fields | dict.fromkeys(secrets) | {"withheld": True}

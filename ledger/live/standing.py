@@ -30,7 +30,7 @@ class Exposure(Struct):
         added, worst_case = play.added_stakes(), coverage.worst_case(play)
         prizes = [coverage.top_prize(cents, kind, play.rules) for kind, cents in added.items()]
         wagered = sum(wager.amount for wager in play.opening_wagers) + sum(added.values())
-        bank = play.bank.amount if play.bank else None
+        bank = Cents(sum(each.amount for each in play.banks)) if play.banks else None
         return cls(bank, Cents(wagered), Cents(worst_case), Cents(worst_case + sum(prizes)))
 
 
@@ -53,7 +53,7 @@ def standing(round_: Round, rules: Rules, said: str, award_cents: int | None) ->
             return in_play(play, award_cents)
     settlement = settle(round_, rules, award_cents=award_cents)
     play, findings = settlement.play, settlement.findings
-    if said != FINISHED and settlement.status == "settled":
+    if said != FINISHED and play.is_audited:
         # A wager that is not paid yet is not a wager that was paid nothing.
         findings = [finding for finding in findings if finding.code != "payout_mismatch"]
         findings += _check_paid(play, settlement.lines + settlement.strays)

@@ -10,8 +10,8 @@ from functools import cache
 from math import exp, lgamma, log, log1p
 from typing import NamedTuple
 
-from games.cards import DECK, POINTS
-from games.catalogue import WAGER_NAMES, family_of
+from games.cards import POINTS, WRITTEN
+from games.catalogue import family_of, wager_name
 from games.rules import Rules
 from ledger.settlement.settle import Settlement
 
@@ -21,13 +21,19 @@ BIG_ODDS = 50
 
 _VALUE_NAMES = {1: "Aces", 10: "Ten-values"} | {points: f"{points}s" for points in range(2, 10)}
 _SUIT_NAMES = {"S": "Spades", "H": "Hearts", "D": "Diamonds", "C": "Clubs"}
+_RANK_SEEN = [card for card in WRITTEN if card[0] != "?"]
+_SUIT_SEEN = [card for card in WRITTEN if card[1] != "?"]
 _CARD_GROUPS = {
     **{
-        name: [c for c in DECK if POINTS[c] == value]
+        name: ([c for c in _RANK_SEEN if POINTS[c] == value], _RANK_SEEN)
         for value, name in sorted(_VALUE_NAMES.items())
     },
-    **{name: [c for c in DECK if c[1] == suit] for suit, name in _SUIT_NAMES.items()},
+    **{
+        name: ([c for c in _SUIT_SEEN if c[1] == suit], _SUIT_SEEN)
+        for suit, name in _SUIT_NAMES.items()
+    },
 }
+"""The cards of each group, and those of which it can be told whether they belong to it."""
 
 
 class Comparison(NamedTuple):
@@ -65,7 +71,7 @@ class Observations:
         }
         for kind, line in firsts.items():
             hit, big = chances[kind]
-            royal, name = line.result == "jackpot", WAGER_NAMES[kind]
+            royal, name = line.result == "jackpot", wager_name(kind)
             for what, chance, happened in (
                 (f"{name} wins", hit, royal or line.result == "win"),
                 (f"{name} wins of {BIG_ODDS}:1 or more", big, royal or line.odds >= BIG_ODDS),
@@ -85,16 +91,10 @@ class Observations:
 
     def _comparisons(self) -> Iterator[Comparison]:
         counts = [
-            (
-                table,
-                name,
-                dealt.total(),
-                sum(dealt[c] for c in cards),
-                Fraction(len(cards), len(DECK)),
-            )
+            (table, name, seen, sum(dealt[c] for c in cards), Fraction(len(cards), len(among)))
             for table, dealt in self._cards.items()
-            for name, cards in _CARD_GROUPS.items()
-            if dealt
+            for name, (cards, among) in _CARD_GROUPS.items()
+            if (seen := sum(dealt[c] for c in among))
         ]
         for key, trials in sorted(self._trials.items()):
             counts.append((key[0], key[1], trials, self._hits[key], key[2]))

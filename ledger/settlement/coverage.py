@@ -6,7 +6,7 @@ from functools import lru_cache
 from msgspec import Struct
 
 from games.money import winnings
-from games.result import RoundResult, WagerResult
+from games.result import UNDECIDED, RoundResult, WagerResult
 from games.rules import Rules
 
 
@@ -22,25 +22,45 @@ class Step(Struct, frozen=True):
     """The part of the stake that goes back to the player."""
     bank_net: int
     """The bank's result so far."""
-    remaining: int | None
-    """What the bank could still pay out after this wager; None for the house."""
+    taken: tuple[int, ...]
+    """What each line of the bank paid on this wager; negative if it collected."""
+    left: tuple[int, ...]
+    """What each line of the bank could still pay out after it. Both are empty for the house."""
+
+    @property
+    def remaining(self) -> int | None:
+        return sum(self.left) if self.left else None
 
 
-def cover(lines: list[WagerResult], bank_cents: int, coverage: str) -> None:
-    """Fill in `settled` on lines that are in settlement order."""
-    if coverage == "gross":
-        left = bank_cents
-        for line in lines:
-            due = line.due
-            line.settled = settled = min(due, left) if due > 0 else max(due, -left)
-            left -= abs(settled)
-        return
-    net = 0
-    for line in lines:
-        line.settled = max(net - bank_cents, min(line.due, net + bank_cents))
-        net -= line.settled
-        if abs(net) == bank_cents:
-            return
+def put_up(play: RoundResult) -> dict[int, int]:
+    """Cents on each line of the bank, in the order in which the lines take action."""
+    lines: dict[int, int] = {}
+    for bank in play.banks:
+        lines[bank.line] = lines.get(bank.line, 0) + bank.amount
+    return lines
+
+
+def cover(lines: list[WagerResult], bank_cents: int, coverage: str) -> list[int]:
+    """Match one line of the bank against what is still unsettled, in settlement order.
+
+    Adds to each wager's `settled`, and returns what it added to each.
+    """
+    taken = [0] * len(lines)
+    left, net = bank_cents, 0
+    for place, line in enumerate(lines):
+        wanted = line.due - line.settled
+        if coverage == "gross":
+            cents = min(wanted, left) if wanted > 0 else max(wanted, -left)
+            left -= abs(cents)
+        else:
+            cents = max(net - bank_cents, min(wanted, net + bank_cents))
+            net -= cents
+            left = bank_cents - abs(net)
+        line.settled += cents
+        taken[place] = cents
+        if not left:
+            break
+    return taken
 
 
 def cover_by_house(lines: list[WagerResult], rules: Rules) -> None:
@@ -57,26 +77,30 @@ def cover_by_house(lines: list[WagerResult], rules: Rules) -> None:
                 line.settled = line.due * rules.aggregate_limit // (due * rules.chip) * rules.chip
 
 
-def steps(lines: list[WagerResult], bank_cents: int | None, coverage: str) -> list[Step]:
-    """The bank draining, wager by wager."""
-    result = []
-    net = used = 0
-    ended = False
-    for line in lines:
+def steps(play: RoundResult, taken: list[list[int]]) -> list[Step]:
+    """The bank draining, wager by wager. `taken` is what `cover` returned for each of its lines."""
+    gross = play.rules.coverage == "gross"
+    gauges = [_left(*bank, gross=gross) for bank in zip(put_up(play).values(), taken, strict=True)]
+    result, net = [], 0
+    for place, line in enumerate(play.in_order):
+        if line.result == UNDECIDED:
+            continue
         net -= line.settled
-        used += abs(line.settled)
-        if bank_cents is None:
-            remaining = None
-        elif coverage == "gross":
-            remaining = bank_cents - used
-        else:
-            ended = ended or abs(net) == bank_cents
-            remaining = 0 if ended else bank_cents + net
         uncovered = abs(line.due - line.settled)
         # A winner's stake had action in the proportion in which it was paid.
         returned = line.stake * uncovered // line.due if line.due > 0 else line.stake + line.settled
-        result.append(Step(line, abs(line.settled), uncovered, returned, net, remaining))
+        by_line = tuple(cents[place] for cents in taken), tuple(left[place] for left in gauges)
+        result.append(Step(line, abs(line.settled), uncovered, returned, net, *by_line))
     return result
+
+
+def _left(bank_cents: int, taken: list[int], *, gross: bool) -> list[int]:
+    left, now, ended = [], bank_cents, False
+    for cents in taken:
+        now -= abs(cents) if gross else cents
+        ended = ended or now in {0, 2 * bank_cents}
+        left.append(0 if ended else now)
+    return left
 
 
 def worst_case(play: RoundResult) -> int:

@@ -6,7 +6,7 @@ from games.result import RoundResult
 from games.rules import Bands
 
 Position = tuple[int, int]
-"""Seat and line. The player-dealer is line 0 of the bank's seat."""
+"""Seat and line. At the bank's seat, line 0 is the player-dealer and the others bank behind."""
 
 
 def band_fee(bands: Bands, cents: int) -> int:
@@ -25,12 +25,15 @@ def fees_due(play: RoundResult) -> dict[Position, int]:
         return due
     action = 0
     for wager in play.opening_wagers:
+        if wager.toke:
+            continue
         action += wager.amount
         bands = schedule.get(play.rules.offered[wager.wager].fee)
         if bands and (fee := band_fee(bands, wager.amount)):
             due[wager.seat, wager.line] = due.get((wager.seat, wager.line), 0) + fee
-    if play.bank and (fee := band_fee(schedule.get("bank", ()), action)):
-        due[play.bank.seat, 0] = fee
+    for bank in play.banks:
+        if fee := band_fee(schedule.get("bank_behind" if bank.line else "bank", ()), action):
+            due[bank.seat, bank.line] = fee
     return due
 
 
@@ -47,8 +50,9 @@ def fees_recorded(play: RoundResult) -> tuple[dict[Position, int], dict[Position
 
 
 def payer(play: RoundResult, position: Position) -> str | None:
-    if play.bank and position == (play.bank.seat, 0):
-        return play.bank.player
+    for bank in play.banks:
+        if position == (bank.seat, bank.line):
+            return bank.player
     return play.player_at(*position)
 
 

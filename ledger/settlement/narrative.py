@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from textwrap import fill
 
-from games.catalogue import WAGER_NAMES
+from games.catalogue import wager_name
 from games.events import Round
 from games.findings import CODES, spot_name
 from games.money import dollars
-from games.result import HandShown, RoundResult
+from games.result import HandShown, RoundResult, WagerResult
 from ledger.exports.values import printable
 from ledger.settlement.coverage import Step, worst_case
 from ledger.settlement.settle import Settlement
@@ -17,7 +17,7 @@ _WIDTH = 100
 
 def account_of(settlement: Settlement) -> str:
     """The cards, the wagers in coverage order, the fees and the findings. No final newline."""
-    sections = (_heading, _cards, _wagers, _fees, _findings)
+    sections = (_heading, _cards, _wagers, _undecided, _fees, _findings)
     paragraphs = ("\n".join(map(printable, section(settlement))) for section in sections)
     return "\n\n".join(filter(None, paragraphs))
 
@@ -31,13 +31,16 @@ def _heading(settlement: Settlement) -> Iterator[str]:
     if play.void:
         yield f"Void: {play.void.reason.rstrip('. ')}. Every wager is returned."
     elif settlement.status == "incomplete":
-        yield "Incomplete: no wager is settled."
+        yield "Incomplete: only the wagers that the record decides are settled."
     if bank := play.bank:
         provider = ", a third-party provider," if bank.third_party else ""
         yield (
             f"Player-dealer {bank.player}{provider} at seat {bank.seat} put up "
             f"{dollars(bank.amount)}; the worst case against it was {dollars(worst_case(play))}."
         )
+        for other in play.banks[1:]:
+            how = f"behind, on line {other.line}" if other.line else "in the pool"
+            yield f"{other.player} put up {dollars(other.amount)} {how}."
     elif play.rules.game.house_banked:
         yield f"The house banked; the worst case against it was {dollars(worst_case(play))}."
 
@@ -76,8 +79,21 @@ def _wagers(settlement: Settlement) -> Iterator[str]:
     else:
         yield from _aligned([row[:5] + row[6:] for row in rows], "<>>>><")
     yield _result(play, steps)
+    if len(play.banks) > 1:
+        yield ", ".join(f"{s.bank.player} {_signed(s.net)}" for s in settlement.shares) + "."
     if not play.payouts:
         yield "No payout was recorded, so these amounts are computed."
+
+
+def _undecided(settlement: Settlement) -> Iterator[str]:
+    if settlement.undecided:
+        yield "Undecided wagers, with what was recorded as paid"
+        rows = [(_named(x), dollars(x.stake), _signed(x.paid)) for x in settlement.undecided]
+        yield from _aligned(rows, "<>>")
+
+
+def _named(line: WagerResult) -> str:
+    return f"{spot_name(line.seat, line.line, line.hand)} {wager_name(line.wager)}"
 
 
 def _step_row(step: Step) -> list[str]:
@@ -86,7 +102,7 @@ def _step_row(step: Step) -> list[str]:
     if step.uncovered:
         why += "; covered in part" if step.covered else "; no action"
     return [
-        f"{spot_name(line.seat, line.line, line.hand)} {WAGER_NAMES[line.wager]}",
+        _named(line),
         dollars(line.stake),
         _signed(line.due),
         _signed(line.settled),
@@ -99,7 +115,8 @@ def _step_row(step: Step) -> list[str]:
 def _result(play: RoundResult, steps: list[Step]) -> str:
     net = steps[-1].bank_net
     outcome = f"{'won' if net > 0 else 'lost'} {dollars(abs(net))}" if net else "broke even"
-    result = f"The {'player-dealer' if play.bank else 'house'} {outcome}."
+    who = "bank" if len(play.banks) > 1 else "player-dealer" if play.bank else "house"
+    result = f"The {who} {outcome}."
     if uncovered := sum(step.uncovered for step in steps):
         cause = "The bank ran out" if play.bank else "The aggregate limit was reached"
         result += f" {cause}: {dollars(uncovered)} of what was due got no action."

@@ -1,6 +1,8 @@
 """Recorded payouts set against the settlement."""
 
-from games.catalogue import WAGER_NAMES
+from collections.abc import Callable
+
+from games.catalogue import wager_name
 from games.findings import Finding, spot_name
 from games.money import dollars
 from games.result import RoundResult, WagerResult
@@ -29,8 +31,20 @@ def match_payouts(
     return list(strays.values()), places
 
 
-def check_amounts(play: RoundResult, lines: list[WagerResult]) -> list[Finding]:
-    return [_mismatch(play, line) for line in lines if line.paid != line.settled]
+def check_amounts(
+    play: RoundResult, lines: list[WagerResult], payer: Callable[[WagerResult], str] | None = None
+) -> list[Finding]:
+    """`payer` names the bank that answers for a wager, in a round that has several."""
+    wrong = [line for line in lines if line.paid != line.settled]
+    if wrong and not play.order_is_known and may_run_out(play):
+        # In some order of settlement, any part of what is due might be right.
+        wrong = [line for line in wrong if not min(0, line.due) <= line.paid <= max(0, line.due)]
+    bank = "player-dealer" if play.bank else "house"
+    return [_mismatch(play, line, payer(line) if payer else bank) for line in wrong]
+
+
+def may_run_out(play: RoundResult) -> bool:
+    return sum(abs(line.due) for line in play.in_order) > sum(bank.amount for bank in play.banks)
 
 
 def check_order(
@@ -45,7 +59,7 @@ def check_order(
         line = lines[place]
         if place < furthest:
             message = (
-                f"{_wager_name(line)} was settled after {_wager_name(lines[furthest])}; it should "
+                f"{_named(line)} was settled after {_named(lines[furthest])}; it should "
                 "have come first, because the bank did not cover every wager"
             )
             return [Finding("payout_order", message, index, line.seat, line.player)]
@@ -54,11 +68,11 @@ def check_order(
     return []
 
 
-def _wager_name(line: WagerResult) -> str:
-    return f"{spot_name(line.seat, line.line, line.hand)}'s {WAGER_NAMES[line.wager]} wager"
+def _named(line: WagerResult) -> str:
+    return f"{spot_name(line.seat, line.line, line.hand)}'s {wager_name(line.wager)} wager"
 
 
-def _mismatch(play: RoundResult, line: WagerResult) -> Finding:
+def _mismatch(play: RoundResult, line: WagerResult, bank: str) -> Finding:
     key = line.seat, line.line, line.wager, line.hand
     events = [i for i, p in play.payouts if (p.seat, p.line, p.wager, p.hand) == key]
     paid, settled = line.paid, line.settled
@@ -67,7 +81,7 @@ def _mismatch(play: RoundResult, line: WagerResult) -> Finding:
     else:
         happened = "was paid nothing" if settled > 0 else "lost nothing"
     if line.wager != "base":
-        happened += f" on the {WAGER_NAMES[line.wager]} wager"
+        happened += f" on the {wager_name(line.wager)} wager"
     if settled < 0:
         right = f"{dollars(-settled)} should have been collected"
     else:
@@ -77,7 +91,6 @@ def _mismatch(play: RoundResult, line: WagerResult) -> Finding:
         limit = "the bank's cover" if play.bank else "the aggregate limit"
         basis += f", cut from {dollars(abs(line.due))} by {limit}"
     owed = settled - paid
-    bank = "player-dealer" if play.bank else "house"
     debtor, creditor = (bank, "player") if owed > 0 else ("player", bank)
     message = (
         f"{spot_name(line.seat, line.line, line.hand)} {happened}; {right} ({basis}). "

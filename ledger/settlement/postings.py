@@ -8,7 +8,6 @@ from games.rules import PROGRESSIVE
 from ledger import accounts
 from ledger.accounts import Postings
 from ledger.room.definition import Jackpot
-from ledger.settlement import fees
 from ledger.settlement.settle import Settlement
 
 
@@ -22,7 +21,7 @@ class Awarded(NamedTuple):
 
 def contribution(settlement: Settlement, jackpot: Jackpot | None) -> int:
     """What the round's progressive wagers add to the meter, won or lost."""
-    if jackpot is None or not (settlement.status == "settled" or settlement.needs_meter):
+    if jackpot is None or not (settlement.play.is_audited or settlement.needs_meter):
         return 0
     return contribution_of(settlement.play, jackpot)
 
@@ -50,20 +49,25 @@ def round_postings(
     play = settlement.play
     bank = play.bank
     won_by_players = 0
-    for line in settlement.lines + settlement.strays:
+    for line in settlement.moved:
         if line.paid:
             won_by_players += line.paid
             postings[accounts.PLAYERS, line.player or ""] += line.paid
             if bank is None:
                 _post_house_side(postings, line, jackpot)
     payer = (accounts.PLAYER_DEALERS, bank.player) if bank else (accounts.PAID_TO_HOUSE, "")
-    postings[payer] -= won_by_players
+    if len(play.banks) > 1:
+        for share in settlement.shares:
+            postings[accounts.PLAYER_DEALERS, share.bank.player] += share.moved - share.fee
+    else:
+        postings[payer] -= won_by_players
 
+    banking = [(each.seat, each.line) for each in play.banks]
     for position, cents in settlement.fees_collected.items():
-        is_bank = bank is not None and position == (bank.seat, 0)
-        postings[payer if is_bank else (accounts.PLAYERS, fees.payer(play, position) or "")] -= (
-            cents
-        )
+        if position not in banking:
+            postings[accounts.PLAYERS, play.player_at(*position) or ""] -= cents
+        elif len(banking) == 1:
+            postings[payer] -= cents
     collected = sum(settlement.fees_collected.values())
     postings[accounts.PAID_TO_HOUSE, ""] += collected
     postings[accounts.COLLECTION_BOX, ""] += collected

@@ -5,12 +5,13 @@ from typing import Any
 from msgspec import Struct
 
 from games.catalogue import replay
-from games.events import Meter, Round
+from games.events import Round
 from games.findings import Finding
 from games.money import decimal_dollars
-from games.result import RoundResult, WagerResult
+from games.result import EDITION, UNDECIDED, RoundResult, WagerResult
 from games.rules import Rules
 from ledger.settlement import coverage, fees, payouts
+from ledger.settlement.shares import Share, in_hand, shares
 
 
 class Settlement(Struct):
@@ -23,6 +24,8 @@ class Settlement(Struct):
     fees_due: int = 0
     fees_waived: int = 0
     fees_collected: dict[fees.Position, int] = {}
+    taken: list[list[int]] = []
+    """For each line of the bank, what it settled on each wager of `play.in_order`."""
     needs_meter: bool = False
     """Incomplete only for want of the jackpot's amount."""
 
@@ -32,8 +35,24 @@ class Settlement(Struct):
 
     @property
     def lines(self) -> list[WagerResult]:
-        """In settlement order; empty unless the round is settled."""
+        """The decided wagers, in settlement order."""
         return self.play.lines
+
+    @property
+    def undecided(self) -> list[WagerResult]:
+        return self.play.undecided
+
+    @property
+    def moved(self) -> list[WagerResult]:
+        """Everything on which money may have moved."""
+        return self.play.in_order + self.strays
+
+    @property
+    def shares(self) -> list[Share]:
+        """One for each bank that stands."""
+        if not self.play.banks:
+            return []
+        return shares(self.play, self.taken, self.strays, self.fees_collected)
 
     @property
     def findings(self) -> list[Finding]:
@@ -45,8 +64,7 @@ class Settlement(Struct):
 
     @property
     def steps(self) -> list[coverage.Step]:
-        bank = self.play.bank
-        return coverage.steps(self.lines, bank.amount if bank else None, self.play.rules.coverage)
+        return coverage.steps(self.play, self.taken)
 
     def as_json(self) -> dict[str, Any]:
         """The form that `cardroom settle --json` prints."""
@@ -56,16 +74,19 @@ class Settlement(Struct):
             "status": self.status,
             "action_seat": self.play.action_seat,
             "lines": [
-                {
-                    "seat": line.seat,
-                    "line": line.line,
-                    "wager": line.wager,
-                    "hand": line.hand,
-                    "stake": decimal_dollars(line.stake),
-                    "due": decimal_dollars(line.due),
-                    "settled": decimal_dollars(line.settled),
-                }
+                _wager_json(line)
+                | {"due": decimal_dollars(line.due), "settled": decimal_dollars(line.settled)}
                 for line in self.lines
+            ],
+            "undecided": [_wager_json(line) for line in self.undecided],
+            "banks": [
+                {
+                    "line": share.bank.line,
+                    "player": share.bank.player,
+                    "amount": decimal_dollars(share.bank.amount),
+                    "net": decimal_dollars(share.net),
+                }
+                for share in self.shares
             ],
             "bank_net": decimal_dollars(self.bank_net),
             "fees_due": decimal_dollars(self.fees_due),
@@ -83,38 +104,76 @@ class Settlement(Struct):
         }
 
 
+def _wager_json(line: WagerResult) -> dict[str, Any]:
+    spot = {"seat": line.seat, "line": line.line, "wager": line.wager, "hand": line.hand}
+    return spot | {"stake": decimal_dollars(line.stake)}
+
+
+def settle(
+    round_: Round, rules: Rules, *, award_cents: int | None, edition: int = EDITION
+) -> Settlement:
+    """Settle a round for the books. `award_cents` is the meter that its royals share.
+
+    Until that is known, the whole round waits.
+    """
+    result = _replayed(round_, rules, edition)
+    if rules.progressive and (royals := _royals(result)):
+        if award_cents is None:
+            result.play.set_aside(
+                "A royal flush won the jackpot, but no jackpot event gives the meter"
+            )
+            result.needs_meter = True
+        else:
+            share_jackpot(royals, award_cents)
+    return _settled(result)
+
+
 def settle_alone(round_: Round, rules: Rules) -> Settlement:
     """Settle a round with no books at hand: a royal is paid from its `jackpot` event."""
-    meters = (event.amount for event in round_.events if type(event) is Meter)
-    return settle(round_, rules, award_cents=next(meters, None) if rules.progressive else None)
-
-
-def settle(round_: Round, rules: Rules, *, award_cents: int | None) -> Settlement:
-    """`award_cents` is the meter that the round's royals share."""
-    play = replay(round_.events, rules)
-    result = Settlement(round_, play)
-    if rules.progressive:
-        _share_jackpot(result, award_cents)
-    if play.bank:
-        coverage.cover(result.lines, play.bank.amount, rules.coverage)
-    else:
-        coverage.cover_by_house(result.lines, rules)
-    _settle_fees(result)
-    _settle_payouts(result)
-    if len(result.findings) > 1:
-        result.findings.sort(key=lambda finding: finding.event or 0)
-    return result
-
-
-def _share_jackpot(result: Settlement, award: int | None) -> None:
-    royals = [line for line in result.lines if line.result == "jackpot"]
-    if not royals:
-        return
-    if award is None:
-        result.play.set_aside("A royal flush won the jackpot, but no jackpot event gives the meter")
+    result = _replayed(round_, rules, EDITION)
+    play, royals = result.play, _royals(result)
+    if royals and play.meter:
+        share_jackpot(royals, play.meter[1].amount)
+    elif royals:
+        for line in royals:
+            line.result = UNDECIDED
+        play.list_wagers(play.in_order, ["a jackpot event to give the meter for its royal flush"])
         result.needs_meter = True
-        return
-    share_jackpot(royals, award)
+    return _settled(result)
+
+
+def _replayed(round_: Round, rules: Rules, edition: int) -> Settlement:
+    by_hand = "deal_order" in (round_.unseen or ())
+    return Settlement(round_, replay(round_.events, rules, by_hand=by_hand, edition=edition))
+
+
+def _royals(result: Settlement) -> list[WagerResult]:
+    return [line for line in result.lines if line.result == "jackpot"]
+
+
+def _settled(result: Settlement) -> Settlement:
+    play = result.play
+    places: dict[payouts.PayoutKey, int] = {}
+    if play.payouts and not play.void:
+        result.strays, places = payouts.match_payouts(play, play.in_order)
+        for line in play.undecided:
+            line.due = line.paid  # It uses up the bank by what was paid on it.
+    if play.bank:
+        result.taken = [
+            coverage.cover(play.in_order, cents, play.rules.coverage)
+            for cents in coverage.put_up(play).values()
+        ]
+    else:
+        coverage.cover_by_house(play.in_order, play.rules)
+    _settle_fees(result)
+    if not play.payouts:
+        for line in play.lines:
+            line.paid = line.settled
+    elif play.is_audited:
+        _check_payouts(result, places)
+    if len(play.findings) > 1:
+        play.findings.sort(key=lambda finding: finding.event or 0)
+    return result
 
 
 def share_jackpot(royals: list[WagerResult], award_cents: int) -> None:
@@ -127,7 +186,7 @@ def share_jackpot(royals: list[WagerResult], award_cents: int) -> None:
 def _settle_fees(result: Settlement) -> None:
     play = result.play
     recorded, collected = fees.fees_recorded(play)
-    due = fees.fees_due(play) if result.status == "settled" else recorded
+    due = fees.fees_due(play) if play.is_audited else recorded
     result.fees_due = sum(due.values())
     if not play.fees:
         result.fees_collected = due
@@ -138,16 +197,16 @@ def _settle_fees(result: Settlement) -> None:
         play.findings += fees.check_fees(play, due, recorded)
 
 
-def _settle_payouts(result: Settlement) -> None:
-    play, lines = result.play, result.lines
-    if result.status == "void":
-        return
-    if not play.payouts:
-        for line in lines:
-            line.paid = line.settled
-        return
-    result.strays, places = payouts.match_payouts(play, lines)
-    if result.status == "settled":
-        play.findings += payouts.check_amounts(play, lines + result.strays)
-        if play.bank and any(line.settled != line.due for line in lines):
-            play.findings += payouts.check_order(play, lines, places)
+def _check_payouts(result: Settlement, places: dict[payouts.PayoutKey, int]) -> None:
+    play, wagers = result.play, result.play.in_order
+
+    def payer(line: WagerResult) -> str:
+        place = next((place for place, other in enumerate(wagers) if other is line), -1)
+        number = list(coverage.put_up(play))[in_hand(result.taken, place)]
+        return f"bank of {' and '.join(b.player for b in play.banks if b.line == number)}"
+
+    checked = play.lines + result.strays
+    play.findings += payouts.check_amounts(play, checked, payer if len(play.banks) > 1 else None)
+    order_was_seen = play.order_is_known and "payout_order" not in (result.round.unseen or ())
+    if play.bank and order_was_seen and any(line.settled != line.due for line in wagers):
+        play.findings += payouts.check_order(play, wagers, places)

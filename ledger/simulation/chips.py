@@ -1,9 +1,8 @@
 """The money that a careful dealer moves: the fees and payouts that a settlement calls for."""
 
 from random import Random
-from typing import cast
 
-from games.events import Card, Event, Fee, Meter, Payout, WagerKind
+from games.events import Card, Event, Fee, Meter, Outcome, Payout
 from games.money import Cents
 from ledger.settlement.settle import Settlement
 
@@ -13,7 +12,7 @@ _WAIVED = 0.02
 def with_chips(settlement: Settlement, award_cents: int | None, rng: Random) -> list[Event]:
     """The round's events, with fees before the deal and payouts in coverage order."""
     events = settlement.round.events
-    first_card = next(at for at, event in enumerate(events) if type(event) is Card)
+    first_card = next(at for at, event in enumerate(events) if isinstance(event, Card | Outcome))
     before, play = events[:first_card], events[first_card:]
     for (seat, line), cents in settlement.fees_collected.items():
         before.append(Fee(seat=seat, line=line, amount=Cents(cents), waived=rng.random() < _WAIVED))
@@ -23,7 +22,7 @@ def with_chips(settlement: Settlement, award_cents: int | None, rng: Random) -> 
         Payout(
             seat=x.seat,
             line=x.line,
-            wager=cast("WagerKind", x.wager),
+            wager=x.wager,
             hand=x.hand,
             amount=Cents(x.settled),
         )

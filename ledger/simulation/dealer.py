@@ -2,14 +2,12 @@
 
 from datetime import date, datetime
 from random import Random
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-from games.blackjack.game import BlackjackRules
-from games.blackjack.simulator.mistakes import MISTAKES
-from games.blackjack.simulator.patrons import local_name
-from games.blackjack.simulator.table import Table
+from games.catalogue import family_of, replay
 from games.events import Round
 from games.rules import Rules
+from games.simulator.patrons import local_name
 from ledger.settlement.settle import settle
 from ledger.simulation.chips import with_chips
 from ledger.simulation.dealer_errors import WITH_CHIPS
@@ -20,6 +18,7 @@ _ERROR_WEIGHTS = {
     "fee_mismatch": 3,
     "payout_order": 3,
     "bank_draw": 2,
+    "wrong_draw": 2,
     "illegal_decision": 2,
     "rotation": 2,
     "deal_order": 1,
@@ -49,9 +48,11 @@ class Dealer:
     ) -> None:
         # A seed for each table and day, so that neither depends on what else is simulated.
         self._rng = Random(f"{seed} {table} {day}")  # noqa: S311
-        self._table = Table(
-            table, day, cast("BlackjackRules", rules), self._rng, tens_missing=tens_missing
+        self._table = family_of(rules).table(
+            table, day, rules, self._rng, tens_missing=tens_missing
         )
+        possible = [*WITH_CHIPS, "rotation", *self._table.mistakes]
+        self._weights = {code: n for code, n in _ERROR_WEIGHTS.items() if code in possible}
         self._name, self._day = table, f"{day:%Y%m%d}"
         self._meters, self._error_rate = meters, error_rate
         self._rounds = 0
@@ -66,11 +67,15 @@ class Dealer:
             round=f"{self._day}-{self._rounds:05}",
             at=at,
             dealer=local_name(self._name, f"dealer{shift_number}"),
-            shoe=f"{self._day}-{table.shoe.shuffles:05}",
+            shoe=f"{self._day}-{table.shoe.shuffles:05}" if table.rules.decks else None,
             events=events,
         )
         award = self._meters.with_wagers(table.rules, events)
-        if error in MISTAKES and not table.make_mistake(error, events):
+        if (
+            error
+            and error in table.mistakes
+            and not table.make_mistake(error, replay(events, table.rules))
+        ):
             error = "payout_mismatch"
         settlement = settle(round_, table.rules, award_cents=award)
         won = self._meters.advance(settlement, award)
@@ -84,7 +89,7 @@ class Dealer:
         """The next round's error, if any. One that cannot be made becomes a wrong payout."""
         if self._rng.random() >= self._error_rate:
             return None
-        [error] = self._rng.choices(list(_ERROR_WEIGHTS), list(_ERROR_WEIGHTS.values()))
+        [error] = self._rng.choices(list(self._weights), list(self._weights.values()))
         if error == "rotation" and not self._table.bank_must_move:
             return "payout_mismatch"
         return error

@@ -11,18 +11,19 @@ Mistake = Callable[[list[Event], Settlement, Random], bool]
 
 
 def _mispay(events: list[Event], lawful: Settlement, rng: Random) -> bool:
-    payouts = [event for event in events if type(event) is Payout and event.wager == "base"]
+    main = {kind for kind, terms in lawful.play.rules.offered.items() if terms.fee == "player"}
+    payouts = [event for event in events if type(event) is Payout and event.wager in main]
     if payouts:
         payout = rng.choice(payouts)
         wrong = [payout.amount + 5_00, payout.amount + 1_00, -payout.amount]
         payout.amount = Cents(rng.choice(wrong))
     else:
-        line = rng.choice([line for line in lawful.lines if line.wager == "base"])
+        line = rng.choice([line for line in lawful.lines if line.wager in main])
         events.append(
             Payout(
                 seat=line.seat,
                 line=line.line,
-                wager="base",
+                wager=line.wager,
                 hand=line.hand,
                 amount=Cents(line.stake),
             )

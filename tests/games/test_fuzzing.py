@@ -17,6 +17,7 @@ from games.parsing import canonical, parse_round
 from ledger.room.definition import parse_room, parse_room_file
 from ledger.room.standalone_rules import rules_to_settle
 from ledger.settlement.narrative import account_of
+from ledger.settlement.postings import round_postings
 from ledger.settlement.settle import settle_alone
 from tests.rooms import ROOM_FILE, random_options
 
@@ -74,6 +75,10 @@ def reshuffled(round_, rng):
             events.insert(at, events.pop(rng.randrange(len(events))))
         elif chance < 0.45 and len(events) > 1:
             del events[at : at + rng.choice([1, 1, 1, 99]) if at else 1]
+        elif chance < 0.52:
+            events.insert(at, {"type": "retract", "event": rng.randrange(at + 1), "reason": "Oops"})
+        elif chance < 0.6 and (card := events[at].get("card")):
+            events[at]["card"] = rng.choice([f"{card[0]}?", f"?{card[1]}", "??"])
         elif chance < 0.7 and isinstance(seat, int):
             action = rng.choice(["split", "split", "double", "surrender", "even_money", "hit"])
             events.insert(at, {"type": "decision", "seat": seat, "action": action})
@@ -92,8 +97,11 @@ def outcome(raw):
     except Refusal as refusal:
         str(refusal).encode()
         return "refused"
-    if bank := settlement.play.bank:
-        assert abs(settlement.bank_net) <= bank.amount
+    if not settlement.undecided:
+        assert all(abs(share.net) <= share.bank.amount for share in settlement.shares)
+    if settlement.shares:
+        assert sum(share.net for share in settlement.shares) == settlement.bank_net
+    assert sum(round_postings(settlement, None, None).values()) == 0
     assert all(0 <= finding.event < len(round_.events) for finding in settlement.findings)
     assert encode(settlement.as_json())
     assert account_of(settlement).encode()

@@ -1,8 +1,9 @@
-"""Work out a side bet's exact odds and house edge."""
+"""Work out a bet's exact odds and house edge."""
 
 import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -14,13 +15,18 @@ from games.blackjack.odds import bets
 from games.blackjack.odds.bank_hands import bank_endings
 from games.blackjack.odds.poker_hands import poker_counts
 from games.blackjack.side_bets import MISPRINTED_TABLE, RED_FLEX_TABLES
+from games.catalogue import GAMES, family_of, parse_rules
 from games.family import BetOdds, Outcome
 from games.money import decimal_dollars, dollars, odds_text, percent
-from games.options import parse_odds
-from games.rules import LOSE, Odds
+from games.rules import LOSE, PUSH, Odds
 
 MAX_DECKS = 1000
-BETS = (*RED_FLEX_TABLES, "buster", "texas21-A", "texas21-B", "progressive", "bank")
+_NOT_A_WIN: dict[Odds, str] = {LOSE: "loses", PUSH: "pushes"}
+_BLACKJACK_BETS = (*RED_FLEX_TABLES, "buster", "texas21-A", "texas21-B", "progressive", "bank")
+_OTHER_BETS = {
+    kind: game for game in GAMES.values() if "base" not in game.wagers for kind in game.wagers
+}
+BETS = (*_BLACKJACK_BETS, *_OTHER_BETS)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,10 +35,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         "bet",
         metavar="BET",
         type=option(values.one_of(*BETS)),
-        help="RFB-01 to RFB-12, buster, texas21-A, texas21-B or progressive; "
-        "or bank, for how the bank's hand ends",
+        help=f"RFB-01 to RFB-12, buster, texas21-A, texas21-B, progressive, "
+        f"{', '.join(_OTHER_BETS)}; or bank, for how the bank's hand ends",
     )
-    add("--decks", type=option(values.whole(1, MAX_DECKS)), default=6, help="default 6")
+    add("--decks", type=option(values.whole(1, MAX_DECKS)), help="default 6, or the game's own")
+    add("--tie-pays", help="for tie: 8 or 9")
     add("--pays", type=option(_six_odds), help="for buster, from 3 cards up: 1,3,6,30,100,200")
     add(
         "--jackpot-seed",
@@ -55,6 +62,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     if (args.bet == "buster") != (args.pays is not None):
         args.usage_error("buster, and no other bet, takes six odds: --pays 1,3,6,30,100,200")
+    if args.tie_pays and args.bet != "tie":
+        args.usage_error("only tie takes --tie-pays")
+    args.decks = args.decks or (
+        _OTHER_BETS[args.bet].options["decks"] if args.bet in _OTHER_BETS else 6
+    )
     if args.bet == "bank":
         _print_endings(args)
     elif args.json:
@@ -65,10 +77,13 @@ def run(args: Namespace) -> int:
 
 
 def _six_odds(text: object) -> list[Odds]:
-    return values.list_of(parse_odds, 6, 6)(str(text).replace("/", ",").split(","))
+    return values.list_of(values.odds, 6, 6)(str(text).replace("/", ",").split(","))
 
 
 def _work_out(args: Namespace) -> BetOdds:
+    if args.bet in _OTHER_BETS:
+        rules = parse_rules({"game": _OTHER_BETS[args.bet].key, "tie_pays": args.tie_pays})
+        return dict(family_of(rules).odds(replace(rules, decks=args.decks)))[args.bet]
     if args.bet == "buster":
         return bets.buster(args.pays, args.decks)
     if args.bet == "progressive":
@@ -132,7 +147,7 @@ def _figure(key: str, value: Fraction) -> dict[str, Any]:
 def _pays(args: Namespace, outcome: Outcome) -> str:
     if args.bet == "progressive" and outcome.name == poker.ROYAL:
         return "jackpot"
-    return "loses" if outcome.pays == LOSE else odds_text(outcome.pays)
+    return _NOT_A_WIN.get(outcome.pays) or odds_text(outcome.pays)
 
 
 def _mean_jackpot_cents(bet: BetOdds) -> int:

@@ -3,7 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-import msgspec
 from django import forms
 from django.contrib import admin, messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -18,17 +17,12 @@ from cardroom.site.links import link
 from cardroom.site.lists import ListAdmin, anchor, badge, time_column
 from cardroom.site.replay.felt import Felt
 from cardroom.site.replay.view import Noted, moments_of
-from games.catalogue import replay_so_far
-from games.events import MAX_TEXT, Event
-from games.parsing import decode_cents
+from games.events import MAX_TEXT
 from ledger import live
 from ledger.live.records import EventsRecord
 from ledger.models import OpenRound, Round
 from ledger.selectors.filters import OpenRoundFilter
 from ledger.settlement.coverage import worst_case
-
-# Dummy values for withheld fields, so that the event still parses. They are never shown.
-_STAND_INS = {"card": "2C", "reason": ""}
 
 
 @admin.register(OpenRound)
@@ -94,9 +88,9 @@ class InPlayPage(FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         seen = live.view(**self.place)
-        events = list(map(_drawable, seen.events))
+        play, events = seen.play, seen.shown
         withheld = [index for index, event in enumerate(seen.events) if event.get("withheld")]
-        play, findings = replay_so_far(events, seen.rules), list(map(Noted.of, seen.findings))
+        findings = list(map(Noted.of, seen.findings))
         return super().get_context_data(
             seen=seen,
             findings=findings,
@@ -114,13 +108,6 @@ class InPlayPage(FormPage):
             return reverse("admin:request", args=[answer.request])
         messages.success(self.request, "The round is in the books.")
         return self.request.path
-
-
-def _drawable(masked: dict[str, Any]) -> Event:
-    fields = {key: _STAND_INS[key] if value is None else value for key, value in masked.items()}
-    fields.pop("withheld", None)
-    event: Event = msgspec.convert(fields, Event, dec_hook=decode_cents)
-    return event
 
 
 urlpatterns = [

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from cardroom.site.replay.sentences import card_face, card_name, signed
 from games import events
-from games.cards import RED
-from games.catalogue import WAGER_NAMES, replay_so_far
+from games.cards import RED, UNKNOWN
+from games.catalogue import follow, wager_name
 from games.money import dollars, short_dollars
 from games.result import RoundResult
 from ledger.settlement.coverage import Step
@@ -75,7 +75,7 @@ class Felt:
         self.game = play.rules.game.title
         self.bank = play.bank
         self.void = play.void is not None
-        self.seats = [Seat(number) for number in range(1, events.SEATS + 1)]
+        self.seats = [Seat(number) for number in range(1, play.rules.seats + 1)]
         self._in_play = in_play
         self._counting = {h.place: len(h.cards) - h.ignored for h in play.hands() if h.ignored}
         """For a hand with cards that were drawn wrongly, how many count."""
@@ -106,7 +106,7 @@ class Felt:
             if isinstance(event, events.Card | events.Decision)
         ]
         for moment in moments if len(moments) <= MAX_FOLLOWED else moments[-1:]:
-            so_far = replay_so_far(round_events[: moment + 1], play.rules)
+            so_far = follow(round_events[: moment + 1], play.rules)
             seen = dict.fromkeys(self._in_sight(so_far))
             for gone in lying.keys() - seen.keys():
                 lying.pop(gone).until = moment
@@ -126,7 +126,7 @@ class Felt:
         if not thing.card:
             return Piece(thing.note, "total", "", moment)
         style, label = "card red" if thing.card in RED else "card", card_name(thing.card)
-        if thing.place[0] == "bank" and thing.order and self._in_play:
+        if thing.card == UNKNOWN:
             return Piece("", "card down", "face down", moment)
         if thing.order >= self._counting.get(thing.place[0], thing.order + 1):
             style, label = f"{style} ignored", f"{label}, drawn wrongly and ignored"
@@ -174,5 +174,5 @@ class Felt:
 
 
 def _wager_label(kind: str, line: int) -> str:
-    parts = [f"backline {line}"] * (line > 0) + [WAGER_NAMES[kind]] * (kind != "base")
+    parts = [f"backline {line}"] * (line > 0) + [wager_name(kind)] * (kind != "base")
     return " ".join(parts)

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from games import events
-from games.catalogue import WAGER_NAMES
+from games.catalogue import wager_name
 from games.findings import spot_name
 from games.money import dollars
 from ledger.settlement.coverage import Step
 
 _SUITS = {"S": ("♠", "spades"), "H": ("♥", "hearts"), "D": ("♦", "diamonds"), "C": ("♣", "clubs")}
+_SUITS["?"] = "?", "a suit not seen"
 _RANKS = {"A": "ace", "T": "10", "J": "jack", "Q": "queen", "K": "king"}
 _ACTIONS = {
     "hit": "hits",
@@ -47,7 +48,7 @@ def sentences(round_events: Sequence[events.Event]) -> Iterator[str]:
 def step_sentence(step: Step) -> str:
     """One wager's turn against the bank."""
     line = step.line
-    told = f"{spot_name(line.seat, line.line, line.hand)}, {WAGER_NAMES[line.wager]}: {line.basis}"
+    told = f"{spot_name(line.seat, line.line, line.hand)}, {wager_name(line.wager)}: {line.basis}"
     if step.uncovered and not step.covered:
         told += ". No action"
     elif step.covered:
@@ -65,7 +66,9 @@ def _card(event: events.Card, bank_cards: int) -> str:
         return f"{verb} {face}"
     if isinstance(event.to, int):
         return f"{spot_name(event.to, 0, event.hand)} gets {face}"
-    return f"The flop brings {face}" if event.to == "flop" else f"{face} is burned"
+    if event.to == "burn":
+        return f"{face} is burned"
+    return f"The flop brings {face}" if event.to == "flop" else f"{event.to.title()} gets {face}"
 
 
 def _sentence(event: events.Event) -> str:
@@ -76,7 +79,7 @@ def _sentence(event: events.Event) -> str:
         case events.Bank():
             return f"{event.player} at seat {event.seat} banks with {dollars(event.amount)}"
         case events.Wager():
-            kind = "" if event.wager == "base" else f" on {WAGER_NAMES[event.wager]}"
+            kind = "" if event.wager == "base" else f" on {wager_name(event.wager)}"
             return f"{spot_name(event.seat, event.line)} wagers {dollars(event.amount)}{kind}"
         case events.Fee():
             verb = "is forgiven" if event.waived else "pays"
@@ -89,6 +92,14 @@ def _sentence(event: events.Event) -> str:
             return _payout(event)
         case events.Void():
             return f"The round is void: {event.reason}"
+        case events.Retract():
+            mended = f"was {card_face(event.card)}" if event.card else "is taken back"
+            return f"Event {event.event + 1} {mended}: {event.reason}"
+        case events.Outcome():
+            spot = f"{spot_name(event.seat, event.line)}'s {wager_name(event.wager)} wager"
+            return f"{spot} is a {event.result.replace('lose', 'loss')}"
+        case events.Button():
+            return f"The button goes to seat {event.seat}"
     raise TypeError(event)
 
 
@@ -107,5 +118,5 @@ def _payout(event: events.Payout) -> str:
     moved = "is paid" if event.amount > 0 else "loses"
     amount = dollars(abs(event.amount))
     what = f"{moved} {amount}" if event.amount else "neither wins nor loses"
-    kind = "" if event.wager == "base" else f" on {WAGER_NAMES[event.wager]}"
+    kind = "" if event.wager == "base" else f" on {wager_name(event.wager)}"
     return f"{spot_name(event.seat, event.line, event.hand)} {what}{kind}"

@@ -10,13 +10,14 @@ from audit.models import Review
 from cardroom.site.replay.felt import Felt
 from cardroom.site.replay.sentences import sentences, signed, step_sentence
 from games import events
-from games.catalogue import WAGER_NAMES
+from games.catalogue import wager_name
 from games.findings import CODES, Finding, spot_name
 from ledger.settlement.coverage import Step, worst_case
 from ledger.settlement.settle import Settlement
 
 _WITHHELD: dict[type, str] = {
     events.Card: "The bank gets a card, face down",
+    events.Retract: "An earlier event is mended or taken back, for a reason hidden for now",
     events.Void: "The round is void, for a reason hidden for now",
 }
 
@@ -92,7 +93,7 @@ class Replay:
         self.moments = moments_of(round_events, self.findings)
         self.turns = [_turn(step, moment) for moment, step in enumerate(steps, len(round_events))]
         self.strays = [
-            (f"{spot_name(x.seat, x.line, x.hand)} {WAGER_NAMES[x.wager]}", signed(x.paid))
+            (f"{spot_name(x.seat, x.line, x.hand)} {wager_name(x.wager)}", signed(x.paid))
             for x in settlement.strays
         ]
         self.felt = Felt(round_events, play, steps)
@@ -100,7 +101,7 @@ class Replay:
         self.covered_cents = sum(step.covered for step in steps)
         self.uncovered_cents = sum(step.uncovered for step in steps)
         self.bank_result = signed(settlement.bank_net)
-        moved = -sum(line.paid for line in (*settlement.lines, *settlement.strays))
+        moved = -sum(line.paid for line in settlement.moved)
         self.bank_moved = signed(moved) if moved != settlement.bank_net else ""
         self.fees_collected_cents = sum(settlement.fees_collected.values())
 
@@ -111,7 +112,7 @@ def _turn(step: Step, moment: int) -> Turn:
         step,
         moment,
         step_sentence(step),
-        wager=f"{spot_name(line.seat, line.line, line.hand)} {WAGER_NAMES[line.wager]}",
+        wager=f"{spot_name(line.seat, line.line, line.hand)} {wager_name(line.wager)}",
         due=signed(line.due),
         right=signed(line.settled),
         recorded=signed(line.paid),

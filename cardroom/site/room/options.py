@@ -57,6 +57,11 @@ SECTIONS: dict[str, dict[str, Option]] = {
             "The bank is used up by",
             {"gross": "Every dollar paid or collected (gross)", "net": "Its running result (net)"},
         ),
+        "pooled_banks": Option("Players may pool one bank (kum-kum)"),
+        "bank_behind": Option(
+            "Who may bank behind",
+            {"": "Nobody", "players": "Anyone but a third-party provider", "anyone": "Anyone"},
+        ),
         "must_pass_bank": Option(
             "The bank must pass after two rounds", help="Even if everyone else declines it."
         ),
@@ -108,6 +113,7 @@ OPTIONS = {key: option for section in SECTIONS.values() for key, option in secti
 PAYERS = {
     "player": "Each base wager",
     "bank": "The player-dealer, by total action",
+    "bank_behind": "Each bank behind, by total action",
     "red_flex": "Each Red Flex wager",
     "buster": "Each Buster wager",
 }

@@ -9,33 +9,21 @@ from games.blackjack.rules_check.draft_2074 import draft_2074
 from games.blackjack.side_bets import MISPRINTED_TABLE
 from games.family import Verdict
 from games.money import dollars, percent
-from games.options import MAX_FEE_RATES
-
-_ROTATION_MINUTES = 40
-_ROTATION_PLAYERS = "two players other than a third-party provider"
+from games.rules_check import check_bank, check_fees
 
 
 def check(rules: BlackjackRules) -> list[Verdict]:
-    points = (_fees, _decks, _aggregate_limit, _published, _red_flex, _buster, _bank, draft_2074)
-    return [verdict for point in points for verdict in point(rules)]
-
-
-def _fees(rules: BlackjackRules) -> Iterator[Verdict]:
-    rates = sorted(rules.fee_rates)
-    listed = ", ".join(map(dollars, rates))
-    yield Verdict(
-        "fees",
-        "Fees are flat, fixed before the hand, and at no more than five rates",
-        "Cal. Penal Code 337j(f)",
-        binding=not rules.game.house_banked,
-        passed=len(rates) <= MAX_FEE_RATES,
-        reason=(
-            f"The table has {len(rates)} of the {MAX_FEE_RATES} rates allowed ({listed}), "
-            "chosen by what is wagered before the deal."
-            if rates
-            else "The table takes no fee."
-        ),
+    points = (
+        check_fees,
+        _decks,
+        _aggregate_limit,
+        _published,
+        _red_flex,
+        _buster,
+        check_bank,
+        draft_2074,
     )
+    return [verdict for point in points for verdict in point(rules)]
 
 
 def _decks(rules: BlackjackRules) -> Iterator[Verdict]:
@@ -115,35 +103,3 @@ def _buster(rules: BlackjackRules) -> Iterator[Verdict]:
         point = "The Buster table does not favour the player over the player-dealer"
         reason = f"It has a house edge of {percent(edge)} with this shoe."
         yield Verdict("buster_table", point, "Exact enumeration", False, edge >= 0, reason)
-
-
-def _bank(rules: BlackjackRules) -> Iterator[Verdict]:
-    house = rules.game.house_banked
-    yield Verdict(
-        "player_dealer",
-        "The bank rotates, has a fixed and limited wager, and is never the house",
-        "Cal. Penal Code 330.11",
-        binding=not house,
-        passed=not house,
-        reason=(
-            "The house banks this game, as Washington allows; it is not one for California."
-            if house
-            else "A player banks, can win or lose only what is put up, and "
-            f"{'passes' if rules.must_pass_bank else 'offers'} the bank on after two rounds."
-        ),
-    )
-    if house:
-        return
-    minutes = rules.rotation_minutes
-    yield Verdict(
-        "timed_rotation",
-        f"The bank goes to {_ROTATION_PLAYERS} every {_ROTATION_MINUTES} minutes",
-        "11 CCR 2073-2077, reported blocked in court",
-        binding=False,
-        passed=0 < minutes <= _ROTATION_MINUTES,
-        reason=(
-            f"The books hold the table to {minutes} minutes."
-            if minutes
-            else f"The books do not time it; set the rotation minutes to {_ROTATION_MINUTES}."
-        ),
-    )

@@ -6,7 +6,8 @@ from games.blackjack import poker
 from games.blackjack.game import WAGER_NAMES, BlackjackRules
 from games.blackjack.side_bets import RED_FLEX_TABLES
 from games.money import odds_text, short_dollars
-from games.rules import Bands, Odds
+from games.rules import Odds
+from games.rules_check import explain_bank, explain_fees, explain_limits
 
 _PEEK = {
     "yes": "The hole card is checked under an ace or a ten-value before anyone plays.",
@@ -27,18 +28,10 @@ _FIRST_SEAT = {
     "all_seats": "at the seat that the hole card counts to, empty seats included",
     "wagering_seats": "at the seat that the hole card counts to, among the seats in play",
 }
-_ORDER = {
-    "by_seat": "finishing each seat's wagers before the next seat's",
-    "by_wager": "once round the table for each kind of wager",
-}
-_COVERAGE = {
-    "gross": "Every dollar paid or collected uses up a dollar of the bank",
-    "net": "Action ends when the bank has won or lost, on balance, as much as it put up",
-}
 
 
 def explain(rules: BlackjackRules) -> list[str]:
-    parts = (_game, _choices, _side_bets, _bank, _limits, _fees)
+    parts = (_game, _choices, _side_bets, _bank, explain_limits, explain_fees)
     return [paragraph for part in parts for paragraph in part(rules)]
 
 
@@ -114,48 +107,6 @@ def _bank(rules: BlackjackRules) -> Iterator[str]:
     if rules.game.house_banked:
         yield "Wagers are settled from the highest seat down, the poker bets first."
         return
-    yield (
-        f"Settlement starts {_FIRST_SEAT[rules.action_button]}, and goes clockwise, "
-        f"{_ORDER[rules.order]}. {_COVERAGE[rules.coverage]}; wagers left over are returned."
-    )
-    rotation = (
-        "After two rounds the bank must pass to another player."
-        if rules.must_pass_bank
-        else "After two rounds the bank is offered clockwise, and stays only if all decline."
-    )
-    if rules.rotation_minutes:
-        rotation += (
-            " Two players other than a third-party provider must hold it in every "
-            f"{rules.rotation_minutes} minutes."
-        )
-    yield rotation
+    yield from explain_bank(rules, _FIRST_SEAT[rules.action_button])
     kinds = ", ".join(WAGER_NAMES[kind] for kind in rules.backline)
     yield f"The backline may place these wagers: {kinds}." if kinds else "There is no backline."
-
-
-def _limits(rules: BlackjackRules) -> Iterator[str]:
-    limits = [
-        f"{WAGER_NAMES[kind]} {short_dollars(least)} to {short_dollars(most)}"
-        for kind, (least, most) in rules.limits.items()
-    ]
-    yield f"Limits: {'; '.join(limits)}." if limits else "No limits are set."
-
-
-def _fees(rules: BlackjackRules) -> Iterator[str]:
-    if not rules.fee_rates:
-        yield "There is no collection fee."
-        return
-    for payer, bands in rules.fees.items():
-        if payer == "bank":
-            basis = ", by the total wagered before the deal" if len(bands) > 1 else ""
-            yield f"The player-dealer's fee for a round{basis}: {_bands(bands)}."
-        else:
-            wager = WAGER_NAMES.get(payer, "base")
-            yield f"The fee on each {wager} wager: {_bands(bands)}."
-
-
-def _bands(bands: Bands) -> str:
-    return ", ".join(
-        short_dollars(fee) + (f" from {short_dollars(start)}" if start else "")
-        for start, fee in bands
-    )

@@ -1,1 +1,1 @@
-"""Invented play: patrons, their wagers, and cards from real shoes. The same seed, the same play."""
+"""Invented blackjack: sensible patrons, a lawful deal, and errors to plant in it."""

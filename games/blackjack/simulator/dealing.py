@@ -5,13 +5,13 @@ from random import Random
 from games.blackjack.game import BlackjackRules
 from games.blackjack.hands import BankHand, Hand, bank_must_hit, is_ace_and_ten, total
 from games.blackjack.poker import FLOP_CARDS
-from games.blackjack.simulator.shoe import Shoe
 from games.blackjack.simulator.strategy import next_action, wants_surrender
 from games.blackjack.wagers import allowed_range
 from games.cards import POINTS
 from games.events import Action, Card, Decision, Event, Follower, Wager
 from games.money import Cents
 from games.seating import CLOCKWISE
+from games.simulator.shoe import Shoe
 
 _GESTURES_SEEN = 0.7
 """The share of rounds whose hits and stands are recorded."""

@@ -2,10 +2,10 @@
 
 from games.blackjack.hands import total
 from games.blackjack.result import BlackjackResult
-from games.blackjack.simulator.shoe import Shoe
 from games.blackjack.wagers import allowed_range
 from games.events import Card, Decision, Wager
 from games.money import MAX_CENTS, Cents
+from games.simulator.shoe import Shoe
 
 
 def _draw_for_the_bank(lawful: BlackjackResult, shoe: Shoe) -> bool:
@@ -68,4 +68,3 @@ MISTAKES = {
     "wager_limit": _take_too_much,
     "incomplete": _miss_a_card,
 }
-"""By the finding that each raises."""

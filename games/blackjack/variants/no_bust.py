@@ -1,8 +1,8 @@
 """No Bust 21st Century Blackjack."""
 
 from games.blackjack.game import (
+    CALIFORNIA_OPTIONS,
     COMMON_OPTIONS,
-    PLAYER_DEALER_OPTIONS,
     BlackjackGame,
     BlackjackRules,
 )
@@ -15,7 +15,7 @@ class NoBust(BlackjackGame):
     title = "No Bust 21st Century Blackjack"
     options = {
         **COMMON_OPTIONS,
-        **PLAYER_DEALER_OPTIONS,
+        **CALIFORNIA_OPTIONS,
         "decks": 5,
         "even_money": False,
         "surrender": "any_time",

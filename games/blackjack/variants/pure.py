@@ -1,8 +1,8 @@
 """Pure 21.5 Blackjack."""
 
 from games.blackjack.game import (
+    CALIFORNIA_OPTIONS,
     COMMON_OPTIONS,
-    PLAYER_DEALER_OPTIONS,
     BlackjackGame,
     BlackjackRules,
 )
@@ -15,7 +15,7 @@ class Pure(BlackjackGame):
     title = "Pure 21.5 Blackjack"
     options = {
         **COMMON_OPTIONS,
-        **PLAYER_DEALER_OPTIONS,
+        **CALIFORNIA_OPTIONS,
         "insurance": False,
         "even_money": False,
         "surrender": "late",
@@ -43,7 +43,7 @@ class Pure(BlackjackGame):
         if escape == "888":
             possible = all(card[0] == "8" for card in bank.cards)
         else:
-            possible = len({card[1] for card in bank.cards[:3]}) == 1
+            possible = len({card[1] for card in bank.cards[:3]}) <= 1
         if not possible:
             return LOSE
         if not bank.finished:

@@ -1,8 +1,8 @@
 """Blackjack 31.21."""
 
 from games.blackjack.game import (
+    CALIFORNIA_OPTIONS,
     COMMON_OPTIONS,
-    PLAYER_DEALER_OPTIONS,
     BlackjackGame,
     BlackjackRules,
 )
@@ -22,7 +22,7 @@ class ThirtyOne(BlackjackGame):
     title = "Blackjack 31.21"
     options = {
         **COMMON_OPTIONS,
-        **PLAYER_DEALER_OPTIONS,
+        **CALIFORNIA_OPTIONS,
         "surrender": "early",
         "peek": "yes",
         "extra_wagers": "lose",

@@ -29,16 +29,18 @@ def settled_beside_expected(cli, folder, name):
     return zip(read_lines(done.stdout), expected, strict=True)
 
 
-@pytest.mark.parametrize("name", ["worked", "dealt"])
+@pytest.mark.parametrize("name", ["worked", "dealt", "banks", "baccarat", "declared"])
 def test_legal_rounds(embedded_cli, name):
     for result, expected in settled_beside_expected(embedded_cli, CASES, name):
         assert only(expected, result) == expected
 
 
-def test_faulty_rounds(embedded_cli):
-    for result, expected in settled_beside_expected(embedded_cli, CASES, "faulty"):
+@pytest.mark.parametrize("name", ["faulty", "irregular"])
+def test_faulty_rounds(embedded_cli, name):
+    for result, expected in settled_beside_expected(embedded_cli, CASES, name):
         found = {finding["code"] for finding in result["findings"]}
-        assert found >= {finding["code"] for finding in expected.pop("findings")}, result
+        named = {finding["code"] for finding in expected.pop("findings")}
+        assert found >= named if named else not found, result
         assert only(expected, result) == expected
 
 

@@ -131,7 +131,12 @@ FEES = SIDE_BETS | {
         ("bet 2 10, fee 1 4, deal 2=TT bank=T9", 4_00, 4_00, "fee_mismatch fee_mismatch"),
         ("bet 2 10, fee 1 9, void", 9_00, 9_00, ""),
         ("bet 2 10, void", 0, 0, ""),
-        ("bet 2 10, fee 1 9, deal 2=TT bank=T6", 9_00, 9_00, "incomplete"),
+        (
+            "bet 2 10, fee 1 9, deal 2=TT bank=T6",
+            4_00,
+            9_00,
+            "fee_mismatch fee_mismatch incomplete",
+        ),
     ],
 )
 def test_fees(script, due, collected, found):

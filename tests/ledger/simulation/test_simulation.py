@@ -7,12 +7,12 @@ from random import Random
 
 import pytest
 
-from games.blackjack.simulator import shoe as shoes
 from games.cards import POINTS
 from games.catalogue import GAMES
 from games.events import Card, Decision, Wager
 from games.parsing import canonical, parse_round
 from games.rotation import Rotation, Seating, Shoe, Turn
+from games.simulator import shoe as shoes
 from ledger.settlement.settle import settle_alone
 from ledger.simulation import Simulation
 from tests.rooms import random_options, room_of
@@ -47,7 +47,7 @@ def test_lawful_days_raise_nothing_and_keep_the_money_straight(game):
     for seed, room in enumerate(random_rooms(game, 30)):
         for _, settlement, found in audited(room, 40, (DAY, date(2026, 12, 2)), seed=seed):
             assert (settlement.status, found) == ("settled", set())
-            lines, bank = settlement.lines, settlement.play.bank
+            lines, put_up = settlement.lines, sum(bank.amount for bank in settlement.play.banks)
             paid = sum(payout.amount for _, payout in settlement.play.payouts)
             assert paid + settlement.bank_net == 0
             assert sum(line.stake for line in lines) == staked(settlement.round)
@@ -56,10 +56,10 @@ def test_lawful_days_raise_nothing_and_keep_the_money_straight(game):
                 assert min(line.due, 0) <= line.settled <= max(line.due, 0)
                 assert line.due >= -line.stake
                 assert 0 <= step.returned <= line.stake
-                assert bank is None or abs(step.bank_net) <= bank.amount
-            if bank and settlement.play.rules.coverage == "gross":
+                assert game.house_banked or abs(step.bank_net) <= put_up
+            if settlement.play.rules.coverage == "gross":
                 due = sum(abs(line.due) for line in lines)
-                assert sum(abs(line.settled) for line in lines) == min(due, bank.amount)
+                assert sum(abs(line.settled) for line in lines) == min(due, put_up)
             short_banks += any(line.settled != line.due for line in lines)
     assert game.house_banked or short_banks > 50
 
@@ -83,7 +83,9 @@ def test_planted_errors_are_found_and_nothing_else(game):
                 found.discard("rotation")  # A bank kept too long can also run out the clock.
             assert found == {planted} - {None}
             planted_codes.add(planted)
-    assert len(planted_codes - {None}) == (7 if game.house_banked else 9)
+    assert len(planted_codes - {None}) == {"texas-21": 7, "ez-baccarat": 6, "declared": 5}.get(
+        game.key, 9
+    )
 
 
 def test_patrons_make_every_kind_of_play():

@@ -1,17 +1,17 @@
 """The people at one table: who sits where, and what each wagers."""
 
+from collections.abc import Collection
 from datetime import date
 from random import Random
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-from games.blackjack.game import BlackjackRules
-from games.blackjack.wagers import allowed_range
 from games.errors import Refusal
-from games.events import MAX_NAME, SEATS, Wager, WagerKind
+from games.events import MAX_NAME, Wager
 from games.money import Cents
+from games.rules import Rules
 
 _REGULARS = 40
-_FEWEST_SEATED, _MOST_SEATED = 3, 7
+_FEWEST_SEATED = 3
 _BASE_CENTS = (5_00, 10_00, 10_00, 15_00, 20_00, 25_00, 25_00, 40_00, 50_00, 100_00)
 _SIDE_CENTS = (1_00, 1_00, 2_00, 5_00, 5_00, 10_00, 25_00)
 _WEEKDAYS = ("mo", "tu", "we", "th", "fr", "sa", "su")
@@ -30,20 +30,29 @@ def local_name(table: str, suffix: str) -> str:
 
 
 class Patrons:
-    """Each weekday has its own regulars, so nobody holds a seat from one day into the next."""
+    """Each weekday has its own regulars, so nobody holds a seat from one day into the next.
 
-    def __init__(self, table: str, day: date, rules: BlackjackRules, rng: Random) -> None:
-        if allowed_range(rules, "base", 0)[1] == 0:
-            message = f"table {table} takes no base wager; raise the maximum in its limits"
-            raise Refusal("bad_rules", message)
-        self._rules, self._rng = rules, rng
-        self._side_bets = [kind for kind in rules.game.side_bets if kind in rules.offered]
+    A family's subclass says what its backline takes, and what may be wagered.
+    """
+
+    def __init__(self, table: str, day: date, rules: Rules, rng: Random) -> None:
+        self.rules, self._rng, self._table = rules, rng, table
+        self._main = [kind for kind, terms in rules.offered.items() if terms.fee == "player"]
+        self._side_bets = [kind for kind in self.side_bets() if kind not in self._main]
+        for kind in self._main:
+            if self.allowed_range(kind, 0)[1] == 0:
+                message = f"table {table} takes no {kind} wager; raise the maximum in its limits"
+                raise Refusal("bad_rules", message)
         weekday = _WEEKDAYS[day.weekday()]
         self._waiting = [
             self._patron(local_name(table, f"{weekday}{number:02}"))
             for number in range(1, _REGULARS + 1)
         ]
-        seats = rng.sample(range(1, SEATS + 1), rng.randint(_FEWEST_SEATED + 1, _MOST_SEATED))
+        self._seats = range(1, rules.seats + 1)
+        self._most = max(rules.seats - 1, 2)
+        seats = rng.sample(
+            self._seats, rng.randint(min(_FEWEST_SEATED + 1, self._most), self._most)
+        )
         self.seated = {seat: self._arrival() for seat in seats}
         self.opening_seat = seats[0]
         """Held by a visitor of this day only, who cannot have banked the table's last round."""
@@ -52,10 +61,23 @@ class Patrons:
             provider = local_name(table, f"{weekday}-provider")
             self.seated[seats[1]] = Patron(provider, _BASE_CENTS[0], (), third_party=True)
 
+    def side_bets(self) -> list[str]:
+        return list(self.rules.offered)
+
+    def backline(self) -> Collection[str]:
+        return self.rules.offered
+
+    def allowed_range(self, kind: str, main_cents: int) -> tuple[int, int | None]:
+        return self.rules.limits.get(kind, (0, None))
+
+    def onlooker(self, role: str) -> str:
+        """Someone who may bank, and never wagers."""
+        return local_name(self._table, role)
+
     def come_and_go(self, staying_seat: int | None) -> None:
         rng, seated = self._rng, self.seated
-        if rng.random() < 0.15 and len(seated) < _MOST_SEATED:
-            seat = rng.choice([seat for seat in range(1, SEATS + 1) if seat not in seated])
+        if rng.random() < 0.15 and len(seated) < self._most:
+            seat = rng.choice([seat for seat in self._seats if seat not in seated])
             seated[seat] = self._arrival()
         elif rng.random() < 0.15 and len(seated) > _FEWEST_SEATED:
             seat = rng.choice(list(seated))
@@ -63,35 +85,33 @@ class Patrons:
                 self._waiting.insert(0, seated.pop(seat))
 
     def wagers(self, bank_seat: int | None) -> list[Wager]:
-        rng, backline = self._rng, self._rules.backline
+        rng, backline = self._rng, self.backline()
         wagers: list[Wager] = []
         for seat, patron in sorted(self.seated.items()):
             if seat == bank_seat:
                 continue
             self._place(wagers, seat, 0, patron)
             line = 0
-            while "base" in backline and line < 2 and rng.random() < 0.2:
+            while self._main[0] in backline and line < 2 and rng.random() < 0.2:
                 line += 1
                 self._place(wagers, seat, line, rng.choice(self._waiting))
         return wagers
 
     def _place(self, wagers: list[Wager], seat: int, line: int, patron: Patron) -> None:
-        rules, rng, name = self._rules, self._rng, patron.name
+        rng, name = self._rng, patron.name
+        main = rng.choice(self._main) if len(self._main) > 1 else self._main[0]
         wish = patron.usual_cents if rng.random() < 0.7 else rng.choice(_BASE_CENTS)
-        base = self._within_limits("base", wish, 0)
-        wagers.append(Wager(seat=seat, line=line, player=name, wager="base", amount=base))
+        base = self._within_limits(main, wish, 0)
+        wagers.append(Wager(seat=seat, line=line, player=name, wager=main, amount=base))
         for kind in patron.side_bets:
-            if (line and kind not in rules.backline) or rng.random() < 0.2:
+            if (line and kind not in self.backline()) or rng.random() < 0.2:
                 continue
             if cents := self._within_limits(kind, rng.choice(_SIDE_CENTS), base):
-                side_bet = cast("WagerKind", kind)
-                wagers.append(
-                    Wager(seat=seat, line=line, player=name, wager=side_bet, amount=cents)
-                )
+                wagers.append(Wager(seat=seat, line=line, player=name, wager=kind, amount=cents))
 
     def _within_limits(self, kind: str, wish_cents: int, base_cents: int) -> Cents:
         """The lawful amount nearest to the wish; zero if there is none."""
-        least, most = allowed_range(self._rules, kind, base_cents)
+        least, most = self.allowed_range(kind, base_cents)
         cents = max(wish_cents, least)
         if most is not None and cents > most:
             cents = most if most >= least else 0

@@ -1,0 +1,1 @@
+"""EZ Baccarat: no commission, and Banker pushes when it wins with a three-card 7."""

@@ -4,24 +4,26 @@ No stored record or closed packet changes. Each difference is a new record, and 
 first open day unless its own day is still open. Running it again finds nothing to do.
 """
 
+import sys
 from collections.abc import Iterator
+from datetime import date
 
 from audit import log, reviews
 from audit.authors import SYSTEM
 from audit.findings import unsaved
-from audit.models import Finding, Review, ReviewStep
+from audit.models import Finding, Record, Review, ReviewStep
 from audit.projection import record
+from games.errors import printable
 from games.money import dollars
 from ledger import closing, tally
 from ledger.drop import trays
 from ledger.jackpots import revising
-from ledger.journal import first_open_day
-from ledger.models import Count, Request, Round, Slip
-from ledger.records import RestatementRecord, UpgradeRecord
+from ledger.journal import ROWS_PER_RECORD, first_open_day
+from ledger.models import Count, Entry, Round, Slip
+from ledger.records import MakeGoodRecord, RestatementRecord, UpgradeRecord
 from ledger.room.store import schedule
 from ledger.rounds import restating
 from ledger.rounds.debts import Debts
-from ledger.rounds.prepare import W2G_MULTIPLE
 from ledger.rounds.stored import ROUND_SCOPE, earlier_versions
 
 WHY = "Put right by the upgrade"
@@ -38,13 +40,26 @@ def mend_books() -> list[str]:
         notes = [*_trays(), *_rounds(), *revising.award_and_revise(wait=False)]
         if notes:
             tally.run()
-            shown_on = closing.earliest_unclosed() or max(day, today)
+            shown_on = closing.earliest_unclosed() or (today if day == date.min else day)
             record(UpgradeRecord(day=shown_on, notes=notes), by=SYSTEM)
         for model in (Count, Slip):
             ahead = model.objects.filter(day__gt=today, superseded_by=None).order_by("pk")
             notes += [f"{row} is dated {row.day}, which has not come; correct it" for row in ahead]
     tally.run()
     return notes
+
+
+def mend_and_tell() -> None:
+    """Mend the books, and say on standard error what was found. Damaged books still open."""
+    try:
+        notes = mend_books()
+    except Exception as error:  # noqa: BLE001 - `verify` and `rebuild` must be able to run.
+        sys.stderr.write(f"Upgrade: the books were not checked for old errors ({error!r}).\n")
+        sys.stderr.write("Upgrade: the next rebuild will check them.\n")
+        return
+    if notes:
+        notes.append("Closed packets are unchanged. The earlier-days report shows what was posted")
+    sys.stderr.writelines(f"Upgrade: {printable(note)}.\n" for note in notes)
 
 
 def _trays() -> Iterator[str]:
@@ -57,11 +72,12 @@ def _trays() -> Iterator[str]:
 
 
 def _rounds() -> Iterator[str]:
-    made_good = Request.objects.filter(kind=Request.Kind.MAKE_GOOD, status=Request.Status.APPROVED)
+    paid = Record.objects.filter(kind=MakeGoodRecord.KIND).values_list("position", flat=True)
+    made_good = Entry.objects.filter(id__in=[position * ROWS_PER_RECORD for position in paid])
     closed = Finding.objects.filter(review__status=Review.Status.MADE_GOOD).exclude(owed_cents=0)
     positions = {
         *Round.objects.filter(corrected_by__isnull=False).values_list("pk", flat=True),
-        *Round.objects.filter(number__in=made_good.values("round")).values_list("pk", flat=True),
+        *made_good.values_list("round", flat=True),
         *closed.values_list("round_position", flat=True),
     }
     rounds = Round.objects.filter(pk__in=positions).exclude(status=Round.Status.AWAITING_AWARD)
@@ -93,11 +109,8 @@ def _errors(debts: Debts) -> Iterator[str]:
     for finding in restating.changed_findings(debts):
         if statuses.get(finding.ref, Review.Status.MADE_GOOD) == Review.Status.MADE_GOOD:
             yield finding.message
-    if not debts.row.entries.filter(kind="restatement").exists():
-        for line in debts.settlement.lines:
-            _, paid = debts.paid_in_the_end(line)
-            if line.paid < W2G_MULTIPLE * line.stake <= paid:
-                yield f"the win of {dollars(paid)} was left out of the W-2G report"
+    for win in restating.changed_wins(debts) or ():
+        yield f"{win.player}'s win comes to {dollars(win.won_cents)} for Form W-2G"
 
 
 def _amounts_when_reviewed(debts: Debts) -> dict[str, int]:

@@ -43,12 +43,14 @@ def _schema_lock() -> AbstractContextManager[bool]:
 
 def _migrate() -> None:
     from django.core.management import call_command
-    from django.db import connection
+    from django.db import connection, transaction
 
     from cardroom.installation import privileges
 
     if not schema_is_behind():
         return
+    from ledger.upgrading import mend_and_tell
+
     if not privileges.may_migrate(connection.connection):
         raise Refusal(
             "schema_behind",
@@ -56,7 +58,10 @@ def _migrate() -> None:
             "change it; with the owner's DATABASE_URL, run "
             f"`cardroom db upgrade --app-role {connection.connection.info.user}`",
         )
-    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    # One transaction, so that a crash cannot leave the schema new and the old errors unmended.
+    with transaction.atomic():
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        mend_and_tell()
 
 
 def _install_queues() -> None:

@@ -1,4 +1,4 @@
-"""Keeps a round's findings and its unpaid award true as it is corrected and made good.
+"""Keeps a round's findings, unpaid award and reportable wins true as it is corrected and made good.
 
 A restatement record holds no amount. Its projection works the amounts out from the round, so a
 replay checks them, and records from before restatements existed replay as they always did.
@@ -19,9 +19,10 @@ from games.money import dollars
 from ledger import accounts
 from ledger.accounts import Postings
 from ledger.journal import Journal
-from ledger.models import Round
+from ledger.models import BigWin, Round
 from ledger.records import RestatementRecord
 from ledger.rounds.debts import EXCESS, Debts
+from ledger.rounds.prepare import W2G_MULTIPLE
 from ledger.rounds.stored import find_round
 
 _SO_FAR = ". Made good so far: "
@@ -36,7 +37,7 @@ def restated(table: str, number: str, *, why: str, by: str = SYSTEM) -> Iterator
     yield
     if row and (row := find_round(table, number)).status != Round.Status.AWAITING_AWARD:
         debts = Debts(row)
-        if award_to_move(debts) or changed_findings(debts):
+        if award_to_move(debts) or changed_findings(debts) or changed_wins(debts) is not None:
             record(RestatementRecord(table=table, round=number, why=why), by=SYSTEM, day=row.day)
         for ref, action, note in reviews_due(debts, before):
             reviews.review(ref=ref, action=action, by=by, note=f"{why}{note}", is_paid=True)
@@ -111,6 +112,28 @@ def changed_findings(debts: Debts) -> list[Finding]:
     return [f for f in wanted if (f.ref, f.owed_cents, f.message) not in known]
 
 
+def changed_wins(debts: Debts) -> list[BigWin] | None:
+    """The round's wins for Form W-2G with what was made good on them; None if they are stored."""
+    if not debts.payments:
+        return None
+    wins = []
+    for line in debts.settlement.lines:
+        player, paid = debts.paid_in_the_end(line)
+        if line.stake and paid >= W2G_MULTIPLE * line.stake:
+            wins.append(
+                BigWin(
+                    player=player,
+                    seat=line.seat,
+                    wager=line.wager,
+                    stake_cents=line.stake,
+                    won_cents=paid,
+                )
+            )
+    stored = BigWin.objects.filter(round=debts.row).order_by("id")
+    is_same = [(w.player, w.won_cents) for w in stored] == [(w.player, w.won_cents) for w in wins]
+    return None if is_same else wins
+
+
 def excess_findings(debts: Debts) -> list[Finding]:
     """For each player whose make-goods exceed the debts. Once raised, it stays, even at $0."""
     row, raised = debts.row, []
@@ -157,9 +180,14 @@ def _project(envelope: Envelope, data: RestatementRecord) -> None:
                 "make_good", row.day, make_good_postings(row, player, -cents, "jackpot"), **place
             )
     debts = Debts(row)
-    cents = award_to_move(debts)
-    # Even with nothing to move, the entry puts the round in the reports of the day that takes it.
-    postings = {(accounts.JACKPOT_PAYABLE, row.jackpot): cents, (accounts.MADE_GOOD, ""): -cents}
-    journal.post("restatement", row.day, postings, **place)
+    if cents := award_to_move(debts):
+        moved = {(accounts.JACKPOT_PAYABLE, row.jackpot): cents, (accounts.MADE_GOOD, ""): -cents}
+        journal.post("restatement", row.day, moved, **place)
+    if (wins := changed_wins(debts)) is not None:
+        BigWin.objects.filter(round=row).delete()
+        for win in wins:
+            win.id, win.round = journal.next_id(), row
+            win.day, win.posted_on = row.day, journal.posting_day(row.day)
+        BigWin.objects.bulk_create(wins)
     for finding in changed_findings(debts):
         finding.save()

@@ -305,3 +305,13 @@ def test_a_finding_is_made_good_only_by_money():
     with pytest.raises(Refusal, match="already made good"):
         make_good(1_00, table="P1", player="P2", finding=ref)
     review(ref=ref, action="made_good", note="It was", by="floor")
+
+
+@pytest.mark.parametrize("payer", ["jackpot", "house"])
+def test_a_win_paid_afterwards_is_listed_for_w2g_on_the_day_that_takes_it(payer):
+    set_up(ROOM.replace('progressive = "royal"', 'progressive = "big"') + BIG)
+    record(round_(UNPAID_ROYAL, "X1"))
+    close()
+    approve(make_good(9000_25, payer))
+    assert columns("w2g", "player", "won", day=DAY) == []
+    assert columns("w2g", "player", "won", day=NEXT_DAY) == [("P1", "9000.25")]

@@ -15,9 +15,11 @@ def run(args: argparse.Namespace) -> int:
     open_books()
     from audit import log
     from ledger.rebuilding import rebuild
+    from ledger.upgrading import mend_and_tell
 
     with terminal.progress_bar() as show:
         differences = rebuild(lambda done, total: show("Replaying the log", done, total))
+    mend_and_tell()
     records, repaired = log.size(), sum(difference.rows for difference in differences)
     lines = [f"Replayed {terminal.plural(records, 'record')}."]
     if differences:

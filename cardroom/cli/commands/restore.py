@@ -19,9 +19,12 @@ def run(args: argparse.Namespace) -> int:
         open_books()
         from audit.verification import verify_log
         from cardroom.backups.restoring import restore
+        from ledger.upgrading import mend_and_tell
 
         restore(backup, lambda done, total: show("Replaying the log", done, total))
         report = verify_log(progress=lambda done, total: show("Checking the log", done, total))
+    if not report.problems:
+        mend_and_tell()  # The backup may be from an earlier release.
     records, made = backup.manifest.records, backup.manifest.at
     lines = [f"Restored {terminal.plural(records, 'record')}, as of {made:%Y-%m-%d %H:%M %Z}."]
     if report.problems:

@@ -15,11 +15,12 @@ from cardroom.site.base import FormPage
 from cardroom.site.fields import DayField, WordsField
 from cardroom.site.formatting import gaming_day
 from cardroom.site.links import link
-from ledger import closing
+from ledger import closing, reports
 from ledger.drop.boxes import drops
 from ledger.journal import is_closed
 from ledger.models import ClosedDay
 from ledger.records import CloseRecord
+from ledger.selectors import earlier_days
 from ledger.selectors.days import DropTotals
 
 
@@ -54,10 +55,13 @@ class ClosePage(FormPage):
         day = self.day
         context = super().get_context_data(day=day, is_closed=is_closed(day), **kwargs)
         context |= {"drop": DropTotals.of(drops(day, day)), "to_close": closing.earliest_unclosed()}
+        taken, since = earlier_days.posted_in(day, day), earlier_days.made_to(day)
+        for name, changes in (("taken", taken), ("since", since)):
+            context |= {name: changes, f"{name}_over": earlier_days.over_and_short(changes)}
         if context["is_closed"]:
             close = ClosedDay.objects.filter(day=day).first()
             record = close and log.get(close.position).read(CloseRecord)
-            return context | {"close": close, "record": record}
+            return context | {"close": close, "record": record, "drop": _as_signed(day)}
         items = [(item, *self._remedy(item.kind)) for item in closing.open_items(day)]
         ends = self.room.clock.end_of(day)
         return context | {
@@ -77,6 +81,18 @@ class ClosePage(FormPage):
             "findings": ("Review", link("audit_finding_changelist", day=day, status="open")),
             "funding": ("Jackpots", link("jackpots")),
         }.get(kind, ("", ""))
+
+
+def _as_signed(day: date) -> DropTotals:
+    (report,) = reports.build("drop", reports.Query(day, day))
+    rows: list[Any] = list(report.rows)
+    return DropTotals(
+        **{key: sum(row[key] or 0 for row in rows) for key in ("expected", "counted", "variance")},
+        boxes=len(rows),
+        uncounted=sum(row["status"] == "not counted" for row in rows),
+        unexplained=sum(row["explanation"] == "NEEDED" for row in rows),
+        count_only=sum(row["expected"] is None for row in rows),
+    )
 
 
 urlpatterns = [path("close/", ClosePage.as_view(), name="close")]

@@ -3,8 +3,11 @@ from io import BytesIO
 import pytest
 
 from ledger import exports, reports
+from ledger.approvals import decide
 from ledger.closing import close_day
 from ledger.jackpots import desk
+from ledger.models import Request
+from ledger.room.clock import ONE_DAY
 from ledger.rounds.corrections import ask_void
 from ledger.rounds.stored import find_round
 from tests.books import DAY, MISS, ROOM, ROYAL, WIN, count, record, round_, rows, set_up
@@ -13,6 +16,9 @@ from tests.ledger.drop.test_drops import slips
 
 def test_every_report_has_rows_in_every_format_and_the_close_keeps_them(room):
     set_up(ROOM.replace("[accounts]", 'w2g_threshold = "400"\n[accounts]'))
+    close_day(day=DAY - ONE_DAY, by="accountant", reason="Test")
+    count(1_00, day=DAY - ONE_DAY, reason="Found")
+    decide(number=Request.objects.get().position, approve=True, by="boss")
     overpaid = WIN.replace("pay 2 50", "pay 2 55")
     record(*(round_(overpaid, number=n, dealer="=1+1") for n in (1, 3)))
     record(round_(MISS, "X1"), round_(ROYAL, "X1", 2))

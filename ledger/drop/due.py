@@ -49,8 +49,5 @@ def due_on(day: date, room: Room) -> Iterator[DueBox]:
     for name in room.tables:
         if (table := room.assignment_on(name, day)) is None:
             continue
-        for box in table.boxes:
-            jackpot = room.jackpot_fed(table, box)
-            if box != "cash" and jackpot and jackpot.opened and day < jackpot.opened:
-                continue
+        for box in room.boxes_due(table, day):
             yield from (DueBox(day, name, shift, box) for shift in room.clock.shifts)

@@ -2,8 +2,8 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date, time
 from decimal import Decimal
 from functools import partial
@@ -15,7 +15,7 @@ from games.catalogue import parse_rules
 from games.errors import Refusal, nearest, quoted
 from games.money import decimal_dollars
 from games.rules import Rules
-from ledger.accounts import HOUSE_ACCOUNTS
+from ledger.accounts import GAME_ACCOUNTS, HOUSE_ACCOUNTS
 from ledger.room.clock import Clock, parse_day
 from ledger.room.jackpot_terms import Jackpot, parse_jackpot
 from ledger.room.tables import Assignment, parse_table
@@ -38,6 +38,9 @@ class Room:
     w2g_cents: int | None
     """None follows the federal threshold of the year of the win."""
     account_codes: Mapping[str, str]
+    """By account, or by `ACCOUNT:NAME` for one game's or one jackpot's part of it."""
+    account_names: Mapping[str, str]
+    """With the same keys, for general ledgers that know accounts by name."""
     jackpots: Mapping[str, Jackpot]
     rule_sets: Mapping[str, Rules]
     tables: Mapping[str, list[Assignment]]
@@ -77,6 +80,13 @@ class Room:
         """The jackpot whose money goes into this box of the table."""
         return next((jackpot for jackpot in self.jackpots_at(table) if jackpot.box == box), None)
 
+    def boxes_due(self, table: Assignment, day: date) -> Iterator[str]:
+        """The table's boxes, but for a jackpot's own before the books took that jackpot on."""
+        for box in table.boxes:
+            jackpot = self.jackpot_fed(table, box)
+            if not (box != "cash" and jackpot and jackpot.opened and day < jackpot.opened):
+                yield box
+
     def describe(self) -> dict[str, Any]:
         """Plain values that `parse_room` reads back.
 
@@ -96,6 +106,7 @@ class Room:
                 **({"two_person": True} if self.two_person else {}),
             },
             "accounts": dict(self.account_codes),
+            **({"account_names": dict(self.account_names)} if self.account_names else {}),
             "jackpots": {name: jackpot.describe() for name, jackpot in self.jackpots.items()},
             "rules": {name: rules.options() for name, rules in self.rule_sets.items()},
             "tables": [
@@ -118,7 +129,8 @@ def parse_room(described: object) -> Room:
         described,
         {
             "room": _settings,
-            "accounts": _account_codes,
+            "accounts": values.mapping,
+            "account_names": values.mapping,
             "jackpots": _named(values.mapping),
             "rules": _named(parse_rules),
             "tables": values.list_of(parse_table, 0, MAX_TABLE_ENTRIES),
@@ -146,14 +158,19 @@ def parse_room(described: object) -> Room:
         require_totp=settings.get("require_totp", False),
         two_person=settings.get("two_person", False),
         w2g_cents=settings.get("w2g_threshold"),
-        account_codes=sections.get("accounts", {}),
+        account_codes={},
+        account_names={},
         jackpots=jackpots,
         rule_sets=rule_sets,
         tables=_assignments(entries),
     )
     for index, (_, assignment) in enumerate(entries):
         _check_table(room, assignment, f"tables[{index}]")
-    return room
+    codes, names = (
+        values.under(section, partial(_by_account, room, section), sections.get(section, {}))
+        for section in ("accounts", "account_names")
+    )
+    return replace(room, account_codes=codes, account_names=names)
 
 
 def _assignments(entries: list[tuple[str, Assignment]]) -> dict[str, list[Assignment]]:
@@ -245,5 +262,12 @@ def _shifts(value: object) -> dict[str, time]:
     return shifts
 
 
-def _account_codes(value: object) -> dict[str, str]:
-    return values.fields(value, dict.fromkeys(HOUSE_ACCOUNTS, values.name), of="[accounts]")
+def _by_account(room: Room, section: str, value: object) -> dict[str, str]:
+    games = {room.game_name(table) for history in room.tables.values() for table in history}
+    of_jackpots = [account for account in HOUSE_ACCOUNTS if account.startswith("jackpot_")]
+    keys = [
+        *HOUSE_ACCOUNTS,
+        *(f"{account}:{game}" for account in GAME_ACCOUNTS for game in sorted(games)),
+        *(f"{account}:{jackpot}" for account in of_jackpots for jackpot in room.jackpots),
+    ]
+    return values.fields(value, dict.fromkeys(keys, values.name), of=f"[{section}]")

@@ -20,6 +20,10 @@ class Meters:
         wagers = sum([type(event) is Wager and event.wager == "progressive" for event in events])
         return self.cents[rules.progressive] + wagers * self._jackpots[rules.progressive].rate_cents
 
+    def drop(self, jackpot: Jackpot, cents: int) -> None:
+        """Add what a counted table's progressive box brings to the meter."""
+        self.cents[jackpot.name] += cents * jackpot.rate_cents // 100
+
     def advance(self, settlement: Settlement, meter_cents: int | None) -> bool:
         """Update the meter after a round, and return whether the round won the jackpot."""
         if meter_cents is None or settlement.status != "settled":

@@ -1,17 +1,21 @@
 """Deal invented gaming days for a room file, for training, demos and benchmarks."""
 
+import codecs
 import csv
+import filecmp
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections import Counter
-from collections.abc import Callable, Collection
-from contextlib import ExitStack, suppress
-from datetime import date, timedelta
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from datetime import timedelta
+from itertools import count
 from pathlib import Path
-from typing import BinaryIO, TextIO
+from tempfile import TemporaryDirectory
+from typing import BinaryIO
 
 from cardroom.cli.status import DONE
-from cardroom.cli.terminal import option
+from cardroom.cli.terminal import complain, option
 from cardroom.files.room import read_room
 from games import values
 from games.errors import Refusal, quoted
@@ -19,6 +23,7 @@ from games.money import decimal_dollars
 from games.parsing import canonical
 from ledger.room.definition import parse_day
 from ledger.simulation import MAX_ROUNDS_A_DAY, Simulation
+from ledger.simulation.counted import slips
 
 MAX_DAYS = 3660
 
@@ -35,10 +40,18 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=500,
         help="at each table on each day; default 500",
     )
+    add(
+        "--samples",
+        metavar="N",
+        type=option(values.whole(0, MAX_ROUNDS_A_DAY)),
+        default=6,
+        help="rounds each day at each counted table that has rules; default 6",
+    )
     add("--seed", metavar="S", type=int, default=1, help="the same seed deals the same rounds")
     add("--errors", metavar="RATE", type=_rate, default=0, help="share of rounds with an error")
     add("--out", metavar="FILE", default="-", help="the hand history; default standard output")
     add("--counts", metavar="FILE", help="also write the count sheet that matches, as CSV")
+    add("--slips", metavar="FILE", help="also write the slips of counted house-banked tables")
     add(
         "--meter",
         metavar="JACKPOT=AMOUNT",
@@ -68,39 +81,63 @@ def run(args: Namespace) -> int:
     )
     days = [args.day + timedelta(days=number) for number in range(args.days)]
     values.under("--days", parse_day, days[-1])
-    if not simulation.open_tables(days[-1]):
+    if not any(room.assignment_on(table, days[-1]) for table in room.tables):
         message = f"no table has rules by {days[-1]}; add one under [[tables]] or pick a later day"
         raise Refusal("no_rules", f"{args.room}: {message}")
     with ExitStack() as files:
-        sheet = args.counts and files.enter_context(
-            Path(args.counts).open("w", encoding="utf-8", newline="")
+        counts, slip_sheet = (
+            files.enter_context(_new_file(name)) if name else None
+            for name in (args.counts, args.slips)
         )
-        out = (
-            sys.stdout.buffer if args.out == "-" else files.enter_context(Path(args.out).open("wb"))
-        )
-        planted = _write_rounds(simulation, days, args.rounds, out)
-        if sheet:
-            _write_counts(simulation, sheet)
+        out = files.enter_context(_new_file(args.out))
+        planted: Counter[str | None] = Counter()
+        for day in days:
+            for dealt in simulation.day(day, args.rounds, args.samples):
+                out.write(canonical(dealt.round) + b"\n")
+                planted[dealt.planted] += 1
+        if counts:
+            _write_sheet(counts, _count_rows(simulation, with_hours=room.lists_boxes))
+        if slip_sheet:
+            written = (slip for day in days for slip in slips(room, day, args.seed))
+            rows = ([*slip[:-1], decimal_dollars(slip.cents)] for slip in written)
+            _write_sheet(slip_sheet, [["day", "shift", "table", "kind", "number", "amount"], *rows])
     print(_summary(planted), file=sys.stderr)
     return DONE
 
 
-def _write_rounds(
-    simulation: Simulation, days: list[date], rounds: int, out: BinaryIO
-) -> Counter[str | None]:
-    planted: Counter[str | None] = Counter()
-    for day in days:
-        for dealt in simulation.day(day, rounds):
-            out.write(canonical(dealt.round) + b"\n")
-            planted[dealt.planted] += 1
-    return planted
+@contextmanager
+def _new_file(name: str) -> Iterator[BinaryIO]:
+    """Open a file to write. If it replaces another, that one is kept under a numbered name."""
+    path = Path(name)
+    if name == "-":
+        yield sys.stdout.buffer
+    elif not path.is_file():
+        with path.open("wb") as file:
+            yield file
+    else:
+        with TemporaryDirectory(prefix=".unfinished-", dir=path.parent) as folder:
+            draft = Path(folder, path.name)
+            with draft.open("wb") as file:
+                yield file
+            if not filecmp.cmp(draft, path, shallow=False):
+                numbered = (Path(f"{path}.~{number}~") for number in count(1))
+                kept = path.rename(next(free for free in numbered if not free.exists()))
+                draft.rename(path)
+                complain(f"{path} already existed; what it held is now in {kept}.")
 
 
-def _write_counts(simulation: Simulation, out: TextIO) -> None:
-    sheet = csv.writer(out, lineterminator="\n")
-    sheet.writerow(["day", "shift", "table", "box", "amount", "counted_by", "verified_by"])
-    for box, cents in simulation.boxes.items():
-        sheet.writerow([*box, decimal_dollars(cents), "counter", "verifier"])
+def _count_rows(simulation: Simulation, *, with_hours: bool) -> Iterator[Sequence[object]]:
+    header = ["day", "shift", "table", "box", "amount", "counted_by", "verified_by", "hours"]
+    width = len(header) if with_hours else len(header) - 1
+    yield header[:width]
+    for box in simulation.count_sheet():
+        amount = "closed" if box.cents is None else decimal_dollars(box.cents)
+        place = box.day, box.shift, box.table, box.box
+        yield [*place, amount, "counter", "verifier", box.hours][:width]
+
+
+def _write_sheet(out: BinaryIO, rows: Iterable[Sequence[object]]) -> None:
+    csv.writer(codecs.getwriter("utf-8")(out), lineterminator="\n").writerows(rows)
 
 
 def _summary(planted: Counter[str | None]) -> str:
@@ -116,13 +153,14 @@ def _check_names(given: Collection[str], known: Collection[str], what: str, opti
 
 
 def _check_files(args: Namespace) -> None:
-    if args.counts == "-":
-        raise Refusal("bad_value", "name a file for the count sheet", field="--counts")
-    paths = [
-        Path(name).resolve() for name in (args.room, args.out, args.counts or "-") if name != "-"
-    ]
+    for option_name, name in (("--counts", args.counts), ("--slips", args.slips)):
+        if name == "-":
+            raise Refusal("bad_value", "name a file for the sheet", field=option_name)
+    names = (args.room, args.out, args.counts, args.slips)
+    paths = [Path(name).resolve() for name in names if name and name != "-"]
     if len(set(paths)) < len(paths):
-        raise Refusal("bad_value", "the room file, --out and --counts must be different files")
+        message = "the room file, --out, --counts and --slips must be different files"
+        raise Refusal("bad_value", message)
 
 
 def _pair(read: Callable[[object], int]) -> Callable[[str], tuple[str, int]]:

@@ -18,6 +18,7 @@ from cardroom.api.media import encode
 from cardroom.api.permissions import require
 from games.errors import Refusal
 from ledger import exports, reports
+from ledger.room.periods import TO_DATE
 
 _ANY_READER = (Duty.READ_PLAY, Duty.READ_BOOKS, Duty.READ_JACKPOTS)
 _MEDIA_TYPES = {
@@ -27,6 +28,8 @@ _MEDIA_TYPES = {
     "text": "text/plain",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "pdf": "application/pdf",
+    **dict.fromkeys(exports.LAYOUTS, "text/csv"),
+    "quickbooks-desktop": "text/plain",
 }
 
 
@@ -55,6 +58,10 @@ class ReportQuery(Form):
     day = Day(required=False)
     day_from = Day(source="first", required=False)
     day_to = Day(source="last", required=False)
+    period = serializers.ChoiceField(
+        TO_DATE, source="to_date", required=False, help_text="To date: up to `day`, or the latest."
+    )
+    group = Name(required=False, help_text="For revenue: table, game, shift, day or month.")
     table = Name(required=False)
     player = Name(required=False)
     as_now = serializers.BooleanField(
@@ -86,17 +93,18 @@ class Report(View):
                 raise Refusal("bad_value", "give day, or day_from and day_to", field="day")
             given |= {"first": day, "last": day}
         query = reports.Query(**given)
-        built = reports.build(name, query)
+        built = reports.build(name, query, form)
         about = filter(None, [built[0].period, query.table, query.player])
         response = download(
             lambda out: _write(built, form, out),
-            name=f"{name}{f'-{day}' if day else ''}.{'txt' if form == 'text' else form}",
+            name=f"{name}{f'-{day}' if day else ''}.{exports.ending(form)}",
             media_type=_MEDIA_TYPES[form],
             what=f"Report {name} as {form} ({', '.join(about)})",
             by=self.by,
         )
-        if form in {"csv", "text"}:
-            response["Content-Type"] += "; charset=utf-8"
+        if _MEDIA_TYPES[form].startswith("text/"):
+            charset = "windows-1252" if exports.ending(form) == "iif" else "utf-8"
+            response["Content-Type"] += f"; charset={charset}"
         return response
 
 

@@ -1,10 +1,12 @@
-"""The geometry of a bar for each gaming day. cardroom/parts/chart.html draws it as SVG."""
+"""The geometry of a bar for each day or month. cardroom/parts/chart.html draws it as SVG."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import count
 from typing import NamedTuple
+
+from cardroom.site.formatting import gaming_day
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 476, 10, 126
 WIDEST_BAR = 34
@@ -13,6 +15,7 @@ MOST_LABELS = 7
 
 class Bar(NamedTuple):
     day: date
+    name: str
     text: str
     link: str
     x: int
@@ -22,6 +25,9 @@ class Bar(NamedTuple):
     middle: int
     is_negative: bool
     is_labelled: bool
+    earlier_text: str
+    earlier_y: int | None
+    """Where the same bar of an earlier period is marked, if that had one."""
 
 
 class Tick(NamedTuple):
@@ -34,6 +40,8 @@ class Chart:
     title: str
     bars: list[Bar]
     ticks: list[Tick]
+    earlier_label: str
+    by_month: bool
 
 
 def bar_chart(
@@ -43,9 +51,13 @@ def bar_chart(
     *,
     show: Callable[[int], str],
     link: Callable[[date], str],
+    earlier: tuple[str, Mapping[date, int]] = ("", {}),
+    by_month: bool = False,
 ) -> Chart:
+    """`earlier` is a label, and values to mark across the bars."""
     heights = [values.get(day, 0) for day in days]
-    low, high = min(0, *heights), max(0, *heights)
+    marks = {day: earlier[1][day] for day in days if day in earlier[1]}
+    low, high = min(0, *heights, *marks.values()), max(0, *heights, *marks.values())
     step = _round_step(high - low)
     low, high = low // step * step, -(-high // step) * step
     high = high if high > low else step
@@ -58,6 +70,7 @@ def bar_chart(
     bars = [
         Bar(
             day=day,
+            name=f"{day:%B %Y}" if by_month else gaming_day(day),
             text=show(value),
             link=link(day),
             x=LEFT + place * slot + (slot - width) // 2,
@@ -67,11 +80,13 @@ def bar_chart(
             middle=LEFT + place * slot + slot // 2,
             is_negative=value < 0,
             is_labelled=(len(days) - 1 - place) % every == 0,
+            earlier_text=show(marks[day]) if day in marks else "",
+            earlier_y=y(marks[day]) if day in marks else None,
         )
         for place, (day, value) in enumerate(zip(days, heights, strict=True))
     ]
     ticks = [Tick(y(at), show(at).removesuffix(".00")) for at in range(low, high + 1, step)]
-    return Chart(title, bars, ticks)
+    return Chart(title, bars, ticks, earlier[0] if marks else "", by_month)
 
 
 def _round_step(span: int) -> int:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import IO, BinaryIO
 
 from ledger.exports.report import Column, Report
-from ledger.exports.values import plain
+from ledger.exports.values import never_a_formula, plain
 
 
 class _Draft:
@@ -39,8 +39,8 @@ def _rows(reports: Sequence[Report]) -> Iterator[list[object]]:
         if index:
             yield []
         if len(reports) > 1:
-            yield [_never_a_formula(report.title)]
-        yield [_never_a_formula(column.key) for column in report.columns]
+            yield [never_a_formula(report.title)]
+        yield [never_a_formula(column.key) for column in report.columns]
         for row in report.rows:
             yield [_cell(column, row[column.key]) for column in report.columns]
 
@@ -50,10 +50,4 @@ def _cell(column: Column, value: object) -> object:
         return ""
     if column.kind == "flag":
         return "true" if value else "false"
-    return _never_a_formula(str(value)) if column.kind == "text" else plain(column, value)
-
-
-def _never_a_formula(text: str) -> str:
-    """The text, after an apostrophe if a spreadsheet would otherwise run it as a formula."""
-    runs = text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{text}" if runs else text
+    return never_a_formula(str(value)) if column.kind == "text" else plain(column, value)

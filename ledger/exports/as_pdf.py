@@ -20,6 +20,7 @@ _GUTTER = 1200
 _LONGEST_WORD = 12_000
 _WRAPPED_WIDTH = 18_000
 _SIGNATURE_HEIGHT = 46
+_PAGE_COUNT = "pages"
 
 
 def write(reports: Sequence[Report], out: BinaryIO) -> None:
@@ -28,22 +29,29 @@ def write(reports: Sequence[Report], out: BinaryIO) -> None:
     canvas.setAuthor(fonts.drawable(reports[0].room) if reports else "")
     canvas.setSubject(fonts.drawable(reports[0].period) if reports else "")
     canvas.setCreator("Cardroom")
-    for index, report in enumerate(reports):
-        _Pages(canvas, report, f"pages{index}").draw()
+    for report in reports:
+        _Pages(canvas, report).draw()
     if not reports:
         canvas.showPage()
+    # Each footer shows the number of pages through this PDF form, since only now is it known.
+    pages = canvas.getPageNumber() - 1
+    canvas.beginForm(_PAGE_COUNT)
+    ((font, number),) = fonts.runs(str(pages), False)
+    canvas.setFont(font, 8)
+    canvas.drawString(0, 4, number)
+    canvas.endForm()
     canvas.save()
 
 
 class _Pages:
     """One report. The table is drawn row by row, which stays fast over thousands of pages."""
 
-    def __init__(self, canvas: Canvas, report: Report, page_count_form: str) -> None:
-        self._canvas, self._report, self._form = canvas, report, page_count_form
+    def __init__(self, canvas: Canvas, report: Report) -> None:
+        self._canvas, self._report = canvas, report
         rows, self._total = displayed(report)
         self._labels = [fonts.drawable(column.label) for column in report.columns]
         self._rows = [list(map(fonts.drawable, row)) for row in rows]
-        self._page, self._y, self._body_height = 0, 0.0, 0.0
+        self._has_begun, self._y, self._body_height = False, 0.0, 0.0
         self._lay_out()
 
     def draw(self) -> None:
@@ -68,10 +76,6 @@ class _Pages:
         for role in self._report.signatures:
             self._signature(fonts.drawable(role))
         self._canvas.showPage()
-        # Each footer shows the number of pages through this PDF form, since only now is it known.
-        self._canvas.beginForm(self._form)
-        self._write(0, 4, str(self._page), 8)
-        self._canvas.endForm()
 
     def _lay_out(self) -> None:
         """Choose upright or landscape paper, the type size and the columns' widths."""
@@ -87,7 +91,7 @@ class _Pages:
             least.append(max([whole, *(fonts.width(w, True) for w in label.split())]) + _GUTTER)
             comfortable += max(least[-1], min(widest + _GUTTER, _WRAPPED_WIDTH))
         upright = (letter[0] - 2 * _MARGIN) * 1000 / _TYPE_SIZE
-        is_upright = comfortable <= upright and sum(natural) <= 2 * upright
+        is_upright = comfortable <= upright and (sum(natural) <= 2 * upright or len(natural) <= 4)
         self._paper = letter if is_upright else landscape(letter)
         self._right = self._paper[0] - _MARGIN
         space = (self._right - _MARGIN) * 1000
@@ -100,9 +104,9 @@ class _Pages:
 
     def _new_page(self, *, labels: bool) -> None:
         canvas, report = self._canvas, self._report
-        if self._page:
+        if self._has_begun:
             canvas.showPage()
-        self._page += 1
+        self._has_begun = True
         canvas.setPageSize(self._paper)
         self._y = self._paper[1] - _MARGIN + 8
         for text, size, bold in ((report.room, 10, False), (report.title, 16, True)):
@@ -113,10 +117,10 @@ class _Pages:
         self._rule(_FOOT - 14, gray=0.7)
         self._write(_MARGIN, _FOOT - 26, fonts.drawable(report.title[:80]), 8)
         count_at = self._right - 18
-        self._write(count_at, _FOOT - 26, f"Page {self._page} of ", 8, right=True)
+        self._write(count_at, _FOOT - 26, f"Page {canvas.getPageNumber()} of ", 8, right=True)
         canvas.saveState()
         canvas.translate(count_at, _FOOT - 30)
-        canvas.doForm(self._form)
+        canvas.doForm(_PAGE_COUNT)
         canvas.restoreState()
         if labels:
             self._draw_cells(self._wrapped(self._labels, bold=True), bold=True, shade=0.88)

@@ -9,8 +9,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, BinaryIO, cast
 
+from rich.cells import cell_len
 from xlsxwriter import Workbook
 
+from ledger.exports.layout import wrap
 from ledger.exports.report import Column, Report
 from ledger.exports.values import NO_ROWS, Totals, display, printable, rounded
 
@@ -19,6 +21,7 @@ ROWS_PER_SHEET = 1_000_000
 
 _HEADER_ROW = 3
 _WIDEST = 70
+_LINE_POINTS, _TALLEST = 15, 409
 _CREATED = datetime(2000, 1, 1, tzinfo=UTC)
 _STYLES: dict[str, dict[str, object]] = {
     "text": {"num_format": "@", "text_wrap": True},
@@ -66,13 +69,17 @@ class _Sheet:
         sheet.freeze_panes(_HEADER_ROW + 1, 0)
         sheet.repeat_rows(_HEADER_ROW)
         sheet.set_landscape()
+        sheet.set_paper(1)  # US letter
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&RPage &P of &N")
 
     def add(self, row: Mapping[str, object]) -> None:
         self.row_count += 1
-        for index, column in enumerate(self._report.columns):
-            at = _HEADER_ROW + self.row_count
+        at = _HEADER_ROW + self.row_count
+        columns = self._report.columns
+        texts = (display(c, row[c.key]) for c in columns if c.kind == "text")
+        self._make_room(at, max((_lines(text, _WIDEST) for text in texts), default=1))
+        for index, column in enumerate(columns):
             self._cell(at, index, column, row[column.key], self._styles[index])
 
     def finish(self, totals: Totals | None) -> None:
@@ -88,16 +95,33 @@ class _Sheet:
                     self._cell(at, index, column, cell, style)
                 else:
                     self._text(at, index, cell or "", style)
-        for offset, note in enumerate(self._report.notes, 2):
-            self._text(at + offset, 0, note)
-        for index, width in enumerate(self._widths):
-            self._sheet.set_column(index, index, min(width, _WIDEST) + 2)
+        widths = [min(width, _WIDEST) + 2 + min(width, _WIDEST) // 12 for width in self._widths]
+        for index, width in enumerate(widths):
+            self._sheet.set_column(index, index, width)
+        self._foot(at + 2, max(sum(widths), _WIDEST))
+
+    def _foot(self, at: int, width: int) -> None:
+        """The notes and the lines to sign on, cut to the table's width so that all of it prints."""
+        for note in self._report.notes:
+            for line in wrap(printable(note), width, cell_len):
+                self._text(at, 0, line)
+                at += 1
+        for offset, role in enumerate(self._report.signatures):
+            self._make_room(at + offset, 2)
+            self._text(
+                at + offset, 0, f"{role} {'_' * 28}  Printed name {'_' * 18}  Date {'_' * 9}"
+            )
+
+    def _make_room(self, at: int, lines: int) -> None:
+        """LibreOffice does not make a row taller for wrapped text, so it would overprint."""
+        if lines > 1:
+            self._sheet.set_row(at, min(_TALLEST, _LINE_POINTS * lines))
 
     def _cell(self, at: int, index: int, column: Column, value: object, style: Any) -> None:
         if value is None:
             return
         shown = display(column, value)
-        self._widths[index] = max(self._widths[index], len(shown))
+        self._widths[index] = max(self._widths[index], cell_len(shown))
         if isinstance(value, datetime):
             value = value.replace(tzinfo=None)  # A spreadsheet has no offsets.
         match column.kind:
@@ -122,6 +146,10 @@ class _Sheet:
             self._sheet.write_rich_string(at, index, *pieces)
         else:
             self._sheet.write_string(at, index, text, style)
+
+
+def _lines(text: str, width: int) -> int:
+    return len(wrap(text, width, cell_len)) if 2 * len(text) > width else 1
 
 
 def _free_name(book: Any, wanted: str) -> str:

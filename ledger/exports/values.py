@@ -94,6 +94,12 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(map(_visible, text))
 
 
+def never_a_formula(text: str) -> str:
+    """The text, after an apostrophe if a spreadsheet would otherwise run it as a formula."""
+    runs = text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{text}" if runs else text
+
+
 def code_point(character: str) -> str:
     return f"<U+{ord(character):04X}>"
 

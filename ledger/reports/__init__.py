@@ -10,19 +10,29 @@ from importlib import import_module
 from audit import log
 from games.errors import Refusal, nearest, quoted
 from ledger import tally
-from ledger.exports import Report
-from ledger.models import ClosedDay, Round
+from ledger.exports import LAYOUTS, Report
+from ledger.models import ClosedDay, ShiftTally
 from ledger.records import CloseRecord, FrozenReport
 from ledger.reports import frozen
 from ledger.reports.columns import DAY_COLUMN, TABLE_COLUMN
-from ledger.reports.definition import DEFINITIONS, Definition, Query, Rows, Subject
+from ledger.reports.definition import (
+    DEFINITIONS,
+    EARLIEST,
+    LATEST,
+    Definition,
+    Query,
+    Rows,
+    Subject,
+)
 from ledger.room.clock import ONE_DAY
+from ledger.room.periods import Period
 from ledger.room.store import current_room, schedule
 
 __all__ = ["DAY", "Query", "build", "catalogue", "freeze", "latest_day", "names", "summaries"]
 
 DAY = "day"
 """The name of the packet that an accountant signs."""
+JOURNAL = "journal"
 
 
 @cache
@@ -48,36 +58,69 @@ def subject_of(name: str) -> Subject:
 
 
 def latest_day() -> date:
-    """The last gaming day with play, or today."""
+    """The last gaming day with a round or a count, or today."""
     today = current_room().room.clock.today()
-    days = Round.objects.order_by("-day").values_list("day", flat=True)
+    days = ShiftTally.objects.order_by("-day").values_list("day", flat=True)
     # One round with a mistyped year should not become every report's day.
     return days.filter(day__lte=today).first() or days.first() or today
 
 
-def build(name: str, query: Query) -> list[Report]:
-    """The named report or, for DAY, the whole packet. Rows may be read only once."""
+def build(name: str, query: Query, form: str = "") -> list[Report]:
+    """The named report or, for DAY, the whole packet. Rows may be read only once.
+
+    `form` is the format that it will be written in, if it will be.
+    """
     if name not in names():
         message = f"there is no report {quoted(name)}; the nearest is {nearest(name, names())!r}"
         raise Refusal("not_found", message)
+    if form in LAYOUTS:
+        if name != JOURNAL:
+            message = f"only the journal has a layout for {LAYOUTS[form].label}"
+            raise Refusal("bad_value", message, field="format")
+        # A closed day's amounts never change, but the file must use today's account codes.
+        query = replace(query, as_now=True)
     tally.catch_up(wait=False)
-    if not query.has_period and (name == DAY or catalogue()[name].needs_period):
+    groups = () if name == DAY else catalogue()[name].groups
+    if query.group and query.group not in groups:
+        advice = f"; write one of {', '.join(groups)}" if groups else ""
+        message = f"report {name} cannot be grouped by {quoted(query.group)}{advice}"
+        raise Refusal("bad_value", message, field="group")
+    if query.to_date:
+        query = _to_date(query)
+    elif not query.has_period and (name == DAY or catalogue()[name].needs_period):
         day = latest_day()
         query = replace(query, first=day, last=day)
     if query.table:
         query = replace(query, table=schedule().table_named(query.table))
-    if name != DAY:
-        return [_one(catalogue()[name], query)]
-    parts = sorted(catalogue().values(), key=lambda part: part.packet_place)
-    *body, last = (_one(part, query) for part in parts if part.packet_place)
-    signed = replace(last, signatures=("Accountant", "Approved by"))
-    return [*(replace(report, signatures=()) for report in body), signed]
+    return _packet(query) if name == DAY else [_one(catalogue()[name], query)]
 
 
 def freeze(day: date) -> list[FrozenReport]:
     """The reports that the day's close stores."""
     kept = [definition for definition in catalogue().values() if definition.kept_at_close]
     return [frozen.freeze(_live(definition, Query(day, day))) for definition in kept]
+
+
+def _to_date(query: Query) -> Query:
+    if query.first not in {EARLIEST, query.last}:
+        message = f"the {query.to_date} to date begins with the {query.to_date}; give only its end"
+        raise Refusal("bad_value", message, field="period")
+    period = Period.to_date(query.to_date, latest_day() if query.last == LATEST else query.last)
+    return replace(query, first=period.first, last=period.last)
+
+
+def _packet(query: Query) -> list[Report]:
+    parts = [part for part in catalogue().values() if part.packet_place]
+    close = ClosedDay.objects.filter(day=query.first).first()
+    if close and query.first == query.last and not query.as_now:
+        stored = frozen.stored_names(close)
+        # A report that is newer than the close was never signed.
+        parts = [part for part in parts if part.name in stored]
+    built = [_one(part, query) for part in sorted(parts, key=lambda part: part.packet_place)]
+    unsigned = [replace(report, signatures=()) for report in built]
+    if built[0].name == frozen.SUMMARY:
+        return [built[0], *unsigned[1:]]
+    return [*unsigned[:-1], replace(built[-1], signatures=("Accountant", "Approved by"))]
 
 
 def _one(definition: Definition, query: Query) -> Report:
@@ -121,6 +164,7 @@ def _as_closed(definition: Definition, query: Query, close: ClosedDay) -> Report
 
 
 def _live(definition: Definition, query: Query) -> Report:
+    notes = definition.notes
     return Report(
         name=definition.name,
         title=definition.title,
@@ -128,6 +172,6 @@ def _live(definition: Definition, query: Query) -> Report:
         rows=definition.rows(query),
         room=current_room().room.name,
         period=query.period,
-        notes=definition.notes,
+        notes=list(notes(query) if callable(notes) else notes),
         signatures=definition.signatures,
     )

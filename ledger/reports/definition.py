@@ -27,6 +27,10 @@ class Query:
     player: str = ""
     as_now: bool = False
     """Show a closed day with what has come since, not as it was signed."""
+    to_date: str = ""
+    """`month` or `year`: the period runs from the start of that to `last`."""
+    group: str = ""
+    """What each row is of, in a report that has `groups`."""
 
     def __post_init__(self) -> None:
         if self.first > self.last:
@@ -81,7 +85,9 @@ class Definition:
     """Its place in the day's packet, lowest first; 0 leaves it out."""
     kept_at_close: bool = False
     """The close stores it as it then stands. Every report in the packet is stored anyway."""
-    notes: Sequence[str] = ()
+    groups: Sequence[str] = ()
+    """What a query may group its rows by. The first is the default."""
+    notes: Sequence[str] | Callable[[Query], Iterable[str]] = ()
     signatures: Sequence[str] = ("Prepared by", "Reviewed by")
     rows: Callable[[Query], Rows] = field(init=False)
     summary: str = field(init=False)

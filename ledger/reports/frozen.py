@@ -5,11 +5,15 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import Any, cast
 
+from audit import log
 from games.money import decimal_dollars
 from ledger.exports import Column, Report
 from ledger.exports.report import Kind
 from ledger.models import ClosedDay
 from ledger.records import CloseRecord, FrozenReport
+
+SUMMARY = "summary"
+"""The report that opens the packet. Closes in format 1 do not have it."""
 
 _WRITE: dict[str, Callable[[Any], str]] = {
     "money": decimal_dollars,
@@ -36,6 +40,10 @@ def freeze(report: Report) -> FrozenReport:
     )
 
 
+def stored_names(close: ClosedDay) -> set[str]:
+    return {report.name for report in log.get(close.position).read(CloseRecord).reports}
+
+
 def thaw(kept: FrozenReport, record: CloseRecord, close: ClosedDay) -> Report:
     columns = [
         Column(key, label, cast("Kind", kind), total) for key, label, kind, total in kept.columns
@@ -43,8 +51,10 @@ def thaw(kept: FrozenReport, record: CloseRecord, close: ClosedDay) -> Report:
     notes = list(kept.notes)
     if kept.name == "drop":
         notes += [f"Open at the close: {text}." for text in record.left_open]
-        if record.reason:
-            notes.append(f"Reason for closing: {record.reason}")
+    if kept.name == SUMMARY and record.left_open:
+        notes.append(f"Items open at the close: {len(record.left_open)}. The drop lists them.")
+    if kept.name in {"drop", SUMMARY} and record.reason:
+        notes.append(f"Reason for closing: {record.reason}")
     return Report(
         name=kept.name,
         title=kept.title,

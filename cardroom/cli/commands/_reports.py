@@ -15,15 +15,17 @@ if TYPE_CHECKING:
     from ledger.reports import Query
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(
+    parser: argparse.ArgumentParser, formats: Sequence[str] = exports.FORMATS
+) -> None:
     parser.add_argument("--day", type=terminal.day, help="one gaming day")
     parser.add_argument("--from", dest="first", type=terminal.day, metavar="DAY")
     parser.add_argument("--to", dest="last", type=terminal.day, metavar="DAY")
     parser.add_argument("--table", type=terminal.name)
-    parser.add_argument("--format", choices=exports.FORMATS, help="default: by --out's ending")
+    parser.add_argument("--format", choices=formats, help="default: by --out's ending")
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
     terminal.add_by_and_json(parser)
-    parser.set_defaults(usage_error=parser.error)
+    parser.set_defaults(usage_error=parser.error, formats=formats)
 
 
 def open_query(args: argparse.Namespace) -> "Query":
@@ -32,8 +34,8 @@ def open_query(args: argparse.Namespace) -> "Query":
         args.usage_error("give --day, or --from and --to, not both")
     if args.first and args.last and args.first > args.last:
         args.usage_error("--from is after --to")
-    if _format(args) in {"xlsx", "pdf"} and not args.out and sys.stdout.isatty():
-        args.usage_error(f"{_format(args)} cannot be shown here; name a file with --out")
+    if chosen_format(args) in {"xlsx", "pdf"} and not args.out and sys.stdout.isatty():
+        args.usage_error(f"{chosen_format(args)} cannot be shown here; name a file with --out")
     open_books()
     from ledger.reports import Query
 
@@ -44,7 +46,7 @@ def open_query(args: argparse.Namespace) -> "Query":
 def deliver(args: argparse.Namespace, reports: Sequence[exports.Report], name: str) -> None:
     from cardroom.access.records import record_export
 
-    form = _format(args)
+    form = chosen_format(args)
     if args.out or form not in {"text", "json"}:
         record_export(by=args.by, what=f"Report {name} as {form}: {reports[0].period}")
     if args.out is None:
@@ -56,6 +58,7 @@ def deliver(args: argparse.Namespace, reports: Sequence[exports.Report], name: s
     args.out.write_bytes(content.getbuffer())
 
 
-def _format(args: argparse.Namespace) -> str:
+def chosen_format(args: argparse.Namespace) -> str:
     ending = args.out.suffix.lower().removeprefix(".") if args.out else ""
-    return "json" if args.json else args.format or (ending if ending in exports.FORMATS else "text")
+    by_ending = {exports.ending(form): form for form in reversed(args.formats)}
+    return "json" if args.json else args.format or by_ending.get(ending, "text")

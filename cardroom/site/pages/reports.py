@@ -12,22 +12,26 @@ from django.urls import path
 
 from cardroom.access.downloads import download
 from cardroom.access.roles import Duty, duty_to_read
-from cardroom.site.base import Page
+from cardroom.site.base import Page, refuse
 from cardroom.site.fields import DayField
 from cardroom.site.formatting import room_time, words
 from cardroom.site.links import link
+from games.errors import Refusal
 from games.events import MAX_NAME
 from games.findings import CODES
 from ledger import exports, reports
 from ledger.exports.values import displayed
 from ledger.models import Round
+from ledger.room.periods import TO_DATE
 
 MAX_ROWS_SHOWN = 1000
 FORMATS = {"pdf": "PDF", "xlsx": "Excel", "csv": "CSV", "text": "Text", "json": "JSON"}
+_LAYOUTS = {form: layout.label for form, layout in exports.LAYOUTS.items()}
 PACKET_TITLE = "The day's packet"
 PACKET_SUMMARY = "What an accountant signs: drop, fees, jackpots, findings and the ledger, in one."
 _FOR_PROGRAMS = {"ref", "account"}
 """Columns that a file has and the page leaves out."""
+_NARROWING = ("table", "player", "group", "as_now")
 _GROUPS = {"books": "Books", "jackpots": "Jackpots", "play": "Play"}
 
 
@@ -60,6 +64,11 @@ class Catalogue(Page):
 class QueryForm(forms.Form):
     day = DayField(label="From")
     last = DayField(label="To", required=False)
+    period = forms.ChoiceField(
+        required=False,
+        choices={"": "These days", **{unit: f"{unit.title()} to date" for unit in TO_DATE}},
+    )
+    group = forms.ChoiceField(label="By", required=False)
     table = forms.CharField(
         required=False, max_length=MAX_NAME, widget=forms.TextInput({"size": 6})
     )
@@ -67,13 +76,20 @@ class QueryForm(forms.Form):
         required=False, max_length=MAX_NAME, widget=forms.TextInput({"size": 10})
     )
     as_now = forms.BooleanField(label="With changes since the close", required=False)
-    format = forms.ChoiceField(choices=FORMATS, required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Mapping[str, Any], name: str) -> None:
         super().__init__(data)
+        self.formats = FORMATS | (_LAYOUTS if name == reports.JOURNAL else {})
+        self.fields["format"] = forms.ChoiceField(
+            choices=self.formats, required=False, widget=forms.HiddenInput
+        )
         definition = reports.catalogue().get(name)
         keys = {column.key for column in definition.columns} if definition else set()
-        for column in {"table", "player"} - keys:
+        if definition and definition.groups:
+            keys |= {"group", *definition.groups}
+            choices = {group: words(group) for group in definition.groups}
+            self.fields["group"] = forms.ChoiceField(label="By", choices=choices, required=False)
+        for column in {"table", "player", "group"} - keys:
             del self.fields[column]
 
     def clean(self) -> None:
@@ -83,8 +99,10 @@ class QueryForm(forms.Form):
 
     def query(self) -> reports.Query:
         given = self.cleaned_data
-        narrowed = {name: given[name] for name in ("table", "player", "as_now") if name in given}
-        return reports.Query(given["day"], given["last"] or given["day"], **narrowed)
+        narrowed = {name: given[name] for name in _NARROWING if name in given}
+        last = given["last"] or given["day"]
+        first = last if given["period"] else given["day"]
+        return reports.Query(first, last, to_date=given["period"], **narrowed)
 
 
 class ReportPage(Page):
@@ -100,23 +118,32 @@ class ReportPage(Page):
         if name not in _listed():
             raise Http404
         form = QueryForm(request.GET.dict() | {"day": request.GET.get("day") or self.day}, name)
-        context = {"form": form, "formats": FORMATS, "summary": _listed()[name].summary}
+        context = {"form": form, "summary": _listed()[name].summary}
         if form.is_valid():
-            built = reports.build(name, form.query())
-            if chosen := form.cleaned_data["format"]:
-                return self._download(name, built, form.query(), chosen)
-            context["tables"] = [_table(report, form.query()) for report in built]
+            query, chosen = form.query(), form.cleaned_data["format"]
+            try:
+                built = reports.build(name, query, chosen)
+                if chosen:
+                    return self._download(name, built, query, chosen)
+                context["tables"] = [_table(report, query) for report in built]
+            except Refusal as refusal:
+                refuse(form, refusal)
         return self.render_to_response(self.get_context_data(**context))
 
     def _download(
         self, name: str, built: list[exports.Report], query: reports.Query, chosen: str
     ) -> FileResponse:
         span = str(query.first) if query.first == query.last else f"{query.first}-to-{query.last}"
-        about = (self.get_title(), query.period.lower(), query.table, query.player, FORMATS[chosen])
-        name, what = (
-            f"{name}-{span}.{chosen.replace('text', 'txt')}",
-            ", ".join(filter(None, about)),
+        span = f"{query.to_date}-to-{span}" if query.to_date else span
+        label = (FORMATS | _LAYOUTS)[chosen]
+        about = (
+            self.get_title(),
+            built[0].period.lower(),
+            query.table,
+            query.player,
+            label,
         )
+        name, what = f"{name}-{span}.{exports.ending(chosen)}", ", ".join(filter(None, about))
         return download(partial(exports.write, built, chosen), name=name, what=what, by=self.by)
 
 

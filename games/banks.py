@@ -8,6 +8,8 @@ from games.findings import Finding
 from games.money import dollars
 from games.rules import Rules
 
+MAX_BANKS = 100
+
 
 def standing_banks(
     put_up: list[tuple[int, Bank]], rules: Rules, findings: list[Finding]
@@ -32,6 +34,8 @@ def standing_banks(
 def _nonsense(bank: Bank, earlier: list[Bank], rules: Rules) -> str:
     if rules.game.house_banked:
         return f"the house banks {rules.game.title}; leave the bank event out"
+    if len(earlier) == MAX_BANKS:
+        return f"a round may have {MAX_BANKS} banks at most"
     if earlier and bank.seat != earlier[0].seat:
         return f"a round has one player-dealer; give every bank seat {earlier[0].seat}, and a line"
     if any((other.line, other.player) == (bank.line, bank.player) for other in earlier):

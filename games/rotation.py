@@ -143,16 +143,16 @@ class Shoe:
 
     def __init__(self) -> None:
         self._name = ""
-        self._dealt: dict[str, int] = {}
+        self.dealt: dict[str, int] = {}
         self._has_unseen = False
 
     def excess(self, name: str, cards: list[str], decks: int) -> str | None:
         """The round's first card that the shoe could no longer hold."""
         if name != self._name:
-            self._name, self._dealt, self._has_unseen = name, {}, False
+            self._name, self.dealt, self._has_unseen = name, {}, False
         if not (name and decks):
             return None
-        dealt, is_over = self._dealt, False
+        dealt, is_over = self.dealt, False
         for card in cards:
             dealt[card] = copies = dealt.get(card, 0) + 1
             if copies > decks:

@@ -32,6 +32,8 @@ class RoundRecord(Payload, kw_only=True):
     rules: str
     shift: str
     source: str
+    edition: int = 1
+    """The edition of the settlement that it is booked under."""
     request: int | None = None
     """For a late round, the request that let it in."""
     round: Round

@@ -9,6 +9,7 @@ from audit.envelope import Draft
 from games.errors import Refusal
 from games.events import MAX_EVENTS, Event
 from games.parsing import MAX_ROUND_BYTES, canonical, pin_time
+from games.result import EDITION
 from ledger.jackpots import meters
 from ledger.live import open_rounds
 from ledger.live.delivery import PARTICULARS, Delivery
@@ -98,6 +99,7 @@ class _Intake:
             rules=opening.rule_set,
             shift=opening.shift,
             source=Round.Source.LIVE.value,
+            edition=EDITION,
             round=self._round,
         )
         return Prepared.of(data, self._so_far.day, self._rooms)

@@ -16,12 +16,13 @@ from ledger.models.jackpots import (
 from ledger.models.journal import Balance, Entry, Posting, ShiftTally, TallyCursor
 from ledger.models.live import OpenRound
 from ledger.models.revenue import RevenueTally
-from ledger.models.rounds import BigWin, Round
+from ledger.models.rounds import BankShare, BigWin, Round
 from ledger.models.samples import Clip, Draw
 
 __all__ = [
     "Award",
     "Balance",
+    "BankShare",
     "BigWin",
     "Clip",
     "ClosedDay",

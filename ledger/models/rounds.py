@@ -36,11 +36,15 @@ class Round(Derived):
     game = models.TextField()
     rule_set = models.TextField()
     room_version = models.BigIntegerField(help_text="Position of the room record with its rules.")
+    edition = models.SmallIntegerField(default=1, help_text="Of the settlement that booked it.")
     status = models.TextField(choices=Status)
     players = ArrayField(models.TextField(db_collation="C"))
     bank_player = models.TextField("player-dealer", blank=True, db_collation="C")
     bank_seat = models.SmallIntegerField(null=True)
     third_party = models.BooleanField()
+    shared_bank = models.BooleanField(
+        default=False, help_text="It has several banks, which its amounts add together."
+    )
     bank_cents = models.BigIntegerField(help_text="What the player-dealer put up.")
     worst_case_cents = models.BigIntegerField()
     wagered_cents = models.BigIntegerField()
@@ -90,6 +94,25 @@ class Round(Derived):
     @property
     def subject(self) -> Subject:
         return Subject(self.day, self.at, self.table, self.number, self.position, self.dealer)
+
+
+class BankShare(Derived):
+    """One owner's part of a round with several banks. Its fields are named as a Round's are."""
+
+    id = models.BigIntegerField(primary_key=True)
+    round = models.ForeignKey(Round, models.DO_NOTHING, db_constraint=False, related_name="+")
+    bank_player = models.TextField(db_collation="C")
+    third_party = models.BooleanField()
+    bank_cents = models.BigIntegerField()
+    worst_case_cents = models.BigIntegerField()
+    covered_cents = models.BigIntegerField()
+    uncovered_cents = models.BigIntegerField()
+    bank_net_cents = models.BigIntegerField()
+    bank_moved_cents = models.BigIntegerField()
+    bank_fee_cents = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.bank_player}'s share of {self.round}"
 
 
 class BigWin(Derived):

@@ -14,6 +14,7 @@ from audit import findings
 from audit.bulk import fetch
 from games.events import Card
 from games.findings import Finding
+from games.retractions import as_they_stand
 from games.rotation import Rotation, Seating, Shoe, Turn
 from ledger.models import Round
 from ledger.room.store import schedule
@@ -149,11 +150,13 @@ class _Checks:
             turn = Turn(row.at, row.bank_seat, row.bank_player, row.third_party, seating)
             found = self._rotation.check(turn, rules)
         if card:
-            events = record_of(Round.objects.get(position=row.position)).round.events
+            events = as_they_stand(record_of(Round.objects.get(position=row.position)).round.events)
             dealt = [i for i, e in enumerate(events) if type(e) is Card and e.card == card]
             message = (
                 f"{card} came out of shoe {row.shoe} more often than the {rules.decks} "
                 "that a shoe holds"
+                if card[1] != "?" and self._shoe.dealt[card] > rules.decks
+                else f"More cards of the rank of {card} came out of shoe {row.shoe} than it holds"
             )
             found.append(Finding("impossible_card", message, dealt[-1]))
         return found

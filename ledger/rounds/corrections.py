@@ -1,6 +1,7 @@
 """Corrections to recorded rounds. Each is asked for with a reason, and made only when approved.
 
-The first record stays as it is. Its postings are reversed, and the round is posted again.
+The first record stays as it is. Its postings are reversed, and the round is posted again under
+today's edition of the settlement.
 """
 
 from django.db.models import Sum
@@ -13,6 +14,8 @@ from games.cards import parse_card
 from games.errors import Refusal
 from games.money import dollars
 from games.parsing import canonical, pin_times
+from games.result import EDITION
+from games.retractions import as_they_stand
 from ledger.approvals import Comparison, applies, ask, compares
 from ledger.journal import Journal
 from ledger.models import Movement, Request, Round
@@ -24,7 +27,7 @@ from ledger.rounds.record import in_brief
 from ledger.rounds.restating import restated
 from ledger.rounds.stored import award_of, find_round, post_again, record_of
 
-__all__ = ["PAYERS", "ask_amend", "ask_make_good", "ask_misread", "ask_void"]
+__all__ = ["PAYERS", "ask_amend", "ask_make_good", "ask_misread", "ask_resettle", "ask_void"]
 
 Kind = Request.Kind
 
@@ -40,12 +43,14 @@ def ask_void(row: Round, *, reason: str, by: str) -> Request:
 def ask_misread(row: Round, *, event: int, card: str, reason: str, by: str) -> Request:
     """`event` is an index into the round's events, from 0."""
     round_ = record_of(row).round
-    dealt = round_.events[event] if 0 <= event < len(round_.events) else None
+    dealt = as_they_stand(round_.events)[event] if 0 <= event < len(round_.events) else None
     if not isinstance(dealt, events.Card):
         raise Refusal("bad_value", f"event {event + 1} of {row} is not a card", field="event")
     right = values.under("card", parse_card, card)
     summary = f"{row}: the card of event {event + 1} was {right}, not {dealt.card}"
-    dealt.card = right
+    # If the table mended this card, its last retraction is what the round is settled by.
+    mends = [e for e in round_.events if isinstance(e, events.Retract) and e.event == event]
+    (mends[-1] if mends else dealt).card = right
     return _ask_correction(Kind.MISREAD, row, round_, summary, reason, by)
 
 
@@ -59,11 +64,17 @@ def ask_amend(round_: events.Round, *, reason: str, by: str) -> Request:
     return _ask_correction(Kind.AMEND, row, round_, f"Replace the events of {row}", reason, by)
 
 
+def ask_resettle(row: Round, *, reason: str, by: str) -> Request:
+    """Ask to settle the same events again, for a round booked under an earlier edition."""
+    summary = f"Settle {row} under edition {EDITION}, in place of edition {row.edition}"
+    return _ask_correction(Kind.AMEND, row, record_of(row).round, summary, reason, by)
+
+
 def _ask_correction(
     kind: str, row: Round, round_: events.Round, summary: str, reason: str, by: str
 ) -> Request:
     now = record_of(row)
-    if canonical(now.round) == canonical(round_):
+    if now.edition == EDITION and canonical(now.round) == canonical(round_):
         raise Refusal("no_change", f"{row} is already recorded just so")
     if len(round_.events) > events.MAX_EVENTS:
         raise Refusal("too_large", f"a round may have {events.MAX_EVENTS:,} events at most")
@@ -72,6 +83,7 @@ def _ask_correction(
         rules=now.rules,
         shift=now.shift,
         source=now.source,
+        edition=EDITION,
         round=round_,
         corrects=row.position if row.corrected_by is None else row.corrected_by,
     )

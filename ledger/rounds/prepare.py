@@ -1,5 +1,6 @@
 """A round turned into the rows of the books. Pure, so that other processes can do it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 
@@ -13,6 +14,7 @@ from games import events
 from games.errors import Refusal
 from games.findings import Finding
 from games.parsing import canonical, parse_round, pin_times
+from games.result import EDITION
 from games.rotation import Seating
 from ledger.records import RoundRecord, round_key
 from ledger.room import placement_check
@@ -20,11 +22,16 @@ from ledger.room.versions import Schedule
 from ledger.settlement import coverage
 from ledger.settlement.postings import Awarded, contribution, meter_changes, round_postings
 from ledger.settlement.settle import Settlement, settle, settle_alone
+from ledger.settlement.shares import exposures
 
 W2G_MULTIPLE = 300
 ENTRY_COLUMNS = (
     *("played", "kind", "table", "shift", "rounds", "fees_due_cents", "fees_waived_cents"),
     *("accounts", "parties", "amounts"),
+)
+SHARE_COLUMNS = (
+    *("bank_player", "third_party", "bank_cents", "worst_case_cents", "covered_cents"),
+    *("uncovered_cents", "bank_net_cents", "bank_moved_cents", "bank_fee_cents"),
 )
 
 
@@ -55,11 +62,13 @@ class RoundRow(Struct, gc=False):
     game: str
     rule_set: str
     room_version: int
+    edition: int
     status: str
     players: str
     bank_player: str
     bank_seat: int | str
     third_party: bool
+    shared_bank: bool
     bank_cents: int
     worst_case_cents: int
     wagered_cents: int
@@ -91,6 +100,8 @@ class Booking(Struct, gc=False):
     restored_cents: int = 0
     big_wins: Sequence[tuple[str, int, str, int, int]] = ()
     """Player, seat, wager, stake and amount won."""
+    shares: Sequence[tuple[object, ...]] = ()
+    """SHARE_COLUMNS for each owner, if the round has several banks."""
     is_sample: bool = False
 
 
@@ -110,7 +121,12 @@ def prepare(round_: events.Round, schedule: Schedule, source: str) -> Prepared:
     pin_times(round_, schedule.current.room.clock.zone)
     placed = schedule.place(round_.table, round_.at)
     data = RoundRecord(
-        room=placed.version, rules=placed.rule_set, shift=placed.shift, source=source, round=round_
+        room=placed.version,
+        rules=placed.rule_set,
+        shift=placed.shift,
+        source=source,
+        edition=EDITION,
+        round=round_,
     )
     return Prepared.of(data, placed.day, schedule)
 
@@ -140,10 +156,11 @@ def book_stored(
 
 def settle_record(data: RoundRecord, schedule: Schedule, award_cents: int | None) -> Settlement:
     room = schedule.room(data.room)
-    settlement = settle(data.round, room.rule_sets[data.rules], award_cents=award_cents)
+    rules = room.rule_sets[data.rules]
+    settlement = settle(data.round, rules, award_cents=award_cents, edition=data.edition)
     if settlement.needs_meter and schedule.is_sample(data, room.clock.day_of(data.round.at)):
         # The books award nothing to a sample, so its royal is checked against the meter shown.
-        return settle_alone(data.round, room.rule_sets[data.rules])
+        return settle_alone(data.round, rules, data.edition)
     return settlement
 
 
@@ -168,13 +185,27 @@ def book(
     )
     big_wins = [
         (line.player or "", line.seat, line.wager, line.stake, line.paid)
-        for line in settlement.lines
+        for line in settlement.play.in_order
         if line.paid >= W2G_MULTIPLE * line.stake
     ]
     accrued, restored = meter_changes(settlement, jackpot, awarded)
-    return Booking(
-        summary, row_text, copy_text(entry), settlement.findings, accrued, restored, big_wins
-    )
+    shares = _owners(settlement) if row.shared_bank else ()
+    found = settlement.findings
+    return Booking(summary, row_text, copy_text(entry), found, accrued, restored, big_wins, shares)
+
+
+def _owners(settlement: Settlement) -> list[tuple[object, ...]]:
+    """One player may bank on more than one line, and still has one row."""
+    owned: defaultdict[str, list[tuple[int, ...]]] = defaultdict(list)
+    for s, worst_case in zip(settlement.shares, exposures(settlement.play), strict=True):
+        owned[s.bank.player].append(
+            (s.bank.amount, worst_case, s.covered, s.uncovered, s.net, s.moved, s.fee)
+        )
+    providers = {bank.player for bank in settlement.play.banks if bank.third_party}
+    return [
+        (player, player in providers, *map(sum, zip(*amounts, strict=True)))
+        for player, amounts in owned.items()
+    ]
 
 
 def _book_sample(data: RoundRecord, day: date, settlement: Settlement) -> Booking:
@@ -196,13 +227,18 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         uncovered += abs(line.due - settled)
         net -= settled
         moved -= line.paid
+    for line in play.undecided:
+        wagered += line.stake
+        moved -= line.paid
     for line in settlement.strays:
         moved -= line.paid
     wagers = [*play.wagers.values(), *play.returned]
     players = {wager.player for wager in wagers if wager.player}
-    if bank:
-        players.add(bank.player)
-    is_settled = settlement.status == "settled"
+    put_up = bank_fee = 0
+    for line_number, cents in coverage.put_up(play).items():
+        put_up += cents
+        bank_fee += settlement.fees_collected.get((play.banks[0].seat, line_number), 0)
+    players.update([each.player for each in play.banks])
     return RoundRow(
         at=time_text(round_.at),
         day=day_text(day),
@@ -216,24 +252,26 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         game=play.rules.game.key,
         rule_set=data.rules,
         room_version=data.room,
+        edition=data.edition,
         status="awaiting_award" if settlement.needs_meter else settlement.status,
         players=array_text(sorted(players)),
         bank_player=bank.player if bank else "",
         bank_seat=bank.seat if bank else NULL,
         third_party=bank.third_party if bank else False,
-        bank_cents=int(bank.amount) if bank else 0,
+        shared_bank=len(play.banks) > 1,
+        bank_cents=put_up,
         worst_case_cents=coverage.worst_case(play),
         wagered_cents=wagered,
         covered_cents=covered,
         uncovered_cents=uncovered,
         bank_net_cents=net,
         bank_moved_cents=moved,
-        bank_fee_cents=settlement.fees_collected.get((bank.seat, 0), 0) if bank else 0,
+        bank_fee_cents=bank_fee,
         fees_due_cents=settlement.fees_due,
         fees_waived_cents=settlement.fees_waived,
         fees_collected_cents=sum(settlement.fees_collected.values()),
-        payouts_computed=is_settled and not play.payouts,
-        fees_computed=is_settled and not play.fees,
+        payouts_computed=play.is_audited and not play.payouts,
+        fees_computed=play.is_audited and not play.fees,
         jackpot=play.rules.progressive,
         meter_cents=int(play.meter[1].amount) if play.meter and play.rules.progressive else NULL,
         contribution_cents=accrued,

@@ -17,10 +17,17 @@ from audit.models import Finding, Record
 from games import values
 from games.errors import Refusal
 from ledger.journal import ROWS_PER_RECORD, Journal, first_open_day
-from ledger.models import Award, BigWin, Entry, Movement, Round
+from ledger.models import Award, BankShare, BigWin, Entry, Movement, Round
 from ledger.records import CorrectionRecord, RoundRecord
 from ledger.room.store import schedule
-from ledger.rounds.prepare import ENTRY_COLUMNS, Booking, RoundRow, book, settle_record
+from ledger.rounds.prepare import (
+    ENTRY_COLUMNS,
+    SHARE_COLUMNS,
+    Booking,
+    RoundRow,
+    book,
+    settle_record,
+)
 from ledger.settlement.postings import Awarded
 from ledger.settlement.settle import Settlement
 
@@ -133,6 +140,7 @@ def post_again(row: Round, journal: Journal, corrected_by: int | None) -> None:
             journal.move(row.jackpot, kind, -cents, row.at, row.day, **place)
     Finding.objects.filter(scope=ROUND_SCOPE, round_position=row.position).delete()
     BigWin.objects.filter(round=row).delete()
+    BankShare.objects.filter(round=row).delete()
     Round.objects.filter(position=row.position).delete()
 
     row.corrected_by = corrected_by
@@ -160,7 +168,7 @@ def _use_earlier_awards(items: list[_Item]) -> None:
 
 
 def _write(items: list[_Item], open_day: date, corrected_by: int | None = None) -> None:
-    entries, movements, wins, found = [], [], [], []
+    entries, movements, wins, shares, found = [], [], [], [], []
     for booking, round_position, position, row_id in items:
         s = booking.summary
         if booking.findings:
@@ -179,12 +187,15 @@ def _write(items: list[_Item], open_day: date, corrected_by: int | None = None) 
                 movements.append((row_id + step, position, round_position, s.at, day, *what))
         for step, win in enumerate(booking.big_wins):
             wins.append((row_id + step, round_position, s.day, day, *win))
+        for step, share in enumerate(booking.shares):
+            shares.append((row_id + step, round_position, *share))
     correction = copy_text((NULL if corrected_by is None else corrected_by,))
     rows = [f"{item.round_position}\t{correction}\t{item.booking.row}" for item in items]
     copy_lines(Round, ("position", "corrected_by", *RoundRow.__struct_fields__), rows)
     copy_lines(Entry, ("id", "position", "round_id", "day", *ENTRY_COLUMNS), entries)
     copy_rows(Movement, _MOVEMENT_COLUMNS, movements)
     copy_rows(BigWin, _WIN_COLUMNS, wins)
+    copy_rows(BankShare, ("id", "round_id", *SHARE_COLUMNS), shares)
     findings.store(ROUND_SCOPE, found)
     _sweep(items, open_day)
 

@@ -128,9 +128,9 @@ def settle(
     return _settled(result)
 
 
-def settle_alone(round_: Round, rules: Rules) -> Settlement:
+def settle_alone(round_: Round, rules: Rules, edition: int = EDITION) -> Settlement:
     """Settle a round with no books at hand: a royal is paid from its `jackpot` event."""
-    result = _replayed(round_, rules, EDITION)
+    result = _replayed(round_, rules, edition)
     play, royals = result.play, _royals(result)
     if royals and play.meter:
         share_jackpot(royals, play.meter[1].amount)

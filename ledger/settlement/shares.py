@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from games.events import Bank
 from games.result import UNDECIDED, RoundResult, WagerResult
-from ledger.settlement.coverage import put_up
+from ledger.settlement.coverage import put_up, worst_case
 from ledger.settlement.fees import Position
 
 
@@ -58,6 +58,17 @@ def shares(
         parts = zip(*(split(cents, pool) for cents in amounts), strict=True)
         found += [Share(bank, *part) for bank, part in zip(pool, parts, strict=True)]
     return found
+
+
+def exposures(play: RoundResult) -> list[int]:
+    """Each bank's part of the worst case. The last line is left with what nobody covers."""
+    rest, lines = worst_case(play), put_up(play)
+    parts = []
+    for number, cents in lines.items():
+        faced = rest if number == max(lines) else min(rest, cents)
+        rest -= faced
+        parts += split(faced, [bank for bank in play.banks if bank.line == number])
+    return parts
 
 
 def in_hand(taken: list[list[int]], place: int) -> int:

@@ -26,7 +26,7 @@ class Meters:
 
     def advance(self, settlement: Settlement, meter_cents: int | None) -> bool:
         """Update the meter after a round, and return whether the round won the jackpot."""
-        if meter_cents is None or settlement.status != "settled":
+        if meter_cents is None or not settlement.play.is_audited:
             return False
         name = settlement.play.rules.progressive
         won = any(line.result == "jackpot" for line in settlement.lines)

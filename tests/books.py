@@ -71,12 +71,12 @@ def round_(script, table="P1", number=1, minute=None, day=DAY, **fields):
     return written(script, **{"table": table, "round": str(number), "at": at.isoformat(), **fields})
 
 
-def prepared(round_):
-    return prepare(parse_round(json.dumps(round_).encode()), schedule(), "file")
+def prepared(round_, source="file"):
+    return prepare(parse_round(json.dumps(round_).encode()), schedule(), source)
 
 
-def record(*rounds):
-    outcomes = record_rounds([prepared(round_) for round_ in rounds], by="importer")
+def record(*rounds, source="file"):
+    outcomes = record_rounds([prepared(round_, source) for round_ in rounds], by="importer")
     tally.catch_up()
     return outcomes
 

@@ -9,6 +9,7 @@ from ledger.models import Request
 
 _TO_READ = {
     Request.Kind.ADJUSTMENT: Duty.READ_JACKPOTS,
+    Request.Kind.AWARD: Duty.READ_JACKPOTS,
     Request.Kind.DEPOSIT: Duty.READ_JACKPOTS,
     Request.Kind.POSTING: Duty.READ_JACKPOTS,
     Request.Kind.WITHDRAW_COUNT: Duty.READ_BOOKS,

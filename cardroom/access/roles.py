@@ -37,7 +37,7 @@ class Duty(StrEnum):
     """Record counts and slips, explain variances, and approve another person's."""
     CLOSE_DAY = auto()
     KEEP_JACKPOTS = auto()
-    """Post a jackpot, and ask to adjust it."""
+    """Post a jackpot, and ask to adjust it or to pay an award."""
     FUND_JACKPOTS = auto()
     """Record deposits, and approve another person's adjustment."""
     MANAGE_ROOM = auto()
@@ -71,6 +71,7 @@ DUTIES: dict[Role, frozenset[Duty]] = {
 
 _APPROVALS = {
     "adjustment": Duty.FUND_JACKPOTS,
+    "award": Duty.FUND_JACKPOTS,
     "count": Duty.COUNT,
     "slip": Duty.COUNT,
     "withdraw_count": Duty.COUNT,

@@ -23,6 +23,8 @@ class ProgressiveSerializer(serializers.Serializer[Any]):
     seed = Money(source="jackpot.seed_cents")
     rate = Money(source="jackpot.rate_cents", help_text="Accrued on each wager.")
     meter = Money(source="funding.meter")
+    funded_by = serializers.CharField(source="jackpot.funded_by")
+    reserve = Money(source="funding.reserve")
     won_unpaid = Money(source="funding.won_unpaid")
     liability = Money(source="funding.liability")
     in_bank = Money(source="funding.in_bank")
@@ -69,7 +71,19 @@ class MovementSerializer(Row):
 
     class Meta:
         model = Movement
-        fields = ("id", "jackpot", "kind", "amount", "at", "day", "table", "round_id", "note")
+        fields = (
+            "id",
+            "jackpot",
+            "kind",
+            "amount",
+            "at",
+            "day",
+            "table",
+            "round_id",
+            "note",
+            "reserve",
+            "admin_fee",
+        )
 
 
 class Movements(_JackpotList):

@@ -15,6 +15,7 @@ MENU = {
         ("Dashboard", "dashboard", "index"),
         ("Approvals", "approval", "requests"),
         ("Jackpots", "trophy", "jackpots"),
+        ("W-2G forms", "description", "tax_forms"),
         ("Reports", "summarize", "reports"),
     ],
     "Play": [

@@ -1,13 +1,13 @@
 """Reports on jackpots."""
 
-from datetime import date
+from collections import Counter
 
 from django.db.models import Sum
 
 from audit import log
 from ledger.exports import Column
-from ledger.jackpots import desk, meters
-from ledger.models import Award, BigWin, Deposit, Movement, Round, Sign
+from ledger.jackpots import desk, meters, statements, tax_forms
+from ledger.models import Award, Deposit, Movement, Prize, Round, Sign
 from ledger.reports.columns import DAY_COLUMN, ROUND_COLUMN, TABLE_COLUMN, money
 from ledger.reports.definition import Query, Rows, report
 from ledger.room.clock import ONE_DAY
@@ -57,6 +57,7 @@ def jackpot(query: Query) -> Rows:
         money("contributions", "Contributions"),
         money("seeds", "Seed money"),
         money("adjustments", "Adjustments"),
+        money("transfers", "From reserve"),
         money("awards", "Awards"),
         money("taken_back", "Voided awards, net"),
         money("closing", "Closing"),
@@ -68,21 +69,102 @@ def jackpot(query: Query) -> Rows:
 def roll_forward(query: Query) -> Rows:
     """From the opening meter to the closing one."""
     for name in current_room().room.jackpots:
-        moved = Movement.objects.filter(query.days, jackpot=name)
-        by_kind = moved.values_list("kind").annotate(Sum("cents"))
-        sums = {kind: int(cents) for kind, cents in by_kind}
+        sums = _moved(name, query, "cents")
         closing = desk.funding(name, query.last).meter
         deposits = Deposit.objects.filter(query.days, jackpot=name)
         yield {
             "name": name,
-            "opening": desk.funding(name, query.first - ONE_DAY).meter,
-            "contributions": sums.get(Kind.CONTRIBUTION, 0),
-            "seeds": sums.get(Kind.OPENING, 0) + sums.get(Kind.RESEED, 0),
-            "adjustments": sums.get(Kind.ADJUSTMENT, 0),
-            "taken_back": sums.get(Kind.RESTORED, 0),
-            "awards": sums.get(Kind.AWARD, 0),
+            "opening": desk.funding(name, query.first - ONE_DAY).meter + sums[Kind.BROUGHT_FORWARD],
+            "contributions": sums[Kind.CONTRIBUTION],
+            "seeds": sums[Kind.OPENING] + sums[Kind.RESEED],
+            "adjustments": sums[Kind.ADJUSTMENT],
+            "transfers": sums[Kind.TRANSFER],
+            "taken_back": sums[Kind.RESTORED],
+            "awards": sums[Kind.AWARD],
             "closing": closing,
             "deposits": sum(deposits.values_list("amount_cents", flat=True)),
+        }
+
+
+@report(
+    "reserve",
+    "Jackpot drop and reserve",
+    [
+        _NAME,
+        money("drop", "Jackpot drop"),
+        money("admin_fees", "Admin fees"),
+        money("to_meter", "To the meter"),
+        money("contributions", "To the reserve"),
+        money("opening", "Opening reserve"),
+        money("transfers", "Transfers"),
+        money("awards", "Awards"),
+        money("closing", "Closing reserve"),
+    ],
+    subject="jackpots",
+    packet_place=65,
+)
+def reserve(query: Query) -> Rows:
+    """How each jackpot's drop was split, and from the opening reserve to the closing one."""
+    for name, terms in current_room().room.jackpots.items():
+        if terms.is_progressive:
+            continue
+        sums = _moved(name, query, "reserve_cents")
+        fees = _moved(name, query, "admin_fee_cents").total()
+        to_meter = _moved(name, query, "cents")[Kind.CONTRIBUTION]
+        before = desk.funding(name, query.first - ONE_DAY).reserve
+        yield {
+            "name": name,
+            "drop": fees + to_meter + sums[Kind.CONTRIBUTION],
+            "admin_fees": fees,
+            "to_meter": to_meter,
+            "contributions": sums[Kind.CONTRIBUTION],
+            "opening": before + sums[Kind.BROUGHT_FORWARD],
+            "transfers": sums[Kind.TRANSFER],
+            "awards": sums[Kind.AWARD],
+            "closing": desk.funding(name, query.last).reserve,
+        }
+
+
+def _moved(name: str, query: Query, column: str) -> Counter[str]:
+    """One column of a jackpot's movements in the period, added up by kind."""
+    sums = (
+        Movement.objects.filter(query.days, jackpot=name).values_list("kind").annotate(Sum(column))
+    )
+    return Counter({kind: int(cents) for kind, cents in sums})
+
+
+@report(
+    "statements",
+    "Jackpot accounts against bank statements",
+    [
+        DAY_COLUMN,
+        _NAME,
+        money("balance", "Statement", total=False),
+        money("in_transit", "In transit", total=False),
+        money("outstanding", "Outstanding", total=False),
+        money("adjusted", "Adjusted", total=False),
+        money("books", "Books", total=False),
+        money("difference", "Difference", total=False),
+        money("liability", "Owed to players", total=False),
+        Column("by", "Recorded by"),
+        Column("note", "Note"),
+    ],
+    needs_period=False,
+    subject="jackpots",
+)
+def bank_statements(query: Query) -> Rows:
+    """Each bank statement's balance beside the books' balance for its day."""
+    for stated in statements.standing_statements().filter(query.days):
+        found = statements.reconcile(stated)
+        yield vars(stated) | {
+            "name": stated.jackpot,
+            "balance": stated.balance_cents,
+            "in_transit": stated.in_transit_cents,
+            "outstanding": stated.outstanding_cents,
+            "adjusted": found.adjusted,
+            "books": found.in_books,
+            "difference": found.difference,
+            "liability": found.liability,
         }
 
 
@@ -95,10 +177,11 @@ def roll_forward(query: Query) -> Rows:
         TABLE_COLUMN,
         ROUND_COLUMN,
         Column("at", "Round began", "time"),
+        Column("player", "Player"),
         money("amount", "Awarded"),
         money("reseed", "Reseed"),
         money("carried", "Came late"),
-        Column("status", "Round is"),
+        Column("status", "Status"),
     ],
     needs_period=False,
     notes=[
@@ -108,7 +191,17 @@ def roll_forward(query: Query) -> Rows:
     packet_place=70,
 )
 def awards(query: Query) -> Rows:
-    """Each royal flush, what it was paid, and the contributions that came too late for it."""
+    """Each royal flush with what came too late for it, and each share of an award with no round."""
+    for prize in Prize.objects.filter(query.played_or_posted, query.at_table).order_by("at", "id"):
+        yield vars(prize) | {
+            "name": prize.jackpot,
+            "table": prize.table or None,
+            "at": None,
+            "amount": prize.amount_cents,
+            "reseed": prize.seed_cents,
+            "status": "paid from reserve" if prize.from_reserve else "paid",
+            **dict.fromkeys(["round", "carried"]),
+        }
     zone = current_room().room.clock.zone
     awarded = Award.objects.filter(query.played_or_posted, query.at_table)
     for award in awarded.order_by("at", "position"):
@@ -118,6 +211,7 @@ def awards(query: Query) -> Rows:
             "at": award.at.astimezone(zone),
             "amount": award.amount_cents,
             "reseed": award.seed_cents,
+            "player": None,
             "carried": meters.came_late(award),
             "status": row.status if row else "in play",
         }
@@ -149,11 +243,6 @@ def postings(query: Query) -> Rows:
         yield vars(sign) | amounts | local | {"name": sign.jackpot}
 
 
-def w2g_threshold(day: date) -> int:
-    """The federal figure: $600 to 2025, then the $2,000 of the draft 2026 instructions."""
-    return 600_00 if day.year <= 2025 else 2000_00
-
-
 @report(
     "w2g",
     "Wins that reach the W-2G thresholds",
@@ -167,23 +256,17 @@ def w2g_threshold(day: date) -> int:
         money("stake", "Stake", total=False),
         money("won", "Won"),
         money("threshold", "Threshold", total=False),
+        Column("issued", "Issued", "flag"),
+        money("withheld", "Withheld"),
+        Column("ref", "Reference"),
     ],
-    notes=["A win is listed when it is at least 300 times its wager and at least the threshold."],
+    notes=["A win is listed when it is at least the threshold, and 300 times any recorded wager."],
     subject="jackpots",
     packet_place=90,
 )
 def w2g(query: Query) -> Rows:
-    """Wins that may need Form W-2G."""
-    room = current_room().room
-    wins = BigWin.objects.filter(query.played_or_posted).select_related("round")
-    for win in wins.order_by("round__at", "id"):
-        # The tax year is the calendar's, not the gaming day's.
-        threshold = room.w2g_cents or w2g_threshold(win.round.at.astimezone(room.clock.zone).date())
-        if win.won_cents >= threshold and query.table in {"", win.round.table}:
-            yield vars(win) | {
-                "table": win.round.table,
-                "round": win.round.number,
-                "stake": win.stake_cents,
-                "won": win.won_cents,
-                "threshold": threshold,
-            }
+    """Wins that may need Form W-2G, and whether it was issued."""
+    for win in tax_forms.wins(query.first, query.last):
+        if query.table in {"", win.table}:
+            withheld = win.form.withheld_cents if win.form else None
+            yield vars(win) | {"issued": win.form is not None, "withheld": withheld}

@@ -7,7 +7,7 @@ from django.db.models import Max, Min, OuterRef, Subquery, Sum
 
 from ledger import accounts
 from ledger.jackpots import desk, meters
-from ledger.models import Award, Balance, Movement, Round, Sign
+from ledger.models import Award, Balance, Movement, Prize, Round, Sign
 from ledger.room.definition import Room
 
 RECENT = 8
@@ -15,7 +15,9 @@ RECENT = 8
 
 class Standing(NamedTuple):
     name: str
+    is_progressive: bool
     funding: desk.Funding
+    needs_new_posting: bool
     postings: list[tuple[str, date, Sign | None]]
     """Today's and, if another day is being looked at, that day's; each with its label."""
 
@@ -24,13 +26,33 @@ def posting(name: str, day: date) -> Sign | None:
     return Sign.objects.filter(jackpot=name, day=day).order_by("position").last()
 
 
+def needs_new_posting(name: str, today: date) -> bool:
+    """Whether the meter has been won since the amount on display was posted."""
+    wins = (Award.objects.all(), Prize.objects.filter(from_reserve=False))
+    sign = posting(name, today) or Sign.objects.filter(jackpot=name).order_by("position").last()
+    since = sign.position if sign else 0
+    return any(won.filter(jackpot=name, position__gt=since).exists() for won in wins)
+
+
+def tables_feeding(name: str, room: Room, day: date) -> list[str]:
+    jackpot = room.jackpots[name]
+    run_as = {table: room.assignment_on(table, day) for table in sorted(room.tables)}
+    return [table for table, how in run_as.items() if how and jackpot in room.jackpots_at(how)]
+
+
 def standing(name: str, room: Room, day: date | None = None) -> Standing:
     today = room.clock.today()
     days = {today: "Today's posting"}
     if day and day != today:
         days[day] = f"Posting for {day:%b} {day.day}"
     postings = [(label, when, posting(name, when)) for when, label in days.items()]
-    return Standing(name, desk.funding(name), postings)
+    return Standing(
+        name,
+        room.jackpots[name].is_progressive,
+        desk.funding(name),
+        needs_new_posting(name, today),
+        postings,
+    )
 
 
 def closing_meters(name: str, days: list[date]) -> dict[date, int]:
@@ -52,11 +74,12 @@ def latest_awards(name: str) -> list[tuple[Award, int]]:
 
 
 def changes_before(sign: Sign) -> list[Movement]:
-    """Awards and adjustments since the last day's sign: players are owed the reason for each."""
+    """Awards, adjustments and transfers since the last day's sign, which must explain each."""
     earlier = Sign.objects.filter(jackpot=sign.jackpot, day__lt=sign.day).order_by("at").last()
     since = earlier.at if earlier else sign.at - timedelta(days=1)
     moved = Movement.objects.filter(jackpot=sign.jackpot, at__range=(since, sign.at))
-    return list(moved.filter(kind__in=["award", "adjustment"]).order_by("at")[:RECENT])
+    told = moved.filter(kind__in=["award", "adjustment", "transfer"]).exclude(cents=0)
+    return list(told.order_by("at")[:RECENT])
 
 
 def days_moved(name: str) -> tuple[date | None, date | None]:

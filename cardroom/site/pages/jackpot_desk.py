@@ -21,7 +21,8 @@ from ledger.models import Request
 class DeskPage(JackpotPage, FormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         now = {"meter": meters.meter(self.name), "funding": desk.funding(self.name)}
-        return super().get_context_data(today=self.room.clock.today(), **now, **kwargs)
+        today, terms = self.room.clock.today(), self.room.jackpots[self.name]
+        return super().get_context_data(today=today, terms=terms, **now, **kwargs)
 
     def done(self, message: str) -> str:
         messages.success(self.request, message)

@@ -16,8 +16,8 @@ from cardroom.site.charts import bar_chart
 from cardroom.site.links import link
 from cardroom.site.paging import newest
 from games.money import dollars
-from ledger.jackpots import desk, meters
-from ledger.models import Deposit, Movement, Request, Sign
+from ledger.jackpots import desk, meters, statements
+from ledger.models import Deposit, Movement, Prize, Request, Sign
 from ledger.selectors import jackpots
 from ledger.selectors.days import trend_days
 from ledger.selectors.jackpots import RECENT, posting, standing
@@ -54,7 +54,6 @@ class Detail(JackpotPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         name, room = self.name, self.room
         today = room.clock.today()
-        rule_sets = {key for key, rules in room.rule_sets.items() if rules.progressive == name}
         first, last = jackpots.days_moved(name)
         last = last or today
         days = trend_days(last)
@@ -65,16 +64,20 @@ class Detail(JackpotPage):
             show=dollars,
             link=lambda day: link("jackpot_history", name, day=day),
         )
-        asked = Request.objects.filter(kind=Request.Kind.ADJUSTMENT, status=Request.Status.WAITING)
+        kinds = Request.Kind.ADJUSTMENT, Request.Kind.AWARD
+        asked = Request.objects.filter(kind__in=kinds, status=Request.Status.WAITING)
+        stated = statements.standing_statements().filter(jackpot=name)[:RECENT]
         return super().get_context_data(
             jackpot=standing(name, room),
             terms=room.jackpots[name],
-            tables=sorted(t for t in room.tables if room.rule_set_on(t, today) in rule_sets),
+            tables=jackpots.tables_feeding(name, room, today),
             day=last,
             first_day=first,
             today=today,
             chart=chart,
             awards=jackpots.latest_awards(name),
+            prizes=Prize.objects.filter(jackpot=name).order_by("-position", "id")[: 3 * RECENT],
+            reconciliations=list(map(statements.reconcile, stated)),
             waiting=asked.order_by("position")[:RECENT],
             signs=Sign.objects.filter(jackpot=name).order_by("-position")[:RECENT],
             batch=newest(Deposit.objects.filter(jackpot=name), self.request, RECENT),
@@ -103,9 +106,11 @@ class TableSign(JackpotPage):
     template_name = "cardroom/jackpots/sign.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        sign = posting(self.name, self.room.clock.today())
+        today = self.room.clock.today()
+        is_stale = jackpots.needs_new_posting(self.name, today)
+        sign = None if is_stale else posting(self.name, today)
         changes = jackpots.changes_before(sign) if sign else ()
-        return super().get_context_data(sign=sign, changes=changes, **kwargs)
+        return super().get_context_data(sign=sign, is_stale=is_stale, changes=changes, **kwargs)
 
 
 @require_safe

@@ -221,6 +221,36 @@ def _deposit(data: records.DepositRecord, envelope: Envelope) -> Told:
     return Told(text, link("jackpot", data.jackpot))
 
 
+@_tells(records.PrizeRecord, "Jackpot award paid")
+def _prize(data: records.PrizeRecord, envelope: Envelope) -> Told:
+    players = len(data.shares)
+    to = data.shares[0].player if players == 1 else f"{players} players"
+    fund = "reserve" if data.from_reserve else "jackpot"
+    text = f"Paid {dollars(data.amount)} of the {data.jackpot} {fund} to {to}: {data.reason}"
+    return Told(text, link("jackpot", data.jackpot))
+
+
+@_tells(records.TransferRecord, "Reserve transfer")
+def _transfer(data: records.TransferRecord, envelope: Envelope) -> Told:
+    text = f"Moved {dollars(data.amount)} from the {data.jackpot} reserve to its meter"
+    return Told(text, link("jackpot", data.jackpot))
+
+
+@_tells(records.StatementRecord, "Bank statement")
+def _statement(data: records.StatementRecord, envelope: Envelope) -> Told:
+    account = f"the {data.jackpot} jackpot's account"
+    text = f"Recorded the bank's balance of {dollars(data.balance)} in {account} on {data.day}"
+    return Told(text, link("jackpot", data.jackpot))
+
+
+@_tells(records.TaxFormRecord, "W-2G issued")
+def _tax_form(data: records.TaxFormRecord, envelope: Envelope) -> Told:
+    win = f"{dollars(data.won)} won by {data.player or 'an unnamed player'}"
+    return Told(
+        f"Issued a W-2G for {win}, with {dollars(data.withheld)} withheld", link("tax_forms")
+    )
+
+
 @_tells(access.LoginRecord, "Login")
 def _login(data: access.LoginRecord, envelope: Envelope) -> Told:
     who = data.user or "an unknown name"

@@ -37,10 +37,13 @@ REPORTS = {
     **dict.fromkeys(
         ["findings", "corrections", "dealers", "pairs", "rotation", "gaps", "fairness"], PEOPLE
     ),
-    **dict.fromkeys(["jackpot", "roll-forward", "awards", "postings", "w2g"], PEOPLE),
+    **dict.fromkeys(
+        ["jackpot", "roll-forward", "awards", "postings", "w2g", "reserve", "statements"], PEOPLE
+    ),
     **dict.fromkeys(["day", "drop", "counts", "variances", "fees", "games"], AUDITORS),
     **dict.fromkeys(["slips", "missing-slips", "journal", "trial-balance"], AUDITORS),
     **dict.fromkeys(["bank", "bank-rounds"], AUDITORS),
+    **dict.fromkeys(["summary", "revenue", "one-person", "earlier-days"], AUDITORS),
     "bank-shares": PEOPLE,
 }
 
@@ -101,6 +104,10 @@ SITE = [
     Rule("admin/jackpots/meter/<path:name>/", ANYONE, example="public"),
     Rule("admin/jackpots/post/<path:name>/", KEEPERS, KEEPERS, "royal"),
     Rule("admin/jackpots/adjust/<path:name>/", KEEPERS, KEEPERS, "royal"),
+    Rule("admin/jackpots/award/<path:name>/", KEEPERS, KEEPERS, "royal"),
+    Rule("admin/jackpots/transfer/<path:name>/", FUNDERS, FUNDERS, "royal"),
+    Rule("admin/jackpots/reconcile/<path:name>/", FUNDERS, FUNDERS, "royal"),
+    Rule("admin/w2g/", PEOPLE, FUNDERS),
     Rule("admin/jackpots/deposit/<path:name>/", FUNDERS, FUNDERS, "royal"),
     Rule("admin/reports/", PEOPLE),
     *(Rule("admin/reports/<slug:name>/", who, example=name) for name, who in REPORTS.items()),
@@ -155,6 +162,10 @@ _V1 = [
     Rule("jackpots/postings/", PEOPLE, KEEPERS),
     Rule("jackpots/deposits/", PEOPLE, FUNDERS),
     Rule("jackpots/adjustments/", NONE, KEEPERS),
+    Rule("jackpots/prizes/", PEOPLE, KEEPERS),
+    Rule("jackpots/transfers/", NONE, FUNDERS),
+    Rule("jackpots/statements/", NONE, FUNDERS),
+    Rule("w2g/", NONE, FUNDERS),
     Rule("days/<str:day>/", AUDITORS, example="2025-06-02"),
     Rule("days/<str:day>/drops/", AUDITORS, example="2025-06-02"),
     Rule("days/<str:day>/close/", NONE, ACCOUNTANTS, "2025-06-02"),

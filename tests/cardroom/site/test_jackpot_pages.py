@@ -70,7 +70,7 @@ def test_a_deposit_is_recorded_once_and_ends_the_shortfall(as_):
 
 
 def test_an_award_is_shown_with_what_came_late(as_):
-    books.record(books.round_(books.ROYAL, "X1", 9))
+    books.record(books.round_(books.ROYAL, "X1", 9), source="live")
     books.record(books.round_(books.MISS, "X2", 3))
     page = as_("regulator").get(link("jackpot", "royal"))
     ((award, late),) = page.context["awards"]

@@ -39,6 +39,8 @@ full_page_writes = on
 timezone = 'UTC'
 log_timezone = 'UTC'
 log_checkpoints = off
+# Not in /dev/shm, where systemd deletes a user's files when they log out.
+dynamic_shared_memory_type = mmap
 # Queries are short, so compiling them costs more than it saves.
 jit = off
 random_page_cost = 1.1

@@ -1,6 +1,7 @@
 """Runs the site, or a witness, under gunicorn."""
 
 import os
+import signal
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +9,7 @@ from gunicorn.app.base import BaseApplication
 
 from cardroom.installation import logs
 from cardroom.installation.home import is_production, secret
-from cardroom.server.memory_folder import memory_folder
+from cardroom.server.memory_folder import make_again, memory_folder
 
 PROCESSES = 2
 THREADS = 4
@@ -32,6 +33,12 @@ def run_application(load: Callable[[], Any], bind: str, **options: Any) -> None:
     with memory_folder("cardroom-web-") as scratch:
         # prometheus_client reads it when it is first imported.
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = scratch
+
+        def before_request(worker: Any, request: Any) -> None:
+            if make_again(scratch):
+                # New workers, since the counters of these are in files that were deleted.
+                os.kill(worker.ppid, signal.SIGHUP)
+
         _Gunicorn(
             load,
             bind=[bind],
@@ -40,6 +47,8 @@ def run_application(load: Callable[[], Any], bind: str, **options: Any) -> None:
             keepalive=30,
             graceful_timeout=10,
             worker_tmp_dir=scratch,
+            pre_fork=lambda master, worker: make_again(scratch),
+            pre_request=before_request,
             control_socket_disable=True,
             logconfig_dict=logs.configuration(as_json=is_production()),
             **options,

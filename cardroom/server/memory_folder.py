@@ -29,6 +29,17 @@ def memory_folder(prefix: str) -> Iterator[str]:
                 shutil.rmtree(folder, ignore_errors=True)
 
 
+def make_again(folder: str) -> bool:
+    """Make the folder again if it has gone, as when its owner logs out of systemd. True if so."""
+    try:
+        Path(folder).mkdir(mode=0o700)
+    except FileExistsError:
+        if Path(folder).lstat().st_uid != os.geteuid():
+            raise
+        return False
+    return True
+
+
 def _remove_if_abandoned(folder: Path) -> None:
     with suppress(OSError):
         if folder.lstat().st_uid == os.geteuid():

@@ -2,6 +2,7 @@ import os
 import shutil
 import signal
 import stat
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -121,3 +122,13 @@ def test_url_and_stop(embedded_cli):
     assert "has stopped" in embedded_cli("db", "stop").stdout
     with pytest.raises(psycopg.OperationalError):
         psycopg.connect(url)
+
+
+@pytest.mark.skipif(not Path("/proc/self/maps").exists(), reason="only Linux has systemd")
+def test_it_keeps_nothing_that_systemd_deletes_at_logout(server):
+    try:
+        mapped = Path(f"/proc/{postmaster(server)}/maps").read_text()
+    except PermissionError:
+        pytest.skip("the server's account keeps its memory map to itself")
+    assert "pg_dynshmem" in mapped
+    assert "/dev/shm" not in mapped

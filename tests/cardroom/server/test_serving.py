@@ -1,8 +1,10 @@
 import re
+import shutil
 import signal
 import socket
 import sys
 from http.client import HTTPConnection
+from pathlib import Path
 
 import psutil
 import psycopg
@@ -11,6 +13,7 @@ import pytest
 from cardroom.server.supervisor import Child, Supervisor
 from games.errors import Refusal
 from tests.cli import eventually
+from tests.deploy.services import free_port
 
 
 def serve(cli):
@@ -80,6 +83,32 @@ def test_children_do_not_outlive_a_killed_supervisor(cli):
     assert len(children) >= 3
     process.kill()
     assert eventually(lambda: all_ended(children))
+
+
+@pytest.mark.slow
+def test_the_site_outlives_its_files_in_shared_memory(cli):
+    def files():
+        opened = (Path(file.path) for file in psutil.Process(web.pid).open_files())
+        return [path for path in opened if path.parent.name.startswith("cardroom-web-")]
+
+    def workers():
+        return set(psutil.Process(web.pid).children())
+
+    port = free_port()
+    web = cli.start("web", "--bind", f"127.0.0.1:{port}")
+    assert eventually(lambda: len(workers()) == 2)
+    folder, first = files()[0].parent, workers()
+    shutil.rmtree(folder)
+    assert status(port, "/healthz") == 200
+    assert eventually(lambda: len(workers()) == 2 and not workers() & first)
+    assert status(port, "/admin/login/") == 200
+
+    shutil.rmtree(folder)
+    for worker in (second := workers()):
+        worker.kill()
+    assert eventually(lambda: all_ended(second))
+    assert status(port, "/healthz") == 200
+    assert eventually(lambda: list(folder.glob("counter_*")))
 
 
 def test_a_taken_port_is_refused_before_anything_starts(embedded_cli):

@@ -1,7 +1,7 @@
 """Derives the books again from the log, beside the live ones, and compares or repairs.
 
-The second set is made of temporary tables with the live tables' names. PostgreSQL looks there
-first, so the ordinary projections fill them while every other connection goes on undisturbed.
+The second set is made of temporary tables with the live tables' names. This connection looks
+there first, so the ordinary projections fill them while every other goes on undisturbed.
 """
 
 from collections.abc import Callable, Iterator
@@ -31,6 +31,7 @@ Progress = Callable[[int, int], None]
 """Called with the position reached and the size of the log."""
 
 EXAMPLES = 5
+_SET_PATH = "SELECT set_config('search_path', %s, false)"
 
 
 class Difference(NamedTuple):
@@ -191,8 +192,13 @@ def _written_at(key: str) -> datetime | None:
 @contextmanager
 def _second_books(doubts: placement_check.Doubts | None = None) -> Iterator[_SecondBooks]:
     tables = _derived_tables()
+    with connection.cursor() as cursor:
+        cursor.execute("SHOW search_path")
+        (usual_path,) = cursor.fetchone()
     try:
         with connection.cursor() as cursor:
+            # On a server set to look in pg_temp last, the replay would fill the live books.
+            cursor.execute(_SET_PATH, [f"pg_temp, {usual_path}"])
             for table in tables:
                 cursor.execute(
                     f"CREATE TEMP TABLE {table.second} (LIKE {table.live} INCLUDING ALL)"
@@ -207,6 +213,7 @@ def _second_books(doubts: placement_check.Doubts | None = None) -> Iterator[_Sec
         if connection.is_usable() and not connection.needs_rollback:
             with connection.cursor() as cursor:
                 cursor.execute(f"DROP TABLE IF EXISTS {', '.join(t.second for t in tables)}")
+                cursor.execute(_SET_PATH, [usual_path])
 
 
 def _derived_tables() -> list[_Table]:

@@ -39,6 +39,8 @@ def record_step(request: HttpRequest, action: str, username: str) -> None:
 
 def record_failure(request: HttpRequest, action: str, username: str) -> None:
     """Record a failed login, up to FAILURES_AN_HOUR, so that a stranger cannot fill the log."""
+    if not log.size():
+        return  # Empty books may be waiting for a restore, which a record would prevent.
     hour = f"{datetime.now(UTC):%Y-%m-%dT%H}"
     keys = [make_key("login", action, username, hour, n) for n in range(FAILURES_AN_HOUR)]
     if len(log.find(keys)) == len(keys):

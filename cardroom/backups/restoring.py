@@ -9,7 +9,7 @@ from django.db import Error, connection
 from psycopg.sql import SQL, Identifier
 
 from audit import log
-from audit.models import Verification
+from audit.models import Record, Verification
 from audit.private_files import private_file
 from cardroom.backups import contents, time_limits
 from cardroom.backups.archive import Archive, from_later_release
@@ -17,7 +17,9 @@ from cardroom.installation.database import is_outage
 from cardroom.installation.home import make_private_folder
 from cardroom.installation.startup import migrations_on_disk
 from games.errors import Refusal
+from ledger.models import Round
 from ledger.rebuilding import Progress, rebuild
+from ledger.records import RoundRecord
 
 
 def restore(backup: Archive, progress: Progress | None = None) -> None:
@@ -45,6 +47,7 @@ def restore(backup: Archive, progress: Progress | None = None) -> None:
             for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
                 cursor.execute(statement)
         rebuild(progress)
+        _check_rounds()
         # Before the commit. After a crash between the two, the restore can then be run again.
         _write_secrets(backup)
 
@@ -60,6 +63,14 @@ def _refusing_bad_rows(backup: Archive) -> Iterator[None]:
         cause = str(error).partition("\n")[0][:120]
         message = f"{backup.path} cannot be loaded ({cause}); nothing was changed"
         raise Refusal("bad_backup", message) from None
+
+
+def _check_rounds() -> None:
+    """Count what the replay left in the live tables, and do not take its word."""
+    recorded, restored = Record.objects.filter(kind=RoundRecord.KIND).count(), Round.objects.count()
+    if restored != recorded:
+        message = f"only {restored:,} of the log's {recorded:,} rounds came back"
+        raise Refusal("restore_failed", f"{message}; nothing was changed")
 
 
 def _refuse_other_keys(backup: Archive) -> None:

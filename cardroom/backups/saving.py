@@ -29,7 +29,8 @@ def back_up(path: Path, *, by: str) -> archive.Manifest:
     if not path.parent.is_dir():
         raise Refusal("unwritable_file", f"there is no folder {path.parent}")
     with private_file(path) as file:
-        record_export(by=by, what="backup")
+        if log.size():  # Empty books may be waiting for a restore, which a record would prevent.
+            record_export(by=by, what="backup")
         checkpoints.checkpoint_after_commit()
         with (
             ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as zipped,

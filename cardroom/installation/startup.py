@@ -51,6 +51,13 @@ def _migrate() -> None:
         return
     from ledger.upgrading import mend_and_tell
 
+    (schema,) = connection.connection.execute("SELECT current_schema()").fetchone()
+    if schema and schema.startswith("pg_temp"):
+        raise Refusal(
+            "database_search_path",
+            "the database's search_path begins with pg_temp, where the books would last only as "
+            "long as this command; put their schema first, as in `search_path = public`",
+        )
     if not privileges.may_migrate(connection.connection):
         raise Refusal(
             "schema_behind",

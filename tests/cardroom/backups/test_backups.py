@@ -13,8 +13,10 @@ from cardroom import cli
 from cardroom.access import player_names
 from cardroom.access.models import PlayerName
 from cardroom.backups import archive, restoring, saving
+from cardroom.celery import app
 from cardroom.evidence.verify_books import verify_books
 from games.errors import Refusal
+from ledger.models import Round
 from tests import books
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -114,6 +116,53 @@ def test_nothing_is_overwritten(file, move_to):
     move_to("first")
     with pytest.raises(Refusal, match="signed later or other books"):
         restore(file)
+    assert log.size() == 0
+
+
+def test_nothing_that_befalls_empty_books_blocks_a_restore(file, move_to, client):
+    move_to("second")
+    for _ in range(7):
+        answer = client.post("/admin/login/", {"username": "Ann Lee", "password": "guess"})
+    assert answer.status_code == 429
+    assert client.get("/api/v1/rounds/", headers={"Authorization": "Bearer x"}).status_code == 401
+    client.get("/api/v1/checkpoint/")
+    app.loader.import_default_modules()
+    for scheduled in app.conf.beat_schedule.values():
+        app.tasks[scheduled["task"]]()
+    saving.back_up(file.with_name("nightly.zip"), by="timer")
+    verify_books(by="boss")
+    restore(file)
+    assert verify_books(by="boss").ok
+
+
+@pytest.fixture
+def file_with_a_round(file):
+    books.record(books.round_(books.WIN))
+    saving.back_up(file.with_name("played.zip"), by="boss")
+    return file.with_name("played.zip")
+
+
+def test_the_servers_search_path_does_not_mislead_the_replay(file_with_a_round, move_to):
+    balances = books.balances()
+    move_to("second")
+    try:
+        connection.connection.execute("SET search_path = public, pg_temp")
+        restore(file_with_a_round)
+        assert (Round.objects.count(), books.balances()) == (1, balances)
+        assert verify_books(by="boss").ok
+        Round.objects.all().delete()
+        assert "is missing" in str(verify_books(by="boss").problems)
+        assert not Round.objects.exists()
+        assert connection.connection.execute("SHOW search_path").fetchone() == ("public, pg_temp",)
+    finally:
+        connection.close()
+
+
+def test_a_restore_that_brings_no_rounds_back_is_undone(file_with_a_round, move_to, monkeypatch):
+    move_to("second")
+    monkeypatch.setattr(restoring, "rebuild", Mock())
+    with pytest.raises(Refusal, match="only 0 of the log's 1 rounds"):
+        restore(file_with_a_round)
     assert log.size() == 0
 
 

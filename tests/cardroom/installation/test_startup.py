@@ -34,6 +34,12 @@ def test_a_database_that_is_not_utf8_is_refused(embedded_cli, new_database):
     assert "is encoded as LATIN1" in done.stderr
 
 
+def test_books_are_never_made_of_temporary_tables(embedded_cli, new_database):
+    url = f"{new_database()}&options=-csearch_path%3Dpg_temp,public"
+    done = embedded_cli(*COUNT_USERS, env={"DATABASE_URL": url})
+    assert (done.returncode, "begins with pg_temp" in done.stderr) == (1, True)
+
+
 def test_an_unreachable_database_is_one_line(embedded_cli, tmp_path):
     done = embedded_cli(*COUNT_USERS, env={"DATABASE_URL": f"postgresql:///books?host={tmp_path}"})
     assert done.returncode == 1

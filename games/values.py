@@ -105,7 +105,7 @@ def whole(low: int, high: int, *words: str) -> Callable[[object], Any]:
             word = value.strip().lower()
             if word in words:
                 return word
-            if word.isascii() and word.isdigit() and len(word) < 10:
+            if word.isascii() and word.isdigit() and len(word) < 20:
                 number = int(word)
         elif isinstance(value, Decimal) and value.is_finite() and low <= value <= high:
             number = int(value) if value == int(value) else value

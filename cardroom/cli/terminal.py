@@ -34,6 +34,7 @@ name = option(values.name)
 words = option(values.text)
 cents = option(parse_cents)
 number = option(values.whole(0, 999_999_999))
+position = option(values.whole(0, 2**63 - 1))
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action")
     for name, note in (("approve", "optional"), ("reject", "why")):
         action = actions.add_parser(name, help=f"{name} requests, by number")
-        action.add_argument("numbers", nargs="+", type=terminal.number, metavar="NUMBER")
+        action.add_argument("numbers", nargs="+", type=terminal.position, metavar="NUMBER")
         action.add_argument("--note", type=terminal.words, default="", help=note)
         terminal.add_by_and_json(action)
 

@@ -3,17 +3,28 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python;
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
 	&& echo $$python && break; done)
 BIN := .venv/bin
+LOWEST := .venv/lowest
+PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 INSTALL := $(BIN)/python -m pip install -qq --disable-pip-version-check --no-deps
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-header --no-annotate
 
-.PHONY: demo test lint format requirements
+.PHONY: demo test test-lowest lint format requirements
 
 demo: .venv/.base
 	@$(BIN)/cardroom demo
 
 test: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/python -m $(PYTEST) $(ARGS)
+
+# With the oldest version that pyproject.toml allows of each library that it names.
+test-lowest: .venv/.dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile pyproject.toml --quiet --resolution lowest-direct \
+		--python $(LOWEST) --output-file $(LOWEST)/pins.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --requirement $(LOWEST)/pins.txt \
+		--editable '.[dev]'
+	$(LOWEST)/bin/python -m $(PYTEST) $(ARGS)
 
 # mypy imports the settings, which would otherwise make secrets in the user's own home.
 lint: .venv/.dev

@@ -24,6 +24,7 @@ from ledger.journal import Journal, is_closed, refuse_day_to_come, stamp, table_
 from ledger.models import Count, Entry, Explanation, Request
 from ledger.records import CountRecord, ExplanationRecord, checked_cents
 from ledger.room.definition import parse_day
+from ledger.room.spelling import plain
 from ledger.room.store import require_room, schedule
 from ledger.room.tables import box_name
 from ledger.rounds.record import DUPLICATE, HELD, RECORDED, Outcome
@@ -168,11 +169,30 @@ def _key(day: date, data: CountRecord) -> str:
     return make_key(data.KIND, day, sha256(content).hexdigest()[:32])
 
 
+def _is_repeated(day: date, data: CountRecord) -> bool:
+    """Whether this is a recorded count again, with its names as a spreadsheet has reshaped them."""
+    of_box = Count.objects.filter(day=day, table=data.table, shift=data.shift, box=data.box)
+    alike = list(of_box.filter(amount_cents=data.amount, closed=data.closed))
+    people = {plain(data.counted_by), plain(data.verified_by)}
+    for old in alike:
+        if {plain(old.counted_by), plain(old.verified_by)} != people:
+            continue
+        # Only a row that says it is a recount may return to a figure, whatever else it holds.
+        if not data.recount and all(count.superseded_by is not None for count in alike):
+            return True
+        as_before = msgspec.structs.replace(
+            data, counted_by=old.counted_by, verified_by=old.verified_by
+        )
+        if plain(old.counted_by) == plain(data.counted_by) and log.find([_key(day, as_before)]):
+            return True
+    return False
+
+
 def _record(count: BoxCount, by: str, reason: str) -> str:
     data, day = as_record(count), count.day
     key = _key(day, data)
     current = current_counts(day, data.table, data.shift, data.box).first()
-    is_known = bool(log.find([key]))
+    is_known = bool(log.find([key])) or _is_repeated(day, data)
     if is_known and not current and not data.recount:
         message = "this count was withdrawn; leave it out, or mark it as a recount to restore it"
         raise Refusal("conflict", message, field="amount")

@@ -3,13 +3,16 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
 import msgspec
+from django.db.models import Func, TextField, Value
+from django.db.models.functions import Cast
 
+from audit import log
 from audit.authors import SYSTEM
 from audit.envelope import Envelope
 from audit.projection import projects, record
@@ -23,6 +26,7 @@ from ledger.journal import Journal, is_closed, refuse_day_to_come, stamp
 from ledger.models import Entry, Request, Slip
 from ledger.records import SlipRecord, checked_cents
 from ledger.room.definition import parse_day
+from ledger.room.spelling import plain
 from ledger.room.store import require_room, schedule
 from ledger.rounds.record import DUPLICATE, HELD, RECORDED, Outcome
 
@@ -71,7 +75,9 @@ def record_slips(
     With a `reason`, a changed slip or one of a closed day is HELD for approval and not refused.
     """
     require_room()
-    return all_or_none.record_all(slips, lambda s: _record(s, by, reason), dry_run=dry_run)
+    with log.writing():
+        spelled = _as_first_spelled(slips)
+        return all_or_none.record_all(spelled, lambda s: _record(s, by, reason), dry_run=dry_run)
 
 
 def missing(first: date, last: date) -> list[Gap]:
@@ -105,6 +111,23 @@ def _pads(series: list[dict[int, Slip]]) -> list[dict[int, Slip]]:
         else:
             pads.append(dict(numbers))
     return pads
+
+
+def _as_first_spelled(slips: Sequence[TableSlip]) -> list[TableSlip]:
+    """Write each number as the books first had it, since a spreadsheet turns 000451 into 451."""
+    digits = Func("number", Value("[^1-9]"), Value(""), Value("g"), function="regexp_replace")
+    wanted = {re.sub("[^1-9]", "", slip.number) for slip in slips}
+    alike = Slip.objects.alias(digits=Cast(digits, TextField())).filter(digits__in=wanted)
+    recorded = list(alike.order_by("-position").values_list("kind", "number"))
+    first = {(kind, plain(number)): number for kind, number in recorded}
+    # Books that already hold both 000451 and 451 keep them apart.
+    exact = set(recorded)
+    return [
+        slip
+        if (slip.kind, slip.number) in exact
+        else replace(slip, number=first.setdefault((slip.kind, plain(slip.number)), slip.number))
+        for slip in slips
+    ]
 
 
 def _record(slip: TableSlip, by: str, reason: str) -> str:

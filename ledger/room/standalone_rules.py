@@ -6,11 +6,12 @@ from typing import Any
 import msgspec
 
 from games.catalogue import parse_rules
-from games.errors import Refusal, nearest, quoted
+from games.errors import Refusal, quoted
 from games.events import Round
 from games.parsing import parse_json, pin_times
 from games.rules import Rules
 from ledger.room.definition import Room
+from ledger.room.spelling import unknown_table
 
 _encode = msgspec.json.Encoder(decimal_format="number").encode
 
@@ -38,8 +39,7 @@ def _table_rules(round_: Round, room: Room) -> Rules:
         since = room.tables[table][0].since
         message = f"table {quoted(table)} has rules only from {since}; this round is of {day}"
         raise Refusal("no_rules", message, field="at")
-    hint = f"; the nearest is {nearest(table, room.tables)!r}" if room.tables else ""
-    raise Refusal("no_rules", f"the room file has no table {quoted(table)}{hint}", field="table")
+    raise Refusal("no_rules", unknown_table(table, room.tables).message, field="table")
 
 
 def _own_rules(options: dict[str, Any]) -> Rules:

@@ -7,10 +7,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from audit.envelope import unseal
-from games.errors import Refusal, nearest, quoted
+from games.errors import Refusal, quoted
 from games.rules import Rules
 from ledger.records import RoomRecord, RoundRecord
 from ledger.room.definition import Room, parse_room
+from ledger.room.spelling import spelled_as, unknown_table
 from ledger.room.tables import Assignment
 
 
@@ -95,16 +96,16 @@ class Schedule:
         return [table for table, how in run_as if how and how.counted and how.rule_set]
 
     def table_named(self, table: str) -> str:
-        """A table, given in any letter case, as the room file spells it."""
+        """A table, given as `b-01` or `B1`, as the room file spells it."""
         known = [
             name for version in reversed(self.versions.values()) for name in version.room.tables
         ]
         if table in known:
             return table
-        for name in known:
-            if name.casefold() == table.casefold():
-                return name
-        raise self._unknown(table)
+        same = next((name for name in known if name.casefold() == table.casefold()), None)
+        if name := same or spelled_as(table, known):
+            return name
+        raise unknown_table(table, known)
 
     def spelled(self, table: str, shift: str, day: date) -> tuple[str, str]:
         """A table and shift from a sheet, as the room file spells them."""
@@ -140,15 +141,9 @@ class Schedule:
                 return version.position, assignment
         tables = self.current.room.tables
         if table not in tables:
-            raise self._unknown(table)
+            raise unknown_table(table, tables)
         message = (
             f"table {table} has rules from {tables[table][0].since}, and none on {day}; "
             "check the date, or give the table an earlier `from` in the room file"
         )
         raise Refusal("unknown_table", message, field="table")
-
-    def _unknown(self, table: str) -> Refusal:
-        tables = self.current.room.tables
-        hint = f"; the nearest is {quoted(nearest(table, tables))}" if tables else ""
-        message = f"{quoted(table)} is not a table in the room file{hint}"
-        return Refusal("unknown_table", message, field="table")

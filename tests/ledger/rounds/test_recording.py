@@ -113,7 +113,8 @@ def test_a_table_changes_rules_on_a_gaming_day_and_earlier_days_keep_the_old_one
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"table": "P11"}, "the nearest is 'P1'"),
+        ({"table": "P11"}, "check it, or add the table"),
+        ({"table": "p-01"}, "write it as 'P1'"),
         ({"at": "2024-01-01T12:00:00Z"}, "has rules from 2025-01-01"),
         ({"at": "2025-11-02T01:30:00"}, "comes twice"),
         ({"at": "2025-03-09T02:30:00"}, "does not exist"),

@@ -12,6 +12,25 @@ from games.money import parse_cents
 # An empty cell is "". Numbers from a workbook are exact, as the spreadsheet shows them.
 Cell = str | Decimal | bool | datetime | date | time
 
+
+class Unsaved(str):
+    """A formula whose result the workbook does not hold."""
+
+    __slots__ = ()
+
+
+class _Merged(str):
+    __slots__ = ()
+
+
+MERGED = _Merged()
+"""An empty cell that a merged cell above it covers. Test for it with `is`."""
+
+_ERROR = re.compile(r"#(?:N/A|(?:[A-Z_/0]{3,12})[!?]|#{2,})|Err:[0-9]{3}")
+_NUMBER = re.compile(
+    r"[-+\u2212( ]*(?:US\$|\$|USD)?[-+( ]*[.,]?[0-9][0-9.,'\s]*(?:\$|USD|¢)?[-) ]*"
+)
+_ZEROS = frozenset({"-", "--", "---", "-0-", "nil", "none", "zero", "empty"})
 _SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
 _DASHES = str.maketrans("\u2212\u2013\u2014", "---")
 _CURRENCY = re.compile(r"US\$|\$|USD", re.IGNORECASE)
@@ -34,6 +53,42 @@ def shown(cell: Cell) -> str:
     if isinstance(cell, bool):
         return "TRUE" if cell else "FALSE"
     return format(cell, "f") if isinstance(cell, Decimal) else cell.isoformat()
+
+
+def is_broken(cell: Cell) -> bool:
+    """Whether the cell is an error such as #REF!, or a formula with no saved result."""
+    return isinstance(cell, str) and (isinstance(cell, Unsaved) or bool(_ERROR.fullmatch(cell)))
+
+
+def require_sound(cell: Cell) -> None:
+    if isinstance(cell, Unsaved):
+        message = "this formula has no saved result; open the file in a spreadsheet and save it"
+        raise Refusal("bad_cell", message)
+    if is_broken(cell):
+        raise Refusal("bad_cell", f"this cell holds a formula error, {cell}; mend or clear it")
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether the cell holds a number or an amount and nothing else."""
+    return isinstance(cell, Decimal) or (
+        isinstance(cell, str) and bool(_NUMBER.fullmatch(cell[:99]))
+    )
+
+
+def is_written_as_money(cell: Cell) -> bool:
+    """Whether the cell is a number with a dollar sign or with cents."""
+    return is_number(cell) and bool(re.search(r"\$|[.,][0-9]{1,2}\b", shown(cell)))
+
+
+def has_digit(cell: Cell) -> bool:
+    return bool(re.search(r"[0-9]", shown(cell)))
+
+
+def is_zero(cell: Cell) -> bool:
+    """Whether the cell is 0, or a dash or word that stands for it."""
+    if is_number(cell):
+        return not re.search(r"[1-9]", shown(cell))
+    return shown(cell).translate(_DASHES).strip("$ \xa0").lower() in _ZEROS
 
 
 def identifier(cell: Cell) -> str:
@@ -86,6 +141,10 @@ def flag(cell: Cell) -> bool:
     if value not in _YES and value not in _NO:
         raise Refusal("bad_cell", f"{quoted(shown(cell))} is neither yes nor no")
     return value in _YES
+
+
+def is_no(cell: Cell) -> bool:
+    return shown(cell).lower() in _NO or is_zero(cell)
 
 
 def decimal_marks(cells: Iterable[Cell]) -> str:

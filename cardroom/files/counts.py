@@ -1,35 +1,68 @@
 """Reads a count sheet, which says what was in each drop box."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from typing import TypeVar
 
 from cardroom.files import cells
-from cardroom.files.cells import Cell
-from cardroom.files.sheets import Sheet, SheetKind, SheetProblem, SheetRefused, SheetRow, read_sheet
-from cardroom.files.source import PathName
+from cardroom.files.cells import Cell, shown
+from cardroom.files.count_amounts import AmountReader, BoxAmount, money_field
+from cardroom.files.sheets import kind
+from cardroom.files.sheets.reshaping import SheetRow
+from cardroom.files.sheets.sheet import Sheet
+from cardroom.files.sheets.totals import wrong_totals
 from games.errors import Refusal, quoted
-from games.money import MAX_CENTS, dollars, short_dollars
+from ledger.room.spelling import plain
 
-BOXES = ("collection", "progressive", "cash")
 MAX_COUNT_ROWS = 50_000
 
 T = TypeVar("T")
 
-_DENOMINATION = re.compile(
-    r"(\$?) ?([0-9., ]*[0-9]) ?(\$|¢|c|cents?)?'?s?(?: (chips?|bills?|coins?|notes?))?"
+COUNTS = kind.SheetKind(
+    name="a count sheet",
+    row_name="count",
+    headings={
+        "day": kind.DAY_HEADINGS,
+        "shift": kind.SHIFT_HEADINGS,
+        "table": kind.TABLE_HEADINGS,
+        "box": "box type, box, drop box, drop type, type of box, box kind, type",
+        "amount": "amount, amount usd, amt, dollars, amount counted, counted amount, count amount, "
+        "drop amount, box amount, actual count, actual amount, actual, soft count, first count, "
+        "1st count, count 1, drop, value, count, counted",
+        "total": "total, total amount, total counted, total count, total drop, total value, "
+        "total usd, box total, grand total, row total, line total, daily total, totals, sum, "
+        "verified amount, second count, 2nd count, count 2",
+        "recounted": "recount amount, recounted amount, recount total, recount, recounted",
+        "counted_by": "counted by, counter, counter 1, first counter, 1st counter, count by, "
+        "counted by 1, counter name, counter id, counter badge, employee 1, count clerk, counted",
+        "verified_by": "verified by, verifier, verifier name, verifier id, verifier badge, "
+        "witness, witnessed by, witness name, checked by, checker, counter 2, second counter, "
+        "2nd counter, counted by 2, employee 2, verified, witnessed",
+        "team": "count team, counters, count team members, counted and verified by",
+        "recount": "recount, recounted, is recount",
+        "explanation": "explanation, variance explanation",
+        "hours": "hours, hours open, open hours, table hours, hrs",
+        "wagers": "wagers, wagers made, no of wagers, number of wagers, progressive wagers",
+    },
+    required=("day", "shift", "table", "amount", "counted_by", "verified_by"),
+    identity=("day", "shift", "table", "box"),
+    labels=("day", "shift", "table", "box"),
+    fills_down=("day", "shift", "table", "box", *kind.PEOPLE),
+    easily_misspelt=("amount", "recount", "explanation"),
+    other=money_field,
 )
+_EVERYDAY_BOXES = {"jackpot": ("jackpot", "progressive"), "drop": ("collection", "cash")}
+_BETWEEN_NAMES = re.compile(r"\s*(?:[/&+;,]|\band\b)\s*")
+_NO_NAME = re.compile(r"[\W_]*|yes|no|true|false|n/a|none|tbd", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class CountRow:
     """`pieces` maps a denomination in cents to its count, and leaves out counts of zero."""
 
-    row: int
     day: date
     shift: str
     table: str
@@ -40,192 +73,172 @@ class CountRow:
     verified_by: str
     recount: bool = False
     explanation: str = ""
+    closed: bool = False
+    hours: Decimal | None = None
+    wagers: int | None = None
 
 
-def _denomination(heading: Cell) -> str | None:
-    """Return the denomination that a heading names, as `$0.50` for 50¢ or `$100` for 100."""
-    match = _DENOMINATION.fullmatch(" ".join(cells.shown(heading)[:40].lower().split()))
-    if match is None:
-        return None
-    try:
-        value = cells.cents(Decimal(match[2]) if isinstance(heading, Decimal) else match[2])
-    except Refusal:
-        return None
-    if match[3] not in (None, "$"):
-        value = 0 if value % 100 else value // 100
-    # Chips and bills of one value may have a column each.
-    return f"{short_dollars(value)} {match[4] or ''}".strip() if value > 0 else None
-
-
-_KIND = SheetKind(
-    "a count sheet",
-    required=("day", "shift", "table", "box", "counted_by", "verified_by"),
-    optional=("amount", "recount", "explanation"),
-    aliases={
-        "date": "day",
-        "gaming day": "day",
-        "gaming date": "day",
-        "table id": "table",
-        "box type": "box",
-        "amount usd": "amount",
-        "counter": "counted_by",
-        "verifier": "verified_by",
-    },
-    other=_denomination,
-)
-
-
-def read_counts(path: PathName) -> list[CountRow]:
-    """Return every count in the sheet, or raise `SheetRefused` with every problem."""
-    try:
-        sheet = read_sheet(path, _KIND)
-    except Refusal as refusal:
-        raise _whole_file(refusal.code, refusal.message) from None
+def read_counts(sheet: Sheet) -> list[tuple[SheetRow, CountRow]]:
+    """Return every count with its row, or raise `SheetRefused` with every problem."""
+    if len(sheet.rows) > MAX_COUNT_ROWS:
+        message = f"a count sheet may have {MAX_COUNT_ROWS:,} rows at most; split it"
+        sheet.account.refuse(0, "too_large", message)
+    sheet.require_no_problems()
     return _Reader(sheet).counts()
-
-
-def _whole_file(code: str, message: str) -> SheetRefused:
-    return SheetRefused(message, [SheetProblem(0, "", code, message)])
 
 
 class _Reader:
     def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
-        self._problems: list[SheetProblem] = []
-        self._denominations = {
-            name: cells.cents(name.split()[0]) for name in sheet.columns if name.startswith("$")
-        }
-        self._amounts: dict[int, int] = {}
-        self._pieces: dict[int, dict[str, int]] = {}
+        self._sheet, self._vocabulary = sheet, sheet.vocabulary
+        self._amount_reader = AmountReader(sheet)
+        self._amounts: list[tuple[SheetRow, int]] = []
 
-    def counts(self) -> list[CountRow]:
-        sheet = self._sheet
-        rows = [row for row in sheet.rows if not row.is_total]
-        if "amount" not in sheet.columns and not self._denominations:
-            message = "the header needs a column named amount, or denominations such as $25"
-            raise _whole_file("missing_column", f"{sheet.name}: {message}")
-        if not rows:
-            raise _whole_file("empty_file", f"{sheet.name}: there are no counts under the header")
-        if len(rows) > MAX_COUNT_ROWS:
-            message = f"a count sheet may have {MAX_COUNT_ROWS:,} rows at most; split it"
-            raise _whole_file("too_large", f"{sheet.name}: {message}")
-        counts = [count for row in rows if (count := self._count(row))]
-        self._check_repeats(counts)
-        if len(self._amounts) == len(rows):
-            self._problems.extend(sheet.wrong_totals("amount", self._amounts))
-            self._check_piece_totals()
+    def counts(self) -> list[tuple[SheetRow, CountRow]]:
+        sheet, counts = self._sheet, []
         for row in sheet.rows:
-            if row.is_total and row.problem:
-                self._note(row, row.problem)
-        if self._problems:
-            raise sheet.refused(self._problems)
+            if row.is_void:
+                sheet.account.leave_out(row.number, "it is void")
+                self._amounts.append((row, 0))
+            elif row.problem:
+                sheet.refuse(row, row.problem)
+            elif count := self._count(row):
+                counts.append((row, count))
+        self._check_repeats(counts)
+        if len(self._amounts) == len(sheet.rows):
+            sheet.account.problems += wrong_totals(sheet, self._amounts)
+        if not counts and not sheet.account.problems:
+            sheet.account.refuse(0, "empty_file", "there are no counts under the header")
+        sheet.require_no_problems()
         return counts
 
     def _count(self, row: SheetRow) -> CountRow | None:
-        if row.problem:
-            self._note(row, row.problem)
+        sheet = self._sheet
+        money = [row.cells[column.field] for column in row.group.money if column.field in row.cells]
+        closed = any(map(self._vocabulary.is_closed, money)) and all(
+            self._vocabulary.is_closed(cell) or cells.is_zero(cell) for cell in money
+        )
+        amount = BoxAmount(0, {}) if closed else self._attempt(row, self._amount_reader.read)
+        if amount is not None:
+            self._amounts.append((row, amount.cents))
+        if closed and not row.cells.keys() & kind.PEOPLE:
+            sheet.account.leave_out(row.number, "the table was closed and nobody signed for it")
             return None
-        day = self._attempt(row, partial(self._sheet.day, row, "day"))
-        shift = self._cell(row, "shift", cells.identifier)
-        table = self._cell(row, "table", cells.identifier)
-        box = self._cell(row, "box", _box)
-        counter = self._cell(row, "counted_by", cells.identifier)
-        verifier = self._cell(row, "verified_by", cells.identifier)
-        if counter and verifier and counter.casefold().split() == verifier.casefold().split():
-            message = f"{quoted(counter)} also counted this box; another person must verify it"
-            self._note(row, Refusal("same_person", message, field="verified_by"))
-        recount = "recount" in row.cells and self._cell(row, "recount", cells.flag)
-        amount = self._attempt(row, partial(self._amount, row))
-        if not (day and shift and table and box and counter and verifier) or amount is None:
+        day = self._attempt(row, sheet.day)
+        shift = self._attempt(row, lambda row: sheet.label(row, "shift"))
+        table = self._attempt(row, lambda row: sheet.label(row, "table"))
+        boxes = self._vocabulary.room.boxes(table, day) if table and day else ()
+        box = (
+            self._attempt(row, lambda row: self._box(row, boxes))
+            if boxes or (table and day) or "box" in row.cells
+            else None
+        )
+        if boxes and box not in boxes and "box" in row.group.labels and amount and not amount.cents:
+            sheet.account.note(
+                f"the table has no {box} box, so that column was left out", row.number
+            )
             return None
-        pieces: dict[int, int] = {}
-        for name, number in self._pieces[row.number].items():
-            if number:
-                value = self._denominations[name]
-                pieces[value] = pieces.get(value, 0) + number
+        people = self._attempt(row, self._people)
+        recount = self._optional(row, "recount", cells.flag)
+        hours = self._optional(row, "hours", _hours)
+        # With boxes across the top, the one column of wagers is about the progressive box.
+        is_shared = "box" in row.group.labels and box != "progressive"
+        wagers = None if is_shared else self._optional(row, "wagers", cells.whole)
+        explanation = self._optional(row, "explanation", shown) or ""
+        if not (day and shift and table and box and people) or amount is None:
+            return None
         return CountRow(
-            row=row.number,
-            day=day,
-            shift=shift.lower(),
-            table=table,
-            box=box,
-            amount_cents=amount,
-            pieces=dict(sorted(pieces.items(), reverse=True)),
-            counted_by=counter,
-            verified_by=verifier,
-            recount=bool(recount),
-            explanation=cells.shown(row.cells.get("explanation", "")),
+            day,
+            shift,
+            table,
+            box,
+            *amount,
+            *people,
+            bool(recount),
+            explanation,
+            closed,
+            hours,
+            wagers,
         )
 
-    def _amount(self, row: SheetRow) -> int | None:
-        given = {n: self._cell(row, n, _piece_count) for n in self._denominations if n in row.cells}
-        pieces = {name: number for name, number in given.items() if number is not None}
-        stated = self._sheet.cents(row, "amount") if "amount" in row.cells else None
-        if len(pieces) < len(given):
-            return None
-        if stated is None and not pieces:
-            message = "no amount is given; write 0 for an empty box"
-            field = "amount" if "amount" in self._sheet.columns else ""
-            raise Refusal("missing_value", message, field=field)
-        added = sum(self._denominations[name] * number for name, number in pieces.items())
-        if stated is not None and stated < 0:
-            message = f"a box cannot hold {dollars(stated)}; write what was counted, 0 or more"
-            raise Refusal("bad_amount", message, field="amount")
-        if stated is not None and pieces and stated != added:
-            message = f"the amount is {dollars(stated)}, but the pieces add up to {dollars(added)}"
-            raise Refusal("bad_total", message, field="amount")
-        if added > MAX_CENTS:
-            raise Refusal("bad_amount", f"the pieces are past the limit of {dollars(MAX_CENTS)}")
-        self._pieces[row.number] = pieces
-        self._amounts[row.number] = added if stated is None else stated
-        return self._amounts[row.number]
+    def _box(self, row: SheetRow, boxes: Sequence[str]) -> str:
+        if "box" not in row.cells and "box" not in row.group.indexes:
+            if len(boxes) != 1:
+                message = "no column or title says which of the table's boxes this is; add one"
+                raise Refusal("missing_value", message, field="box")
+            return boxes[0]
+        written = self._sheet.read(row, "box", shown)
+        word = self._vocabulary.label("box", written) or ""
+        meant = [box for box in _EVERYDAY_BOXES.get(word, ()) if box in boxes]
+        box = meant[0] if meant and (word == "jackpot" or len(meant) == 1) else word
+        if box in {"", "drop"}:
+            message = (
+                f"{quoted(written)} is not a box; write collection, jackpot, progressive or cash"
+            )
+            raise Refusal("bad_cell", message, field="box")
+        return box
 
-    def _check_repeats(self, counts: list[CountRow]) -> None:
-        first: dict[tuple[object, ...], int] = {}
-        for count in counts:
-            key = count.day, count.shift, count.table.casefold(), count.box
-            earlier = first.setdefault(key, count.row)
-            if earlier != count.row and not count.recount:
+    def _people(self, row: SheetRow) -> tuple[str, str] | None:
+        if "team" in row.cells and not row.cells.keys() & {"counted_by", "verified_by"}:
+            counter, verifier = self._sheet.read(row, "team", _two_names)
+        else:
+            counter, verifier = self._person(row, "counted_by"), self._person(row, "verified_by")
+        if not (counter and verifier):
+            return None
+        if plain(counter) == plain(verifier):
+            message = f"{quoted(counter)} also counted this box; another person must verify it"
+            raise Refusal("same_person", message, field="verified_by")
+        return counter, verifier
+
+    def _person(self, row: SheetRow, field: str) -> str:
+        return self._attempt(row, lambda row: self._sheet.read(row, field, _name)) or ""
+
+    def _check_repeats(self, counts: list[tuple[SheetRow, CountRow]]) -> None:
+        first: dict[tuple[object, ...], SheetRow] = {}
+        for row, count in counts:
+            key = count.day, count.shift.casefold(), count.table.casefold(), count.box
+            earlier = first.setdefault(key, row)
+            if earlier is not row and not count.recount:
                 message = (
-                    f"this box is also counted in row {earlier}; "
+                    f"this box is also counted in {self._sheet.account.place(earlier.number)}; "
                     "remove one row, or put yes in a recount column for this one"
                 )
-                self._problems.append(SheetProblem(count.row, "", "duplicate_count", message))
+                self._sheet.refuse(row, Refusal("duplicate_count", message))
 
-    def _check_piece_totals(self) -> None:
-        """Under a denomination, people total either the pieces or their value."""
-        for name, value in self._denominations.items():
-            numbers = {row: pieces.get(name, 0) for row, pieces in self._pieces.items()}
-            as_pieces = self._sheet.wrong_totals(name, {r: n * 100 for r, n in numbers.items()})
-            as_value = self._sheet.wrong_totals(name, {r: n * value for r, n in numbers.items()})
-            for row in {p.row for p in as_pieces} & {p.row for p in as_value}:
-                above = sum(number for at, number in numbers.items() if at < row)
-                message = f"the total is wrong: the rows add up to {above:,} pieces"
-                self._problems.append(SheetProblem(row, name, "bad_total", message))
-
-    def _cell(self, row: SheetRow, column: str, reader: Callable[[Cell], T]) -> T | None:
-        return self._attempt(row, partial(self._sheet.read, row, column, reader))
-
-    def _attempt(self, row: SheetRow, read: Callable[[], T]) -> T | None:
-        try:
-            return read()
-        except Refusal as refusal:
-            self._note(row, refusal)
+    def _optional(self, row: SheetRow, field: str, reader: Callable[[Cell], T]) -> T | None:
+        cell = row.cells.get(field, "")
+        if cell == "" or (
+            cells.is_zero(cell) and not cells.is_number(cell) and field != "explanation"
+        ):
             return None
+        return self._attempt(row, lambda row: self._sheet.read(row, field, reader))
 
-    def _note(self, row: SheetRow, refusal: Refusal) -> None:
-        self._problems.append(
-            SheetProblem(row.number, refusal.field, refusal.code, refusal.message)
+    def _attempt(self, row: SheetRow, read: Callable[[SheetRow], T]) -> T | None:
+        with self._sheet.noting_problems(row):
+            return read(row)
+        return None
+
+
+def _name(cell: Cell) -> str:
+    name = cells.identifier(cell)
+    if _NO_NAME.fullmatch(name):
+        raise Refusal("bad_cell", f"{quoted(name)} names nobody; write a name or a badge number")
+    return name
+
+
+def _two_names(cell: Cell) -> tuple[str, str]:
+    names = _BETWEEN_NAMES.split(shown(cell))
+    if len(names) != 2:
+        raise Refusal(
+            "bad_cell", f"{quoted(shown(cell))} is not two people, as Ana Reyes / Tom Lee"
         )
+    return _name(names[0]), _name(names[1])
 
 
-def _piece_count(cell: Cell) -> int:
-    return 0 if cell == "-" else cells.whole(cell)
-
-
-def _box(cell: Cell) -> str:
-    box = cells.word(cell)
-    if box not in BOXES:
-        message = f"{quoted(cells.shown(cell))} is not a box; write {', '.join(BOXES[:-1])} or cash"
-        raise Refusal("bad_cell", message)
-    return box
+def _hours(cell: Cell) -> Decimal:
+    """Read `7.5`, or `7:30` as a spreadsheet shows a length of time."""
+    text = shown(cell)
+    if clock := re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])(?::00)?", text):
+        return round(int(clock[1]) + Decimal(clock[2]) / 60, 2)
+    if not re.fullmatch(r"[0-9]{1,2}(?:[.,][0-9]{1,20})?|\.[0-9]{1,20}", text):
+        raise Refusal("bad_cell", f"{quoted(text)} is not a number of hours, such as 7.5")
+    return round(Decimal(text.replace(",", ".")), 2)

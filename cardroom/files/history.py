@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Self
 
 from cardroom.files.json_records import Overflow, is_json_lines, json_lines, json_values
 from cardroom.files.raw_round import RawRound
+from cardroom.files.room_facts import RoomFacts
 from cardroom.files.source import CHUNK_BYTES, PathName, Source
 from cardroom.files.text import Text
 from games.errors import Refusal
@@ -21,14 +22,14 @@ _EVENT_FIELD = re.compile(r"events\[([0-9]+)\]\.?")
 class HistoryFile:
     """Yields each round of a file, once. Opening it refuses a file that cannot be read at all."""
 
-    def __init__(self, path: PathName) -> None:
+    def __init__(self, path: PathName, room: RoomFacts | None = None) -> None:
         self._source = source = Source(path)
         self._text: Text | None = None
         self.name, self.path, self.size = source.name, source.path, source.size
         self.overflow = Overflow()
         self.events: EventSheet | None = None
         try:
-            self._items = self._reader()
+            self._items = self._reader(room)
         except BaseException:
             source.close()
             raise
@@ -50,6 +51,11 @@ class HistoryFile:
             return self.size * self.events.rounds_read // max(1, self.events.round_count)
         return self._text.consumed if self._text else 0
 
+    @property
+    def notes(self) -> list[str]:
+        """What was left out of a sheet or assumed about it. Complete once the rounds are read."""
+        return self.events.sheet.account.notes() if self.events else []
+
     def where(self, item: RawRound, refusal: Refusal) -> str:
         """The refusal with its place in the file."""
         if self.events is None:
@@ -59,12 +65,12 @@ class HistoryFile:
         if (event := _EVENT_FIELD.match(field)) and int(event[1]) < len(item.rows):
             row, field = item.rows[int(event[1])], field[event.end() :]
         column = re.split(r"[.\[]", field)[0]
-        place = self.events.sheet.place(row, "" if column == "events" else column)
+        place = self.events.place(row, "" if column == "events" else column)
         return f"{self.name}, {place}: {refusal.message}"
 
-    def _reader(self) -> Iterator[RawRound]:
+    def _reader(self, room: RoomFacts | None) -> Iterator[RawRound]:
         source = self._source
-        if source.read(0, 4) != b"PK\x03\x04":
+        if not source.is_workbook:
             head = _first_lines(Text(source))
             named_json = source.name.lower().endswith(_JSON_SUFFIXES)
             named_sheet = source.name.lower().endswith((".csv", ".tsv"))
@@ -76,7 +82,7 @@ class HistoryFile:
         # Imported late, so that JSON does not wait for the readers of sheets.
         from cardroom.files.event_sheets import EventSheet  # noqa: PLC0415
 
-        self.events = EventSheet(source)
+        self.events = EventSheet(source, room)
         return self.events.items()
 
 

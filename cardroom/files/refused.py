@@ -48,7 +48,7 @@ class RefusedFile:
     def __exit__(self, *_: object) -> None:
         if self._history.events and self._rows:
             self._bom = codecs.BOM_UTF8  # Excel needs it to read UTF-8.
-            self._write(self._history.events.sheet.as_csv(self._rows))
+            self._write(self._history.events.as_csv(self._rows))
         if self._draft is not None:
             with self._draft as draft:
                 self.path = self._save(draft)

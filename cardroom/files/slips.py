@@ -1,30 +1,41 @@
 """Reads a sheet of table slips: openers, fills, credits, cash buy-ins and closers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from cardroom.files import cells
-from cardroom.files.sheets import Sheet, SheetKind, SheetProblem, SheetRow, read_sheet
-from cardroom.files.source import PathName
-from games.errors import Refusal
+from cardroom.files.sheets import kind
+from cardroom.files.sheets.reshaping import SheetRow
+from cardroom.files.sheets.sheet import Sheet
+from cardroom.files.sheets.totals import wrong_totals
+from games.errors import Refusal, quoted
+from games.money import dollars
 
-_KIND = SheetKind(
-    "a sheet of slips",
-    required=("day", "shift", "table", "kind", "number", "amount"),
-    aliases={
-        "date": "day",
-        "gaming day": "day",
-        "type": "kind",
-        "slip": "number",
-        "slip number": "number",
-        "slip no": "number",
+SLIPS = kind.SheetKind(
+    name="a sheet of slips",
+    row_name="slip",
+    headings={
+        "day": kind.DAY_HEADINGS,
+        "shift": kind.SHIFT_HEADINGS,
+        "table": kind.TABLE_HEADINGS,
+        "kind": "kind, type, slip type, slip kind, transaction type, transaction, fill or credit, "
+        "fill credit, description",
+        "amount": "amount, amount usd, amt, dollars, slip amount, value",
+        "total": "total, total amount, slip total",
+        "number": "number, slip number, slip no, slip, slip id, serial number, serial no, serial, "
+        "document no, doc no, ticket no, form no, num, no",
     },
+    required=("day", "shift", "table", "kind", "amount"),
+    identity=("day", "shift", "table", "kind", "number"),
+    labels=("day", "shift", "table", "kind"),
+    fills_down=("day", "shift", "table", "kind"),
 )
+_INVENTORIES = ("opener", "closer")
+_TO_THE_CAGE = ("credit", "closer")
 
 
 @dataclass(frozen=True)
 class SlipRow:
-    row: int
     day: date
     shift: str
     table: str
@@ -33,35 +44,68 @@ class SlipRow:
     amount_cents: int
 
 
-def read_slips(path: PathName) -> list[SlipRow]:
-    """Return every slip in the sheet, or raise `SheetRefused` with each row's problem."""
-    sheet = read_sheet(path, _KIND)
-    slips, problems = [], []
+def read_slips(sheet: Sheet) -> list[tuple[SheetRow, SlipRow]]:
+    """Return every slip with its row, or raise `SheetRefused` with each row's problem."""
+    sheet.require_no_problems()
+    slips = []
     for row in sheet.rows:
-        try:
-            if not row.is_total:
-                slips.append(_slip(sheet, row))
-        except Refusal as refusal:
-            problems.append(SheetProblem(row.number, refusal.field, refusal.code, refusal.message))
-    if not problems:
-        problems += sheet.wrong_totals("amount", {slip.row: slip.amount_cents for slip in slips})
-    if problems:
-        raise sheet.refused(problems)
+        with sheet.noting_problems(row):
+            if slip := _void_slip(sheet, row) if row.is_void else _slip(sheet, row):
+                slips.append((row, slip))
+    sheet.require_no_problems()
+    sheet.account.problems += wrong_totals(sheet, [(row, s.amount_cents) for row, s in slips])
     if not slips:
-        raise Refusal("empty_file", f"{sheet.name}: there are no slips under the header")
-    return slips
+        sheet.account.refuse(0, "empty_file", "there are no slips under the header")
+    sheet.require_no_problems()
+    # Many sheets write what leaves the table as negative. Among positive ones, it is a mistake.
+    positive = {slip.kind for _, slip in slips if slip.amount_cents > 0}
+    negative = {name for name in _TO_THE_CAGE if name not in positive}
+    return [
+        (row, replace(slip, amount_cents=-slip.amount_cents) if slip.kind in negative else slip)
+        for row, slip in slips
+    ]
 
 
-def _slip(sheet: Sheet, row: SheetRow) -> SlipRow:
+def _slip(sheet: Sheet, row: SheetRow) -> SlipRow | None:
     if row.problem:
         raise row.problem
-    kind = sheet.read(row, "kind", cells.word).replace("-", "_").removeprefix("cash_")
-    return SlipRow(
-        row=row.number,
-        day=sheet.day(row, "day"),
-        shift=sheet.read(row, "shift", cells.identifier),
-        table=sheet.read(row, "table", cells.identifier),
-        kind="buy_in" if kind == "buyin" else kind,
-        number=sheet.read(row, "number", cells.identifier),
-        amount_cents=sheet.cents(row, "amount"),
-    )
+    field = "amount" if "amount" in row.group.indexes else "total"
+    cents = sheet.cents(row, field)
+    if (
+        "total" in row.cells
+        and (total := sheet.cents(row, "total")) != cents
+        and not row.group.labels
+    ):
+        raise Refusal(
+            "bad_total",
+            f"the total differs from the amount by {dollars(total - cents)}",
+            field="total",
+        )
+    # With a column for each kind, a 0 or a dash says that the slip is not of this one.
+    return None if "kind" in row.group.labels and not cents else _slip_of(sheet, row, cents)
+
+
+def _void_slip(sheet: Sheet, row: SheetRow) -> SlipRow | None:
+    """A void slip goes in at zero, which keeps its number from going missing."""
+    try:
+        is_other_kind = "kind" in row.group.labels and "amount" not in row.cells
+        slip = None if is_other_kind or "number" not in row.cells else _slip_of(sheet, row, 0)
+    except Refusal:
+        slip = None
+    sheet.account.note("void, so no money was read from it", row.number)
+    return slip
+
+
+def _slip_of(sheet: Sheet, row: SheetRow, cents: int) -> SlipRow:
+    day, shift, table = sheet.day(row), sheet.label(row, "shift"), sheet.label(row, "table")
+    written = sheet.read(row, "kind", cells.shown)
+    if (name := sheet.vocabulary.label("kind", written)) is None:
+        message = (
+            f"{quoted(written)} is no kind of slip; write opener, fill, credit, buy-in or closer"
+        )
+        raise Refusal("unknown_word", message, field="kind")
+    number = row.cells.get("number", "")
+    if name in _INVENTORIES and cells.shown(number).lower() in {"", "-", "n/a"}:
+        # A shift has one of each, so its place serves as the number.
+        return SlipRow(day, shift, table, name, f"{day} {table} {shift}", cents)
+    return SlipRow(day, shift, table, name, sheet.read(row, "number", cells.identifier), cents)

@@ -13,6 +13,8 @@ from games.errors import Refusal
 
 CHUNK_BYTES = 1 << 20
 MAX_PIPED_BYTES = 8 << 30
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+"""How an xlsx or ods file begins, and how an xls file does."""
 
 PathName = str | os.PathLike[str]
 
@@ -39,6 +41,10 @@ class Source:
 
     def close(self) -> None:
         self.file.close()
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.read(0, len(ZIP)) in (ZIP, OLE)
 
     def refusal(self, code: str, message: str) -> Refusal:
         return Refusal(code, f"{self.name}: {message}")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from cardroom.files.source import PathName, Source
+from cardroom.files.source import OLE, ZIP, PathName, Source
 from games.errors import Refusal
 
 MAX_TEXT_BYTES = 1 << 20
@@ -19,9 +19,9 @@ _MARKS = (
 )
 _NOT_TEXT = {
     b"%PDF-": "a PDF, not text",
-    b"PK\x03\x04": "a zip archive or an Office document, not text",
+    ZIP: "a zip archive or an Office document, not text",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as plain xlsx or CSV",
+    OLE: "an Office document, not text",
     b"{\\rtf": "rich text; save it as plain text",
 }
 _CONTROLS = bytes({*range(32)} - {*b"\t\n\r\f\x1a"})

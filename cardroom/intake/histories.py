@@ -10,7 +10,9 @@ from cardroom.files.history import HistoryFile
 from cardroom.files.raw_round import RawRound
 from cardroom.files.refused import RefusedFile
 from cardroom.installation.home import home
+from cardroom.intake.known_room import room_facts
 from cardroom.intake.pacing import PacedWriter
+from cardroom.intake.reshaped_rounds import already_recorded
 from games.errors import Refusal, printable
 from ledger import tally
 from ledger.approvals import NeedsReason
@@ -33,6 +35,8 @@ class ImportTotals:
     """Rounds of a closed day, now waiting for approval."""
     saved: list[Path] = field(default_factory=list)
     """Where the refused records were put for mending."""
+    notes: list[str] = field(default_factory=list)
+    """What was left out of sheets, or assumed about them."""
 
 
 @dataclass(kw_only=True)
@@ -64,12 +68,13 @@ class Importer:
         return self.imported
 
     def _file(self, path: str | Path) -> None:
-        with HistoryFile(path) as history:
+        with HistoryFile(path, room_facts()) as history:
             refused = RefusedFile(history, home() / "refused")
             try:
                 with refused:
                     self._rounds(history, refused)
             finally:
+                self.imported.notes += history.notes
                 if refused.path:
                     self.imported.saved.append(refused.path)
 
@@ -77,7 +82,7 @@ class Importer:
         imported, unreadable = self.imported, list[Refusal]()
         batches = _batches(history, unreadable)
         for items, results in workers.in_order(prepare_lines, schedule(), batches):
-            for item, outcome in zip(items, self._record(items, results), strict=True):
+            for item, outcome in zip(items, self._record(history, items, results), strict=True):
                 if isinstance(outcome, Refusal):
                     imported.refused += 1
                     self.needs_reason |= isinstance(outcome, NeedsReason)
@@ -91,11 +96,13 @@ class Importer:
         if unreadable:
             raise unreadable[0]
 
-    def _record(self, items: list[RawRound], results: list[Prepared | Refusal]) -> list[Outcome]:
+    def _record(
+        self, history: HistoryFile, items: list[RawRound], results: list[Prepared | Refusal]
+    ) -> list[Outcome]:
         results = [item.problem or result for item, result in zip(items, results, strict=True)]
-        ready = [result for result in results if isinstance(result, Prepared)]
-        outcomes = iter(self._writer.record(ready))
-        return [result if isinstance(result, Refusal) else next(outcomes) for result in results]
+        known = already_recorded(results) if history.events else results
+        outcomes = iter(self._writer.record([one for one in known if isinstance(one, Prepared)]))
+        return [next(outcomes) if isinstance(one, Prepared) else one for one in known]
 
 
 def _names(paths: list[str | Path]) -> set[str]:

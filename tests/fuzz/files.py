@@ -3,14 +3,13 @@
 import json
 from contextlib import suppress
 
-from cardroom.files.counts import read_counts
 from cardroom.files.history import HistoryFile
 from cardroom.files.refused import RefusedFile
-from cardroom.files.slips import read_slips
 from cardroom.files.text import read_text
 from games.errors import Refusal
 from games.money import MAX_CENTS
 from games.parsing import parse_round
+from tests import sheets
 from tests.fuzz.play import booked
 
 
@@ -28,7 +27,7 @@ class Files:
         if refused.path:
             refused.path.unlink()
         if history.events:
-            rows = {row.number for row in history.events.sheet.rows if not row.is_total}
+            rows = {row.number for row in history.events.sheet.rows}
             assert rows == {row for item in items for row in item.rows}, "a row was lost"
         elif not any(item.problem for item in items) and (rounds := _array(data)):
             assert [json.loads(item.raw) for item in items] == rounds
@@ -37,7 +36,7 @@ class Files:
 
     def counts(self, data):
         self._file.write_bytes(data)
-        counts = read_counts(self._file)
+        counts = sheets.counts(self._file)
         for count in counts:
             assert 0 <= count.amount_cents <= MAX_CENTS
             added = sum(cents * number for cents, number in count.pieces.items())
@@ -46,7 +45,7 @@ class Files:
 
     def slips(self, data):
         self._file.write_bytes(data)
-        assert all(abs(slip.amount_cents) <= MAX_CENTS for slip in read_slips(self._file))
+        assert all(abs(slip.amount_cents) <= MAX_CENTS for slip in sheets.slips(self._file))
 
     def workbook(self, data):
         for read in self.counts, self.slips:

@@ -11,7 +11,9 @@ MAX_COMPLAINTS = 1000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="JSON Lines, JSON, CSV or xlsx")
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="JSON Lines, JSON, CSV or a workbook"
+    )
     parser.add_argument(
         "--late",
         type=terminal.words,
@@ -45,6 +47,8 @@ def run(args: argparse.Namespace) -> int:
             ),
         )
         imported = importer.run(args.files)
+    for note in imported.notes:
+        terminal.complain(f"Note: {note}")
     if importer.needs_reason:
         terminal.complain("To ask for approval of the late rounds, add --late REASON.")
     for path in imported.saved:

@@ -12,6 +12,7 @@ from cardroom.cli.status import DONE, FAILED
 from cardroom.files.history import HistoryFile
 from cardroom.files.raw_round import RawRound
 from cardroom.files.room import read_room
+from cardroom.files.room_facts import RoomFacts
 from games.errors import Refusal
 from games.parsing import parse_round
 from ledger.room.definition import Room
@@ -24,7 +25,7 @@ _ROUNDS_A_WRITE = 32
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="JSON Lines, JSON, CSV or xlsx; - for standard input"
+        "file", metavar="FILE", help="JSON Lines, JSON, CSV or a workbook; - for standard input"
     )
     parser.add_argument(
         "--room", metavar="FILE", help="a room file, for the rounds that carry no rules"
@@ -35,7 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     room = None if args.room is None else read_room(args.room)
     outcomes: Counter[str] = Counter()
-    with HistoryFile(args.file) as history:
+    with HistoryFile(args.file, RoomFacts.of(room) if room else None) as history:
         settlements = _settlements(history, room, outcomes)
         if args.json:
             results, encoder = map(Settlement.as_json, settlements), msgspec.json.Encoder()
@@ -46,6 +47,8 @@ def run(args: Namespace) -> int:
                 if room:
                     settlement.round.at = settlement.round.at.astimezone(room.clock.zone)
                 print("\n" if number else "", account_of(settlement), sep="")
+    for note in history.notes:
+        print(f"cardroom: note: {note}", file=sys.stderr)
     if not outcomes:
         print(f"cardroom: {history.name} holds no rounds", file=sys.stderr)
     return FAILED if outcomes["refused"] else DONE

@@ -13,6 +13,7 @@ from audit.reviews import ReviewRecord
 from cardroom.access import records as access
 from cardroom.evidence.layout import EvidenceRecord
 from cardroom.intake.blind_counts import SetAsideRecord
+from cardroom.intake.sheet_layouts import LayoutRecord
 from cardroom.site.links import link
 from games.findings import CODES
 from games.money import dollars
@@ -167,6 +168,12 @@ def _count(data: records.CountRecord, envelope: Envelope) -> Told:
 def _set_aside(data: SetAsideRecord, envelope: Envelope) -> Told:
     verb = "Disagreed with" if data.why == "disagreed" else "Discarded"
     return _about_box(f"{verb} {data.counted_by}'s count of", data, envelope)
+
+
+@_tells(LayoutRecord, "Sheet layout")
+def _layout(data: LayoutRecord, envelope: Envelope) -> Told:
+    choices = "; ".join(data.layout.in_words()) or "nothing special"
+    return Told(f"Saved how the room's sheets of {data.sheet} are read: {choices}")
 
 
 @_tells(records.ExplanationRecord, "Variance explained")

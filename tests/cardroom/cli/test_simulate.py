@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from cardroom.cli import main
-from cardroom.files.counts import read_counts
+from tests import sheets
 from tests.rooms import ROOM_FILE
 
 
@@ -30,7 +30,7 @@ def test_two_days_settle_cleanly_and_match_their_count(embedded_cli):
             dropped["P1", "collection"] += cents
         elif event.get("wager") == "progressive" and cents < 0:
             dropped["X1", "progressive"] -= cents
-    rows = read_counts("counts.csv")
+    rows = sheets.counts("counts.csv")
     for row in rows:
         counted[row.table, row.box] += row.amount_cents
     assert (counted, len(rows)) == (dropped, 8)

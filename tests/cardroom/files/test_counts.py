@@ -1,6 +1,5 @@
 import pickle
 import zipfile
-from dataclasses import replace
 from datetime import date
 
 import openpyxl
@@ -8,7 +7,9 @@ import pytest
 import xlsxwriter
 
 from cardroom.files.counts import CountRow, read_counts
-from cardroom.files.sheets import SheetRefused
+from cardroom.files.sheets.account import SheetRefused
+from games.errors import Refusal
+from tests import sheets
 
 HEADER = "day,shift,table,box,amount,counted_by,verified_by\n"
 CLEAN = f"""{HEADER}\
@@ -17,8 +18,8 @@ CLEAN = f"""{HEADER}\
 """
 DAY = date(2026, 12, 1)
 COUNTS = [
-    CountRow(0, DAY, "day", "B1", "collection", 180360, {}, "José", "E221"),
-    CountRow(0, DAY, "swing", "X1", "progressive", 5900, {}, "E104", "E221"),
+    CountRow(DAY, "day", "B1", "collection", 180360, {}, "José", "E221"),
+    CountRow(DAY, "swing", "X1", "progressive", 5900, {}, "E104", "E221"),
 ]
 SAVED = {
     "clean": CLEAN,
@@ -41,7 +42,7 @@ def read(tmp_path):
     def save_and_read(content, encoding="utf-8"):
         path = tmp_path / "counts.csv"
         path.write_text(content, encoding=encoding)
-        return [replace(count, row=0) for count in read_counts(path)]
+        return sheets.counts(path)
 
     return save_and_read
 
@@ -75,24 +76,27 @@ def test_as_people_save_it(read, form, encoding):
 def test_workbook_behind_a_cover_sheet(book, tmp_path):
     book.create_sheet("Cover", 0).append(["December"])
     book.save(tmp_path / "counts.xlsx")
-    expected = [replace(count, row=row) for row, count in enumerate(COUNTS, 3)]
-    assert read_counts(tmp_path / "counts.xlsx") == expected
+    found = read_counts(sheets.opened(tmp_path / "counts.xlsx"))
+    assert [(row.number, count) for row, count in found] == [(4, COUNTS[0]), (5, COUNTS[1])]
 
 
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda book: book.copy_worksheet(book.active), "both look like"),
+        (lambda book: book.copy_worksheet(book.active), "also counted in worksheet 'Sheet', row 3"),
         (lambda book: book.active.cell(1_048_576, 16_384, "x"), "cells"),
-        (lambda book: book.active.cell(3, 5, "#REF!"), "E3 holds a formula error"),
+        (
+            lambda book: book.active.cell(3, 5, "#REF!"),
+            r"row 3, column E \(amount\).* formula error",
+        ),
         (lambda book: book.active.cell(3, 5, 0.005), r"row 3, column E \(amount\)"),
     ],
 )
 def test_refused_workbooks(book, tmp_path, change, words):
     change(book)
     book.save(tmp_path / "counts.xlsx")
-    with pytest.raises(SheetRefused, match=words):
-        read_counts(tmp_path / "counts.xlsx")
+    with pytest.raises(Refusal, match=words):
+        sheets.counts(tmp_path / "counts.xlsx")
 
 
 def test_zip_bomb(tmp_path):
@@ -101,15 +105,15 @@ def test_zip_bomb(tmp_path):
         archive.open("xl/workbook.xml", "w") as part,
     ):
         part.writelines(bytes(1 << 20) for _ in range(257))
-    with pytest.raises(SheetRefused, match="unpacks to more than"):
-        read_counts(tmp_path / "x.xlsx")
+    with pytest.raises(Refusal, match="unpacks to more than"):
+        sheets.counts(tmp_path / "x.xlsx")
 
 
 def test_one_long_text_in_many_cells(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "x.xlsx") as book:
         book.add_worksheet().write_column(0, 0, ["x" * 32_000] * 20_000)
-    with pytest.raises(SheetRefused, match="too much text"):
-        read_counts(tmp_path / "x.xlsx")
+    with pytest.raises(Refusal, match="too much text"):
+        sheets.counts(tmp_path / "x.xlsx")
 
 
 @pytest.mark.parametrize("rest", ["1,803.60,A,B", "308,50,A,B,"])
@@ -164,13 +168,13 @@ def test_a_box_is_counted_once_unless_recounted(read):
 
 
 @pytest.mark.parametrize(
-    ("content", "code"),
+    ("content", "row", "code"),
     [
-        (HEADER, "empty_file"),
-        ("a,b\n1,2\n", "no_header"),
-        (CLEAN.replace("amount", "x"), "missing_column"),
-        (CLEAN.replace("verified_by", "verified_by,Amount"), "duplicate_column"),
+        (HEADER, 0, "empty_file"),
+        ("a,b\n1,2\n", 0, "no_header"),
+        (CLEAN.replace("amount", "x"), 1, "missing_column"),
+        (CLEAN.replace("verified_by", "verified_by,Amount"), 1, "duplicate_column"),
     ],
 )
-def test_whole_file_problems(read, content, code):
-    assert problems(read, content) == [(0, "", code)]
+def test_whole_file_problems(read, content, row, code):
+    assert problems(read, content) == [(row, "", code)]

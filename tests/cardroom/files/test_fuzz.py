@@ -11,12 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cardroom.files import cells, dates
-from cardroom.files.counts import read_counts
 from cardroom.files.history import HistoryFile
 from cardroom.files.refused import RefusedFile
 from cardroom.files.text import read_text
 from games.errors import Refusal
 from games.money import MAX_CENTS, dollars
+from tests import sheets
 
 SEEDED = settings(derandomize=True, max_examples=300, deadline=None, database=None)
 
@@ -66,7 +66,7 @@ def check_readers(path):
     with suppress(Refusal):
         assert "\r" not in read_text(path)
     with suppress(Refusal):
-        assert all(count.amount_cents >= 0 for count in read_counts(path))
+        assert all(count.amount_cents >= 0 for count in sheets.counts(path))
     with suppress(Refusal):
         history = HistoryFile(path)
         with RefusedFile(history, path.parent) as refused:

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from cardroom.files.counts import read_counts
 from games.errors import Refusal
+from tests import sheets
 from tests.fuzz import seeds
 from tests.fuzz.zips import packed, unpacked
 
@@ -15,7 +15,7 @@ SHEET = "xl/worksheets/sheet1.xml"
 
 def read(folder, data):
     (folder / "counts.xlsx").write_bytes(data)
-    return read_counts(folder / "counts.xlsx")
+    return sheets.counts(folder / "counts.xlsx")
 
 
 def test_cells_need_not_name_their_place(tmp_path):
@@ -29,7 +29,10 @@ def test_cells_need_not_name_their_place(tmp_path):
         (b'<row r="1048576">' + b"<c><v>1</v></c>" * 20 + b"</row>", "span more than"),
         (b'<row r="1048576"><c r="S1048576"/><c><v>1</v></c></row>', "span more than"),
         (b'<row><c x=">" r="T1048576"><v>1</v></c></row>', "span more than"),
-        (b"<row><c r='Z9' t='e'><v>#REF!</v></c></row>", "cell Z9 holds a formula error"),
+        (
+            b"<row><c r='E2' t='e'><v>#REF!</v></c></row>",
+            "row 2, column E .* holds a formula error",
+        ),
     ],
     ids=["unnamed", "after-an-empty-cell", "odd-attribute", "single-quotes"],
 )

@@ -20,14 +20,13 @@ class Delimited:
     """A CSV file. Undecodable bytes are kept as lone surrogates, to refuse only their row."""
 
     def __init__(self, source: Source) -> None:
-        self._source = source
         text = Text(source)
         content = b"".join(text.chunks()).rstrip(b"\x1a")
         if not content.strip():
             raise source.refusal("empty_file", "the file is empty")
         if not content.isascii():
             content = b"".join(_utf8_or_unchanged(text, line) for line in io.BytesIO(content))
-        self._content = content
+        self.content = content
         hint = _HINT.match(next(self._lines()).rstrip("\n"))
         self.separators = hint[1] if hint and hint[1] not in '" ' else SEPARATORS
 
@@ -40,12 +39,12 @@ class Delimited:
         except csv.Error:
             raise Refusal(
                 "bad_sheet",
-                f"{self._source.name}, row {number + 1}: a cell is over "
+                f"a cell in row {number + 1} is over "
                 f"{csv.field_size_limit():,} characters long, or its quote is never closed",
             ) from None
 
     def _lines(self) -> Iterator[str]:
-        for line in io.BytesIO(self._content):
+        for line in io.BytesIO(self.content):
             yield line.decode(errors="surrogateescape").lstrip("\ufeff")
 
 

@@ -1,0 +1,134 @@
+"""Gives each column of a header its field, weighing its heading against its neighbours'."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from cardroom.files import cells, dates
+from cardroom.files.cells import Cell, shown
+from cardroom.files.grids.grid import Grid, column_letters
+from cardroom.files.sheets.headings import CHOSEN, Headings
+from cardroom.files.sheets.kind import SheetKind, is_money, squeezed
+from cardroom.files.sheets.layout import IGNORE
+from cardroom.files.sheets.vocabulary import Labels
+
+MAX_COLUMNS = 256
+SAMPLE_ROWS = 20
+
+_WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?", re.IGNORECASE)
+
+
+@dataclass(eq=False)
+class Column:
+    index: int
+    heading: str
+    ranks: dict[str, int]
+    """The fields that it may be, as `SheetKind.ranks` gives them."""
+    labels: Labels
+    group_labels: Collection[str]
+    """Those of `labels` that come from a heading over several columns."""
+    sample: Cell
+    """The first cell under it."""
+    field: str = ""
+    """Empty if the heading is unknown, and IGNORE if it is known to be of no use."""
+    twin: "Column | None" = None
+    """An earlier column that has as good a claim to the same field."""
+
+    @property
+    def name(self) -> str:
+        """How a layout refers to it."""
+        is_named = squeezed(self.heading) and not self.twin
+        return self.heading if is_named else f"column {column_letters(self.index)}"
+
+    @property
+    def meaning(self) -> str:
+        return " ".join([*map(shown, self.labels.values()), self.field]).strip()
+
+
+def columns_of(grid: Grid, rows: range, headings: Headings) -> list[Column]:
+    columns = list(_read(grid, rows, headings))
+    across = {field for column in columns for field in column.labels}
+    for column in columns:
+        if CHOSEN not in column.ranks.values():
+            _narrow_by_sample(column)
+            _read_as_across(column, columns, across, headings)
+    _settle_labels(columns, headings.kind)
+    _assign(columns, headings.kind)
+    return columns
+
+
+def _read(grid: Grid, rows: range, headings: Headings) -> Iterator[Column]:
+    lines = [grid.rows[index][:MAX_COLUMNS] for index in rows]
+    body = grid.rows[rows.stop : rows.stop + SAMPLE_ROWS]
+    stack: list[str] = []
+    for index in range(max(map(len, lines))):
+        own = [shown(line[index])[:100] if index < len(line) else "" for line in lines]
+        # A heading over several columns is written in the first of them.
+        top = next((level for level, text in enumerate(own) if text), None)
+        stack = [] if top is None else [*(stack or own)[:top], *own[top:]]
+        parts = [text for text in stack if text]
+        meaning, group_labels = headings.stacked(parts)
+        ranks, labels = headings.chosen(f"column {column_letters(index)}") or meaning
+        sample = next((row[index] for row in body if index < len(row) and row[index] != ""), "")
+        yield Column(index, " ".join(parts), dict(ranks), dict(labels), group_labels, sample)
+
+
+def _narrow_by_sample(column: Column) -> None:
+    """`Counted` is an amount over 308 and a person over a name. `Box` over 11 is its serial."""
+    ranks, sample = column.ranks, column.sample
+    if len(ranks) > 1:
+        is_amount = cells.is_number(sample) and shown(sample) not in {"0", "1"}
+        column.ranks = {f: rank for f, rank in ranks.items() if is_money(f) == is_amount} or ranks
+    is_serial_number = "box" in ranks and cells.is_number(sample)
+    if is_serial_number or ("day" in ranks and _WEEKDAY.fullmatch(shown(sample))):
+        column.ranks = {IGNORE: 0}
+
+
+def _read_as_across(
+    column: Column, columns: list[Column], across: set[str], headings: Headings
+) -> None:
+    """Beside `Swing`, `Day` is a shift unless it holds dates. Beside `Jackpot`, `Drop` is a box."""
+    word = squeezed(column.heading)
+    if word == "day" and "shift" in across and "day" in column.ranks:
+        follows_day = any("day" in other.ranks for other in columns[: column.index])
+        if follows_day or not dates.is_day(column.sample):
+            shift = headings.vocabulary.label("shift", word) or word
+            column.ranks, column.labels = {"amount": 0}, {"shift": shift}
+    elif word == "drop" and "box" in across:
+        column.labels["box"] = "drop"
+
+
+def _settle_labels(columns: list[Column], kind: SheetKind) -> None:
+    has_column = {field for column in columns for field in column.ranks if field in kind.labels}
+    times = Counter(tuple(column.ranks) for column in columns)
+    has_parts = any(f.startswith(("$", "+")) for c in columns if not c.labels for f in c.ranks)
+    for column in columns:
+        # The last group's heading seems to run on over the columns that all groups share.
+        is_counted = any(is_money(field) and field != "total" for field in column.ranks)
+        is_shared = not is_counted and times[tuple(column.ranks)] == 1
+        for field in column.group_labels:
+            if is_shared or field in has_column:
+                column.labels.pop(field, None)
+        if column.labels == {"box": "cash"} and ("box" in has_column or has_parts):
+            column.ranks, column.labels = {"+cash": 0}, {}
+        elif has_column & column.labels.keys():
+            column.ranks, column.labels = {}, {}
+
+
+def _assign(columns: list[Column], kind: SheetKind) -> None:
+    """Give each field to the column whose heading suits it best."""
+    order = {field: place for place, field in enumerate(kind.headings)}
+    claims = [(order.get(f, 0), rank, c.index, f) for c in columns for f, rank in c.ranks.items()]
+    holders: dict[tuple[object, ...], Column] = {}
+    for _, rank, index, field in sorted(claims):
+        column = columns[index]
+        if column.field not in {"", IGNORE}:
+            continue
+        holder = holders.setdefault((field, *sorted(column.labels.items())), column)
+        if holder is column or field == IGNORE:
+            column.field = field
+        elif holder.ranks[field] == rank:
+            column.field, column.twin = IGNORE, holder
+        elif not is_money(field):  # A second column of money stays unknown, and is refused.
+            column.field = IGNORE

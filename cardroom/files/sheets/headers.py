@@ -1,0 +1,109 @@
+"""Finds the headers in a worksheet. A header has up to three rows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from cardroom.files import cells
+from cardroom.files.cells import Cell, shown
+from cardroom.files.grids.grid import Grid
+from cardroom.files.sheets.columns import MAX_COLUMNS, Column, columns_of
+from cardroom.files.sheets.headings import Headings
+from cardroom.files.sheets.kind import PEOPLE, is_money, squeezed
+from cardroom.files.sheets.layout import IGNORE
+
+_HEADING_OR_VALUE = frozenset({"day", "dropbox", "drop", "cash"})
+
+
+@dataclass(eq=False)
+class Header:
+    rows: range
+    columns: list[Column]
+
+    @cached_property
+    def used(self) -> list[Column]:
+        return [column for column in self.columns if column.field not in {"", IGNORE}]
+
+    @cached_property
+    def money(self) -> list[Column]:
+        return [column for column in self.used if is_money(column.field)]
+
+    @cached_property
+    def indexes(self) -> dict[str, int]:
+        """Each field's first column."""
+        return {column.field: column.index for column in reversed(self.used)}
+
+
+def find_headers(grid: Grid, headings: Headings, chosen: dict[int, str]) -> Iterator[Header]:
+    """Yield each header from the top down. `chosen` is what the user says that rows are."""
+    first_free = 0
+    for index, row in enumerate(grid.rows):
+        choice = chosen.get(index)
+        if index < first_free or choice not in {None, "header"}:
+            continue
+        if choice or any(map(headings.identity_field, row[:MAX_COLUMNS])):
+            header = _with_row_below(_header(grid, headings, index, index), grid, headings)
+            if index > first_free:
+                header = _with_row_above(header, grid, headings)
+            if choice or _is_header(header, headings):
+                first_free = header.rows.stop
+                yield header
+
+
+def _header(grid: Grid, headings: Headings, first: int, last: int) -> Header:
+    rows = range(first, last + 1)
+    return Header(rows, columns_of(grid, rows, headings))
+
+
+def _with_row_below(header: Header, grid: Grid, headings: Headings) -> Header:
+    """Take in the next row if it adds columns, as `$100 $25` under `Chips` does."""
+    index = header.rows.stop
+    if index == len(grid.rows) or not _could_be_headings(grid.rows[index], headings):
+        return header
+    kind = headings.kind
+    for column, cell in zip(header.columns, grid.rows[index], strict=False):
+        is_label = column.field in (*kind.identity, *PEOPLE) and cell != ""
+        if is_label and not kind.ranks(f"{column.heading} {shown(cell)}"):
+            return header
+        if column.field.startswith("$") and cells.is_number(cell):
+            return header
+    taller = _header(grid, headings, header.rows[0], index)
+    return taller if len(taller.used) > len(header.used) else header
+
+
+def _with_row_above(header: Header, grid: Grid, headings: Headings) -> Header:
+    """Take in the row above if it groups the columns, and is not a title."""
+    top = grid.rows[header.rows[0] - 1]
+    if not _could_be_headings(top, headings):
+        return header
+    taller = _header(grid, headings, header.rows[0] - 1, header.rows[-1])
+    before = {column.index: column.meaning for column in header.columns if column.heading}
+    added = [c for c in taller.columns if c.heading and c.index not in before]
+    if any(not column.field or column.heading.endswith(":") for column in added):
+        return header
+    changed = {c.index for c in taller.used if c.meaning != before.get(c.index)}
+    only_groups = top[0] == "" and all(cell == "" or i in changed for i, cell in enumerate(top))
+    return taller if len(taller.used) + only_groups > len(header.used) else header
+
+
+def _could_be_headings(row: list[Cell], headings: Headings) -> bool:
+    numbers = (cell for cell in row[:MAX_COLUMNS] if cells.is_number(cell))
+    return row.count("") < len(row) and all(headings.meaning(number).ranks for number in numbers)
+
+
+def _is_header(header: Header, headings: Headings) -> bool:
+    """Tell a header from a record, and from a title such as `Date | 12/1/2026 | Table | B1`."""
+    named = [column for column in header.used if column.field in headings.kind.identity]
+    for column in named:
+        beside = next((c.heading for c in header.columns[column.index + 1 :] if c.heading), "")
+        is_value = headings.vocabulary.is_valid(column.field, beside)
+        if is_value and squeezed(beside) not in _HEADING_OR_VALUE:
+            return False
+    if not headings.kind.needs_amount:
+        return len(named) > 2 or (len(named) == 2 and len(header.used) > 3)
+    if "table" in header.indexes:
+        return bool(header.money) or len(named) > 2
+    has_figure = any(cells.has_digit(c.heading) and not c.field for c in header.columns)
+    across = [set(column.labels) for column in header.money]
+    is_across_one_way = all(labels <= max(across, key=len) for labels in across)
+    return bool(named and across) and is_across_one_way and not has_figure

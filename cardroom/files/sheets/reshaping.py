@@ -1,0 +1,136 @@
+"""Reshapes a table so that each row is one count, slip or event, with all of its fields."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cardroom.files.cells import Cell, shown
+from cardroom.files.sheets.account import Account, Role
+from cardroom.files.sheets.columns import Column
+from cardroom.files.sheets.filling import filled_rows, has_money, is_ditto
+from cardroom.files.sheets.headers import Header
+from cardroom.files.sheets.kind import PEOPLE, SheetKind, is_money
+from cardroom.files.sheets.row_faults import HIDDEN, VOID, RowFaults
+from cardroom.files.sheets.tables import BodyRow, Table
+from cardroom.files.sheets.vocabulary import Labels, Vocabulary
+from games.errors import Refusal
+
+_NO_AMOUNT = frozenset({"", "n/a", "na", "x", "xx", "xxx"})
+
+
+class Group(NamedTuple):
+    """The columns of one count in a row. With shifts across the top, a row has several groups."""
+
+    labels: Labels
+    indexes: dict[str, int]
+    money: list[Column]
+
+
+class SheetRow(NamedTuple):
+    """`cells` holds the filled cells by field, and `number` is as `Grid.number` gives it."""
+
+    number: int
+    cells: dict[str, Cell]
+    group: Group
+    problem: Refusal | None = None
+    is_void: bool = False
+
+
+def groups_of(header: Header) -> list[Group]:
+    """Return a group for each set of labels over the money, except sets that only total others."""
+    every = list({frozenset(column.labels.items()): None for column in header.money})
+    narrowest = [labels for labels in every if not any(labels < other for other in every)]
+    groups = []
+    for labels in narrowest or [frozenset()]:
+        columns = [
+            column
+            for column in header.used
+            if column.labels.items() == labels
+            # Money under a wider heading belongs to no one group, unless there is only one.
+            or (
+                column.labels.items() < labels
+                and (len(narrowest) == 1 or not is_money(column.field))
+            )
+        ]
+        columns.sort(key=lambda column: len(column.labels))
+        indexes = {column.field: column.index for column in columns}
+        money = [c for c in columns if is_money(c.field) and indexes[c.field] == c.index]
+        groups.append(Group(dict(sorted(labels)), indexes, money))
+    return groups
+
+
+class Reshaper:
+    def __init__(
+        self, table: Table, kind: SheetKind, vocabulary: Vocabulary, account: Account
+    ) -> None:
+        self._table, self._kind, self._vocabulary, self._account = table, kind, vocabulary, account
+        self._faults = RowFaults(table, kind, vocabulary.layout, account)
+        self._groups, self._money = groups_of(table.header), table.header.money
+        self._is_blank_form = not any(has_money(row, self._money) for row in table.rows)
+        self._signed_by = [*PEOPLE] if "counted_by" in kind.required else ["number"]
+
+    def rows(self) -> Iterator[SheetRow]:
+        filled = filled_rows(self._table, self._kind, self._account)
+        for written, row in zip(self._table.rows, filled, strict=True):
+            found = list(self._rows_in(row, written))
+            if not found:
+                self._account.roles[row.number] = Role.LEFT_OUT
+            yield from found
+
+    def _rows_in(self, row: BodyRow, written: BodyRow) -> Iterator[SheetRow]:
+        """`row` has its cells filled down, and `written` is as it stands in the sheet."""
+        mark, layout = self._faults.crossed_out(written), self._vocabulary.layout
+        problem = None if mark else self._faults.problem(written)
+        if mark and not self._kind.needs_amount:
+            problem = Refusal("crossed_out", f"this row is {mark}; delete it, or take the mark off")
+        elif mark == HIDDEN and not layout.hidden_rows and has_money(row, self._money):
+            message = "this row is hidden or filtered out; unhide it, or say whether to read it"
+            problem = Refusal("crossed_out", message)
+        elif mark not in {"", VOID}:
+            self._account.leave_out(row.number, f"it is {mark}")
+            return
+        titled = {field: cell for field, cell in (row.section | layout.given).items() if cell != ""}
+        for group in self._groups:
+            own = {field: row.cells[i] for field, i in group.indexes.items() if row.cells[i] != ""}
+            fault = problem or _lone_ditto(own)
+            found = SheetRow(row.number, titled | group.labels | own, group, fault, mark == VOID)
+            if fault or mark or not self._kind.needs_amount or not self._is_spare(found, written):
+                yield found
+
+    def _is_spare(self, row: SheetRow, written: BodyRow) -> bool:
+        """Whether nothing was written for this count or slip, as in a form's unused rows."""
+        group = row.group
+        figures = [c for c in group.money if shown(written.at(c.index)).lower() not in _NO_AMOUNT]
+        if has_money(written, figures):
+            return False
+        own = {field for field, index in group.indexes.items() if written.at(index) != ""}
+        if figures and not own & {*self._kind.identity, *PEOPLE} - {"day"}:
+            return True
+        if figures:
+            # A form's formula gives 0 until its pieces are filled in.
+            is_form = self._is_blank_form or len(figures) == 1 < len(group.money)
+            is_whole = (
+                row.cells.keys() >= {"day", "shift", "table"} and row.cells.keys() & self._signed_by
+            )
+            if is_whole or not is_form:
+                return False
+        elif self._is_forgotten(row, written, own):
+            return False
+        # With a column for each kind of slip, all but one are empty in every row.
+        if "kind" not in group.labels or not has_money(written, self._money):
+            what = " ".join([*map(shown, group.labels.values()), "amount"])
+            self._account.note(f"left out, as no {what} is given", row.number)
+        return True
+
+    def _is_forgotten(self, row: SheetRow, written: BodyRow, own: set[str]) -> bool:
+        """Whether a row with no amount is otherwise filled in, so that the amount is missing."""
+        if row.group.labels or (self._is_blank_form and len(self._table.rows) > 1):
+            return False
+        is_closed = any(map(self._vocabulary.is_closed, written.cells))
+        return "table" in row.cells and bool(own.intersection(self._signed_by)) and not is_closed
+
+
+def _lone_ditto(cells: dict[str, Cell]) -> Refusal | None:
+    for field, cell in cells.items():
+        if is_ditto(cell) and not is_money(field):
+            return Refusal("bad_cell", "this ditto mark has no value above it", field=field)
+    return None

@@ -1,0 +1,141 @@
+"""Finds the tables in a worksheet, and accounts for every row outside them."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from cardroom.files import cells
+from cardroom.files.cells import Cell
+from cardroom.files.grids.grid import Grid
+from cardroom.files.sheets.account import Account, Role
+from cardroom.files.sheets.headers import Header, find_headers
+from cardroom.files.sheets.headings import Headings
+from cardroom.files.sheets.kind import squeezed
+from cardroom.files.sheets.row_shapes import RowShape
+from cardroom.files.sheets.titles import Titles
+from cardroom.files.sheets.vocabulary import Labels
+
+_ENDS_IN_AMOUNT = re.compile(r"(.*?)(?:[:=]\s*\$?|\$)\s*([0-9][0-9,.]*)")
+_REFERENCE_TAB = re.compile(
+    r"list|lookup|set ?up|setting|config|instruction|legend|help", re.IGNORECASE
+)
+
+
+class BodyRow(NamedTuple):
+    number: int
+    cells: list[Cell]
+    section: Labels
+    """What the titles say of it. The rows of one section share this dictionary."""
+    is_chosen: bool = False
+    """The user says that it is to be read."""
+
+    def at(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass(eq=False)
+class Table:
+    grid: Grid
+    header: Header
+    rows: list[BodyRow] = field(default_factory=list)
+
+    @property
+    def number(self) -> int:
+        """That of the header's first row."""
+        return self.grid.number(self.header.rows[0])
+
+
+class TotalRow(NamedTuple):
+    row: BodyRow
+    label: str
+    table: Table | None
+    """None if its figure stands under no header."""
+
+
+class TableFinder:
+    """Sorts the rows of one worksheet into `tables` and `totals`."""
+
+    def __init__(self, grid: Grid, headings: Headings, account: Account) -> None:
+        self.tables: list[Table] = []
+        self.totals: list[TotalRow] = []
+        self._grid, self._headings, self._account = grid, headings, account
+        self._kind, self._layout = headings.kind, headings.vocabulary.layout
+        self._titles = Titles(headings, grid.name)
+        self._left_out = set(map(squeezed, self._layout.leave_out)) - {""}
+        self._chosen = self._layout.rows_of(grid.name, is_first=grid is account.grids[0])
+        self._section: Labels = {}
+        self._is_under_total = False
+
+    def find(self) -> None:
+        grid = self._grid
+        if squeezed(grid.name) in self._left_out:
+            self._leave_worksheet_out("you chose")
+        elif grid.is_hidden:
+            self._leave_worksheet_out("it is hidden")
+        elif headers := {h.rows[0]: h for h in find_headers(grid, self._headings, self._chosen)}:
+            for index, row in enumerate(grid.rows):
+                if header := headers.get(index):
+                    self.tables.append(Table(grid, header))
+                    self._account.roles |= {grid.number(part): Role.HEADER for part in header.rows}
+                elif row.count("") < len(row) and grid.number(index) not in self._account.roles:
+                    self._sort(index, row)
+        else:
+            self._account_for_headless()
+
+    def _sort(self, index: int, row: list[Cell]) -> None:
+        number, choice = self._grid.number(index), self._chosen.get(index)
+        table = self.tables[-1] if self.tables else None
+        shape = RowShape(row, table.header if table else None, self._headings)
+        if not choice and self._left_out and squeezed(shape.first) in self._left_out:
+            choice = "leave out"
+        label = "total" if choice == "total" else None if choice else shape.total_label()
+        if choice == "leave out":
+            self._account.leave_out(number, "you chose")
+        elif label is not None and not shape.is_statistic(label):
+            self._add_total(BodyRow(number, row, self._section), label, table)
+        elif label is None and table and (choice or shape.is_record()):
+            self._account.roles[number], self._is_under_total = Role.READ, False
+            self._section = self._titles.section()
+            table.rows.append(BodyRow(number, row, self._section, bool(choice)))
+        elif label is None and shape.could_be_money(is_under_total=self._is_under_total):
+            self._account.roles[number] = Role.LEFT_OUT
+            message = (
+                f"this row could be money, but it is neither a total nor a {self._kind.row_name} "
+                "under a header; complete it, or have it left out"
+            )
+            self._account.refuse(number, "unread_row", message)
+        else:
+            self._add_text(number, row)
+
+    def _add_total(self, row: BodyRow, label: str, table: Table | None) -> None:
+        self._account.roles[row.number], self._is_under_total = Role.TOTAL, True
+        self._titles.read_signatures(row.cells)
+        if inline := _ENDS_IN_AMOUNT.fullmatch(label[:200]):
+            row, table = row._replace(cells=[inline[2]]), None
+        self.totals.append(TotalRow(row, inline[1] if inline else label, table))
+
+    def _add_text(self, number: int, row: list[Cell]) -> None:
+        is_title = self._titles.read(row)
+        self._account.roles[number] = Role.TITLE if is_title else Role.LEFT_OUT
+        saved = [cell for cell in row if not cells.is_broken(cell) and not cells.is_zero(cell)]
+        if not is_title and any(map(cells.has_digit, saved)):
+            self._account.leave_out(number, f"it is not a {self._kind.row_name}")
+
+    def _account_for_headless(self) -> None:
+        grid, kind = self._grid, self._kind
+        for index, row in enumerate(() if _REFERENCE_TAB.search(grid.name) else grid.rows):
+            is_open = row.count("") < len(row) and self._chosen.get(index) != "leave out"
+            if is_open and RowShape(row, None, self._headings).is_like_record():
+                message = (
+                    f"this could be a {kind.row_name}, but no header above it names "
+                    f"{', '.join(kind.required)}; add one, say what the columns are, or have the "
+                    "worksheet left out"
+                )
+                self._account.refuse(grid.number(index), "no_header", message)
+                return
+        self._leave_worksheet_out(f"it is not {kind.name}")
+
+    def _leave_worksheet_out(self, why: str) -> None:
+        has_digit = any(cells.has_digit(cell) for row in self._grid.rows for cell in row)
+        if has_digit and len(self._account.grids) > 1:
+            self._account.note_worksheet(f"left out, as {why}", self._grid)

@@ -1,0 +1,53 @@
+"""Accounts for the columns that are not read."""
+
+import re
+from difflib import get_close_matches
+
+from cardroom.files import cells
+from cardroom.files.cells import Cell, shown
+from cardroom.files.grids.grid import column_letters
+from cardroom.files.sheets.account import Account
+from cardroom.files.sheets.columns import Column
+from cardroom.files.sheets.kind import SheetKind, squeezed
+from cardroom.files.sheets.tables import Table
+from games.errors import quoted
+
+_MONEY_WORD = re.compile(
+    r"\$|\b(?:amount|amt|bet|stake|paid|pay|payout|tips?|fees?|rake)\b", re.IGNORECASE
+)
+
+
+def account_for_columns(table: Table, kind: SheetKind, account: Account) -> None:
+    header = table.header
+    absent = [field for field in kind.easily_misspelt if field not in header.indexes]
+    for column in (column for column in header.columns if column not in header.used):
+        filled = [cell for row in table.rows if (cell := row.at(column.index)) != ""]
+        letter, is_unknown = column_letters(column.index), not column.field
+        named = (
+            f"column {letter}, headed {quoted(column.heading) if column.heading else 'nothing'},"
+        )
+        like = get_close_matches(squeezed(column.heading), absent, n=1, cutoff=0.75)
+        if column.twin:
+            both = f"columns {column_letters(column.twin.index)} and {letter}"
+            message = f"{both} both mean {column.twin.meaning}; remove or rename one"
+            account.refuse(table.number, "duplicate_column", message)
+        elif is_unknown and like:
+            message = f"{named} may be misspelt; head it {like[0]}, or have it ignored"
+            account.refuse(table.number, "unknown_column", message)
+        elif is_unknown and _could_be_money(column, filled, kind):
+            message = f"{named} could be money; say what it is, or have it ignored"
+            account.refuse(table.number, "unknown_column", message)
+        elif any(not isinstance(cell, bool) and cells.has_digit(cell) for cell in filled):
+            account.note_worksheet(f"{named} was left out", table.grid)
+
+
+def _could_be_money(column: Column, filled: list[Cell], kind: SheetKind) -> bool:
+    numbers = [shown(cell) for cell in filled if cells.is_number(cell) and not cells.is_zero(cell)]
+    if numbers and (
+        _MONEY_WORD.search(column.heading) or any(map(cells.is_written_as_money, numbers))
+    ):
+        return True
+    if not kind.needs_amount:
+        return False  # A table system's export has many counters and ids; a count sheet has few.
+    is_numbering = len(numbers) > 2 and numbers == [str(n + 1) for n in range(len(filled))]
+    return bool(numbers and not is_numbering) or any(isinstance(c, cells.Unsaved) for c in filled)

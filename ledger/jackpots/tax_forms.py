@@ -28,15 +28,28 @@ class Win:
     """Made from where it was won, so that a rebuild or a correction leaves it the same."""
     day: date
     at: datetime
-    table: str
     player: str
-    wager: str
     won: int
+    table: str = ""
+    wager: str = ""
     round: str | None = None
     seat: int | None = None
     stake: int | None = None
     threshold: int = 0
     form: TaxForm | None = None
+
+    @property
+    def is_issued(self) -> bool:
+        """Whether a form was issued for the win as it now stands."""
+        form = self.form
+        return form is not None and (form.player, form.won_cents) == (self.player, self.won)
+
+    @property
+    def flag(self) -> str:
+        """What a person must put right; blank if nothing."""
+        if self.form and not self.is_issued:
+            return "changed since its form was issued"
+        return "" if self.player or not self.won else "no player"
 
 
 def federal_threshold(day: date) -> int:
@@ -45,19 +58,23 @@ def federal_threshold(day: date) -> int:
 
 
 def wins(first: date = date.min, last: date = date.max) -> list[Win]:
-    """The wins that reach the threshold and were played or posted in the period, oldest first."""
+    """The wins that reach the threshold and were played or posted in the period, oldest first.
+
+    A win that has a form stays listed, even if a correction has lowered it or taken it away.
+    """
     room = current_room().room
     within = Q(day__range=(first, last)) | Q(posted_on__range=(first, last))
-    listed = {}
-    for win in sorted([*_of_rounds(within), *_of_awards(within)], key=lambda win: win.at):
+    found = {win.ref: win for win in [*_of_rounds(within), *_of_awards(within)]}
+    forms = TaxForm.objects.filter(Q(win__in=found) | Q(day__range=(first, last)))
+    for form in forms.order_by("position"):
+        gone = Win(ref=form.win, day=form.day, at=form.at, player=form.player, won=0)
+        found.setdefault(form.win, gone).form = form
+    for win in found.values():
         # The tax year is the calendar's, not the gaming day's.
         won_on = win.at.astimezone(room.clock.zone).date()
         win.threshold = room.w2g_cents or federal_threshold(won_on)
-        if win.won >= win.threshold:
-            listed[win.ref] = win
-    for form in TaxForm.objects.filter(win__in=listed).order_by("position"):
-        listed[form.win].form = form
-    return list(listed.values())
+    listed = (win for win in found.values() if win.form or win.won >= win.threshold)
+    return sorted(listed, key=lambda win: win.at)
 
 
 def mark_issued(*, ref: str, by: str, withheld_cents: int = 0) -> Win:
@@ -69,7 +86,7 @@ def mark_issued(*, ref: str, by: str, withheld_cents: int = 0) -> Win:
         if not 0 <= withheld_cents <= win.won:
             message = f"must be from $0 to the {dollars(win.won)} that was won"
             raise Refusal("bad_amount", message, field="withheld")
-        if win.form is None or win.form.withheld_cents != withheld_cents:
+        if not (win.form and win.is_issued and win.form.withheld_cents == withheld_cents):
             amounts = {"won": Cents(win.won), "withheld": Cents(withheld_cents)}
             data = TaxFormRecord(win=ref, day=win.day, player=win.player, **amounts)
             stored = record(data, by=by, day=max(win.day, first_open_day()))
@@ -121,6 +138,8 @@ def _project(envelope: Envelope, data: TaxFormRecord) -> None:
         position=envelope.position,
         win=data.win,
         day=data.day,
+        player=data.player,
+        won_cents=data.won,
         withheld_cents=data.withheld,
         at=envelope.at,
         by=envelope.by,

@@ -69,6 +69,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("day", models.DateField(verbose_name="gaming day")),
+                ("player", models.TextField(blank=True)),
+                ("won_cents", models.BigIntegerField()),
                 ("withheld_cents", models.BigIntegerField()),
                 ("at", models.DateTimeField(verbose_name="recorded at")),
                 ("by", models.TextField(verbose_name="recorded by")),

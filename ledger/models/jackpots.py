@@ -138,6 +138,8 @@ class TaxForm(Derived):
     position = models.BigIntegerField(primary_key=True)
     win = models.TextField(db_index=True, help_text="The win's reference in the W-2G report.")
     day = models.DateField("gaming day")
+    player = models.TextField(blank=True)
+    won_cents = models.BigIntegerField()
     withheld_cents = models.BigIntegerField()
     at = models.DateTimeField("recorded at")
     by = models.TextField("recorded by")

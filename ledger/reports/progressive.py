@@ -258,6 +258,7 @@ def postings(query: Query) -> Rows:
         money("threshold", "Threshold", total=False),
         Column("issued", "Issued", "flag"),
         money("withheld", "Withheld"),
+        Column("flag", "To put right"),
         Column("ref", "Reference"),
     ],
     notes=["A win is listed when it is at least the threshold, and 300 times any recorded wager."],
@@ -269,4 +270,4 @@ def w2g(query: Query) -> Rows:
     for win in tax_forms.wins(query.first, query.last):
         if query.table in {"", win.table}:
             withheld = win.form.withheld_cents if win.form else None
-            yield vars(win) | {"issued": win.form is not None, "withheld": withheld}
+            yield vars(win) | {"issued": win.is_issued, "withheld": withheld, "flag": win.flag}

@@ -130,7 +130,9 @@ class TaxForms(FormPage):
     form_class = IssuedForm
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        to_issue_first = sorted(tax_forms.wins(), key=lambda w: (not w.form, w.at), reverse=True)
+        to_issue_first = sorted(
+            tax_forms.wins(), key=lambda w: (not w.is_issued, w.at), reverse=True
+        )
         wins = Paginator(to_issue_first, WINS_A_PAGE).get_page(self.request.GET.get("page"))
         return super().get_context_data(wins=wins, **kwargs)
 

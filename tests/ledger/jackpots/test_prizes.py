@@ -7,6 +7,8 @@ from ledger import closing
 from ledger.approvals import decide
 from ledger.jackpots import desk, meters, prizes, statements, tax_forms
 from ledger.room.store import current_room
+from ledger.rounds import corrections
+from ledger.rounds.stored import find_round
 from ledger.selectors.jackpots import standing
 from tests.books import DAY, NEXT_DAY, ROYAL, balances, columns, count, record, round_, rows, set_up
 from tests.counted_room import COUNTED_ROOM, count_everything
@@ -161,3 +163,26 @@ def test_a_w2g_is_marked_as_issued_and_what_is_withheld_is_owed_as_tax():
         tax_forms.mark_issued(ref=row["ref"], withheld_cents=cents, by="ann")
     assert columns("w2g", "issued", "withheld", day=DAY) == [(True, "144.00")]
     assert balances()["tax_withheld"] == "-144.00"
+
+
+def test_a_listed_win_with_no_player_is_flagged():
+    set_up(COUNTED_ROOM.replace("[room]", '[room]\nw2g_threshold = "500"'))
+    unnamed = round_(ROYAL, "X1")
+    for event in unnamed["events"]:
+        event.pop("player", None)
+    record(unnamed, round_(ROYAL, "X2", 2))
+    assert columns("w2g", "won", "flag", day=DAY) == [("500.25", "no player"), ("500.25", "")]
+
+
+def test_a_form_for_a_win_that_is_voided_stays_listed_until_its_tax_is_put_right():
+    set_up(COUNTED_ROOM.replace("[room]", '[room]\nw2g_threshold = "500"'))
+    record(round_(ROYAL, "X1"))
+    (win,) = tax_forms.wins()
+    tax_forms.mark_issued(ref=win.ref, withheld_cents=120_00, by="ann")
+    approve(corrections.ask_void(find_round("X1", "1"), reason="Marked cards", by="kim"))
+    keys = ("player", "won", "issued", "withheld", "flag")
+    changed = "changed since its form was issued"
+    assert columns("w2g", *keys, day=DAY) == [("P1", "0.00", False, "120.00", changed)]
+    tax_forms.mark_issued(ref=win.ref, by="ann")
+    assert columns("w2g", *keys, day=DAY) == [("P1", "0.00", True, "0.00", "")]
+    assert "tax_withheld" not in balances()

@@ -47,7 +47,7 @@ def run_application(load: Callable[[], Any], bind: str, **options: Any) -> None:
             keepalive=30,
             graceful_timeout=10,
             worker_tmp_dir=scratch,
-            pre_fork=lambda master, worker: make_again(scratch),
+            child_exit=lambda master, worker: make_again(scratch),
             pre_request=before_request,
             control_socket_disable=True,
             logconfig_dict=logs.configuration(as_json=is_production()),

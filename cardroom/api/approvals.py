@@ -143,6 +143,13 @@ class Void(_Correction):
         return waiting(corrections.ask_void(self.row, by=self.by, **self.body(ReasonForm)))
 
 
+class Resettle(_Correction):
+    @extend_schema(request=ReasonForm, responses=WAITING)
+    def post(self, request: HttpRequest, **path: int) -> Response:
+        """Ask to settle a round again, under today's edition of the settlement."""
+        return waiting(corrections.ask_resettle(self.row, by=self.by, **self.body(ReasonForm)))
+
+
 class Misread(_Correction):
     @extend_schema(request=MisreadForm, responses=WAITING)
     def post(self, request: HttpRequest, **path: int) -> Response:

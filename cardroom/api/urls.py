@@ -31,6 +31,7 @@ v1 = [
     path("rounds/<int:id>/exposure/", rounds.RoundExposure.as_view()),
     path("rounds/<int:id>/receipt/", evidence.Receipt.as_view()),
     path("rounds/<int:id>/void/", approvals.Void.as_view()),
+    path("rounds/<int:id>/resettle/", approvals.Resettle.as_view()),
     path("rounds/<int:id>/misread/", approvals.Misread.as_view()),
     path("rounds/<int:id>/amend/", approvals.Amend.as_view()),
     path("rounds/<int:id>/make-good/", approvals.MakeGood.as_view()),

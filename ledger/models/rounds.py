@@ -4,6 +4,7 @@ from django.db import models
 
 from audit.findings import Subject
 from audit.models import Derived
+from games.result import EDITION
 
 
 class Round(Derived):
@@ -90,6 +91,10 @@ class Round(Derived):
 
     def __str__(self) -> str:
         return f"{self.table} round {self.number}"
+
+    @property
+    def has_earlier_edition(self) -> bool:
+        return self.edition < EDITION
 
     @property
     def subject(self) -> Subject:

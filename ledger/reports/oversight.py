@@ -14,6 +14,7 @@ from ledger.models import Round
 from ledger.reports.columns import TABLE_COLUMN, count, money
 from ledger.reports.definition import Query, Rows, report
 from ledger.room.store import schedule
+from ledger.selectors.banks import banks_held, totals
 
 REGULATION_MINUTES = 40
 LEAST_REPEATS = 2
@@ -182,13 +183,14 @@ def rotation(query: Query) -> Rows:
 )
 def bank_shares(query: Query) -> Rows:
     """Each player's and each third-party provider's share of a table's bank."""
-    totals = dict(_banked(query).values_list("table").annotate(Count("pk")))
-    shares = _banked(query).values("table", "bank_player", "third_party")
-    shares = shares.filter(bank_player=query.player) if query.player else shares
-    summed = shares.annotate(rounds=Count("*"), covered=Sum("covered_cents"))
-    for row in summed.order_by("table", "-rounds", "bank_player"):
-        # Rounds may arrive between the two queries.
-        rounds = max(row["rounds"], totals.get(row["table"], 0))
+    dealt = dict(_banked(query).values_list("table").annotate(Count("pk")))
+    held = banks_held(query.days_and_table & ~Q(status=Round.Status.VOID), query.player)
+    summed = totals(
+        held, ["table", "bank_player", "third_party"], {"covered": Sum("covered_cents")}
+    )
+    for row in sorted(summed, key=lambda row: (row["table"], -row["rounds"])):
+        # Rounds may arrive between the queries.
+        rounds = max(row["rounds"], dealt.get(row["table"], 0))
         yield {**row, "player": row["bank_player"], "share": Fraction(row["rounds"], rounds)}
 
 

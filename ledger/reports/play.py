@@ -1,35 +1,17 @@
-"""Reports on play: findings, and the statements of player-dealers."""
+"""Findings, and the rounds that today's edition of the settlement would settle differently."""
 
-from collections import Counter
-from typing import Any
-
-from django.db.models import Count, F, Max, QuerySet, Sum
+from msgspec.structs import replace
 
 from audit.models import Finding
-from ledger import accounts
+from games.result import EDITION
 from ledger.exports import Column
-from ledger.models import Entry, Request, Round
+from ledger.models import Round
 from ledger.reports.columns import DAY_COLUMN, ROUND_COLUMN, TABLE_COLUMN, money
 from ledger.reports.definition import Query, Rows, report
-from ledger.room.store import current_room
-
-_BANK_AMOUNTS = {
-    "covered": F("covered_cents"),
-    "uncovered": F("uncovered_cents"),
-    "won": F("bank_moved_cents"),
-    "should_have_won": F("bank_net_cents"),
-    "fees": F("bank_fee_cents"),
-    "net": F("bank_moved_cents") - F("bank_fee_cents"),
-}
-_BANK_COLUMNS = (
-    money("covered", "Action covered"),
-    money("uncovered", "Uncovered"),
-    money("should_have_won", "Should have won"),
-    money("won", "Won"),
-    money("made_good", "Made good"),
-    money("fees", "Fees"),
-    money("net", "Net"),
-)
+from ledger.room.store import schedule
+from ledger.rounds.prepare import settle_record
+from ledger.rounds.stored import stored_rounds
+from ledger.settlement.differences import differences
 
 
 @report(
@@ -64,81 +46,38 @@ def findings(query: Query) -> Rows:
         }
 
 
-def _banked(query: Query) -> QuerySet[Round]:
-    rounds = Round.objects.filter(query.days_and_table, sample=False).exclude(bank_player="")
-    if query.player:
-        # `bank_player` has no index, so `players`, which has one, narrows the search first.
-        return rounds.filter(players__contains=[query.player], bank_player=query.player)
-    return rounds
-
-
-def _made_good(query: Query, *keys: str) -> Counter[tuple[object, ...]]:
-    """Cents that player-dealers made good (negative) or recovered, by these fields of the round."""
-    approved = Request.objects.filter(
-        query.days, kind=Request.Kind.MAKE_GOOD, status=Request.Status.APPROVED
-    )
-    rounds = _banked(query).filter(number__in=set(approved.values_list("round", flat=True)))
-    sums: Counter[tuple[object, ...]] = Counter()
-    for entry in Entry.objects.filter(round__in=rounds, kind="make_good").select_related("round"):
-        cents = sum(p.cents for p in entry.postings if p.account == accounts.PLAYER_DEALERS)
-        sums[tuple(getattr(entry.round, key) for key in keys)] += cents
-    return sums
-
-
 @report(
-    "bank",
-    "Player-dealers' statements",
+    "editions",
+    "Rounds under an earlier edition",
     [
-        Column("player", "Player-dealer"),
-        Column("rounds", "Rounds", "count", total=True),
-        money("largest_bank", "Largest bank", total=False),
-        *_BANK_COLUMNS,
-    ],
-    needs_period=False,
-    kept_at_close=True,
-)
-def bank(query: Query) -> Rows:
-    """For each player-dealer: rounds, action covered and uncovered, fees and net."""
-    sums = {name: Sum(amount) for name, amount in _BANK_AMOUNTS.items()}
-    rows = _banked(query).values(player=F("bank_player"))
-    totals = rows.annotate(rounds=Count("*"), largest_bank=Max("bank_cents"), **sums)
-    made_good = _made_good(query, "bank_player")
-    for row in totals.order_by("player").iterator():
-        cents = made_good[row["player"],]
-        yield {**row, "made_good": cents, "net": row["net"] + cents}
-
-
-@report(
-    "bank-rounds",
-    "Player-dealers' rounds",
-    [
-        Column("player", "Player-dealer"),
-        Column("at", "Began", "time"),
+        DAY_COLUMN,
         TABLE_COLUMN,
         ROUND_COLUMN,
-        money("put_up", "Put up", total=False),
-        money("worst_case", "Worst case", total=False),
-        *_BANK_COLUMNS,
+        Column("edition", "Edition", "count"),
+        Column("difference", "Under today's edition"),
+        money("owed", "Owed to players"),
+        money("owed_now", "Would be owed"),
     ],
+    needs_period=False,
+    subject="play",
+    notes=["Each stays as it was booked until it is corrected, or settled again."],
 )
-def bank_rounds(query: Query) -> Rows:
-    """A statement round by round; choose a player for one person's."""
-    zone = current_room().room.clock.zone
-    rows: QuerySet[Round, Any] = _banked(query).values(
-        "at",
-        "table",
-        player=F("bank_player"),
-        round=F("number"),
-        put_up=F("bank_cents"),
-        worst_case=F("worst_case_cents"),
-        **_BANK_AMOUNTS,
-    )
-    made_good = _made_good(query, "table", "number")
-    for row in rows.order_by("player", "at", "position").iterator():
-        cents = made_good[row["table"], row["round"]]
-        yield {
-            **row,
-            "at": row["at"].astimezone(zone),
-            "made_good": cents,
-            "net": row["net"] + cents,
-        }
+def editions(query: Query) -> Rows:
+    """Stored rounds that today's edition of the settlement would settle differently."""
+    rooms = schedule()
+    older = Round.objects.filter(query.days_and_table, edition__lt=EDITION)
+    if query.player:
+        older = older.filter(players__contains=[query.player])
+    for data, day, award_cents in stored_rounds(older):
+        was = settle_record(data, rooms, award_cents)
+        now = settle_record(replace(data, edition=EDITION), rooms, award_cents)
+        if changes := list(differences(was, now)):
+            yield {
+                "day": day,
+                "table": data.round.table,
+                "round": data.round.round,
+                "edition": data.edition,
+                "difference": "; ".join(changes),
+                "owed": sum(finding.owed_cents for finding in was.findings),
+                "owed_now": sum(finding.owed_cents for finding in now.findings),
+            }

@@ -18,6 +18,7 @@ from games.rules import Rules
 from ledger.accounts import GAME_ACCOUNTS, HOUSE_ACCOUNTS
 from ledger.room.clock import Clock, parse_day
 from ledger.room.jackpot_terms import Jackpot, parse_jackpot
+from ledger.room.providers import Providers, describe_providers, parse_providers
 from ledger.room.tables import Assignment, parse_table
 
 __all__ = ["Jackpot", "Room", "parse_day", "parse_room", "parse_room_file"]
@@ -41,6 +42,7 @@ class Room:
     """By account, or by `ACCOUNT:NAME` for one game's or one jackpot's part of it."""
     account_names: Mapping[str, str]
     """With the same keys, for general ledgers that know accounts by name."""
+    providers: Providers
     jackpots: Mapping[str, Jackpot]
     rule_sets: Mapping[str, Rules]
     tables: Mapping[str, list[Assignment]]
@@ -107,6 +109,7 @@ class Room:
             },
             "accounts": dict(self.account_codes),
             **({"account_names": dict(self.account_names)} if self.account_names else {}),
+            **({"providers": describe_providers(self.providers)} if self.providers else {}),
             "jackpots": {name: jackpot.describe() for name, jackpot in self.jackpots.items()},
             "rules": {name: rules.options() for name, rules in self.rule_sets.items()},
             "tables": [
@@ -131,6 +134,7 @@ def parse_room(described: object) -> Room:
             "room": _settings,
             "accounts": values.mapping,
             "account_names": values.mapping,
+            "providers": parse_providers,
             "jackpots": _named(values.mapping),
             "rules": _named(parse_rules),
             "tables": values.list_of(parse_table, 0, MAX_TABLE_ENTRIES),
@@ -139,6 +143,8 @@ def parse_room(described: object) -> Room:
         of="a room file",
     )
     settings, rule_sets = sections["room"], sections.get("rules", {})
+    if employees := frozenset(providers := sections.get("providers", {})):
+        rule_sets = {name: replace(each, providers=employees) for name, each in rule_sets.items()}
     jackpots = {
         name: values.under(f"jackpots.{name}", partial(parse_jackpot, name), terms)
         for name, terms in sections.get("jackpots", {}).items()
@@ -160,6 +166,7 @@ def parse_room(described: object) -> Room:
         w2g_cents=settings.get("w2g_threshold"),
         account_codes={},
         account_names={},
+        providers=providers,
         jackpots=jackpots,
         rule_sets=rule_sets,
         tables=_assignments(entries),

@@ -1,5 +1,6 @@
 """The rules for a round that is settled outside the books: its own, or else its table's."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -28,7 +29,10 @@ def rules_to_settle(round_: Round, room: Room | None) -> Rules:
         raise Refusal("no_rules", message, field="rules")
     approved = _table_rules(round_, room)
     # A round's own options that name no game are laid over the table's rules.
-    return _own_rules(approved.options() | own) if own else approved
+    if not own:
+        return approved
+    rules = _own_rules(approved.options() | own)
+    return replace(rules, providers=approved.providers) if approved.providers else rules
 
 
 def _table_rules(round_: Round, room: Room) -> Rules:

@@ -95,6 +95,11 @@ class Schedule:
         run_as = ((table, room.assignment_on(table, day)) for table in room.tables)
         return [table for table, how in run_as if how and how.counted and how.rule_set]
 
+    def provider_of(self, player: str, version: int) -> str:
+        """Whom a player worked for under this room version. A listing may have come later."""
+        later = (each.room for position, each in self.versions.items() if position >= version)
+        return next((room.providers[player] for room in later if player in room.providers), "")
+
     def table_named(self, table: str) -> str:
         """A table, given as `b-01` or `B1`, as the room file spells it."""
         known = [

@@ -19,15 +19,16 @@ def _mispay(events: list[Event], lawful: Settlement, rng: Random) -> bool:
         payout.amount = Cents(rng.choice(wrong))
     else:
         line = rng.choice([line for line in lawful.lines if line.wager in main])
-        events.append(
-            Payout(
-                seat=line.seat,
-                line=line.line,
-                wager=line.wager,
-                hand=line.hand,
-                amount=Cents(line.stake),
-            )
+        payout = Payout(
+            seat=line.seat,
+            line=line.line,
+            wager=line.wager,
+            hand=line.hand,
+            amount=Cents(line.stake),
         )
+        # Pay it in its turn, or the order of payouts would be wrong as well.
+        later = lawful.lines[lawful.lines.index(line) :]
+        events.insert(len(events) - sum(bool(each.settled) for each in later), payout)
     return True
 
 

@@ -21,7 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     misread = kinds.add_parser("misread", help="put the right card in one event")
     make_good = kinds.add_parser("make-good", help="record money handed to a player, or recovered")
     amend = kinds.add_parser("amend", help="replace rounds with those in a hand history")
-    for about_one in (void, misread, make_good):
+    resettle = kinds.add_parser("resettle", help="settle it again, under today's edition")
+    for about_one in (void, misread, make_good, resettle):
         about_one.add_argument("table", type=terminal.name)
         about_one.add_argument("round", type=terminal.name)
     misread.add_argument("--event", type=terminal.number, required=True, help="counted from 1")
@@ -40,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for option in ("--table", "--shift"):
         withdraw.add_argument(option, type=terminal.name, required=True)
     withdraw.add_argument("--box", type=terminal.name, default="collection")
-    for kind in (void, misread, make_good, amend, withdraw):
+    for kind in (void, misread, make_good, resettle, amend, withdraw):
         kind.add_argument("--reason", type=terminal.words, required=True)
         terminal.add_by_and_json(kind)
 
@@ -67,6 +68,8 @@ def _ask(args: argparse.Namespace) -> "Request":
     row = find_round(args.table, args.round)
     if args.kind == "void":
         return corrections.ask_void(row, **why)
+    if args.kind == "resettle":
+        return corrections.ask_resettle(row, **why)
     if args.kind == "misread":
         return corrections.ask_misread(row, event=args.event - 1, card=args.card, **why)
     return corrections.ask_make_good(

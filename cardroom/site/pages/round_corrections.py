@@ -14,6 +14,7 @@ from cardroom.site.pages.rounds import AboutRound
 from cardroom.site.replay.sentences import sentences
 from games import events
 from games.money import dollars
+from games.retractions import as_they_stand
 from ledger.models import Request
 from ledger.rounds import corrections
 from ledger.rounds.stored import record_of
@@ -54,6 +55,14 @@ class VoidPage(CorrectionPage):
         return corrections.ask_void(self.row, **answers)
 
 
+class ResettlePage(CorrectionPage):
+    title = "Settle a round again"
+    lead = "Its events stay as they are, and today's edition of the settlement is applied to them."
+
+    def ask(self, **answers: Any) -> Request:
+        return corrections.ask_resettle(self.row, **answers)
+
+
 class MisreadPage(CorrectionPage):
     title = "Correct a misread card"
     lead = "The round is settled again with the right card. Its recorded payouts stay as they were."
@@ -62,7 +71,9 @@ class MisreadPage(CorrectionPage):
         played = record_of(self.row).round.events
         cards = [
             (index, f"{text} (event {index + 1})")
-            for index, (event, text) in enumerate(zip(played, sentences(played), strict=True))
+            for index, (event, text) in enumerate(
+                zip(as_they_stand(played), sentences(played), strict=True)
+            )
             if isinstance(event, events.Card)
         ]
         return {
@@ -131,6 +142,7 @@ class MakeGoodPage(CorrectionPage):
 
 urlpatterns = [
     path("ledger/round/<int:position>/void/", VoidPage.as_view(), name="round_void"),
+    path("ledger/round/<int:position>/resettle/", ResettlePage.as_view(), name="round_resettle"),
     path("ledger/round/<int:position>/misread/", MisreadPage.as_view(), name="round_misread"),
     path("ledger/round/<int:position>/make-good/", MakeGoodPage.as_view(), name="round_make_good"),
 ]

@@ -42,9 +42,9 @@ REPORTS = {
     ),
     **dict.fromkeys(["day", "drop", "counts", "variances", "fees", "games"], AUDITORS),
     **dict.fromkeys(["slips", "missing-slips", "journal", "trial-balance"], AUDITORS),
-    **dict.fromkeys(["bank", "bank-rounds"], AUDITORS),
+    **dict.fromkeys(["bank", "bank-rounds", "providers"], AUDITORS),
     **dict.fromkeys(["summary", "revenue", "one-person", "earlier-days"], AUDITORS),
-    "bank-shares": PEOPLE,
+    **dict.fromkeys(["bank-shares", "editions"], PEOPLE),
 }
 
 SITE = [
@@ -70,6 +70,7 @@ SITE = [
     Rule("admin/ledger/round/<int:position>/", PEOPLE, example="round"),
     Rule("admin/ledger/round/<int:position>/receipt/", NONE, AUDITORS, "round"),
     Rule("admin/ledger/round/<int:position>/void/", SUPERVISORS, SUPERVISORS, "round"),
+    Rule("admin/ledger/round/<int:position>/resettle/", SUPERVISORS, SUPERVISORS, "round"),
     Rule("admin/ledger/round/<int:position>/misread/", SUPERVISORS, SUPERVISORS, "round"),
     Rule("admin/ledger/round/<int:position>/make-good/", SUPERVISORS, SUPERVISORS, "round"),
     Rule("admin/in-play/", PEOPLE),
@@ -143,6 +144,7 @@ _V1 = [
     Rule("rounds/<int:id>/exposure/", PEOPLE, example="round"),
     Rule("rounds/<int:id>/receipt/", AUDITORS, example="round"),
     Rule("rounds/<int:id>/void/", NONE, SUPERVISORS, "round"),
+    Rule("rounds/<int:id>/resettle/", NONE, SUPERVISORS, "round"),
     Rule("rounds/<int:id>/misread/", NONE, SUPERVISORS, "round"),
     Rule("rounds/<int:id>/amend/", NONE, SUPERVISORS, "round"),
     Rule("rounds/<int:id>/make-good/", NONE, SUPERVISORS, "round"),

@@ -78,7 +78,7 @@ def staked(round_):
 def test_planted_errors_are_found_and_nothing_else(game):
     planted_codes = set()
     for seed, room in enumerate(random_rooms(game, 20)):
-        for planted, _, found in audited(room, 60, seed=seed, error_rate=0.4):
+        for planted, _, found in audited(room, 90, seed=seed, error_rate=0.4):
             if room.rule_sets["only"].rotation_minutes and planted != "rotation":
                 found.discard("rotation")  # A bank kept too long can also run out the clock.
             assert found == {planted} - {None}

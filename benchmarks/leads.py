@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from ledger.reports.lead_statistics import DAYS_NEEDED, Box, leads_on
+from ledger.reports.lead_statistics import DAYS_NEEDED, Box, read_day
 from ledger.simulation.takings import NOISE, takings
 
 SKIMS = (10, 15, 20, 25, 30, 40, 50, 60, 70)
@@ -50,13 +50,14 @@ def room(scene: Scene, seed: int) -> tuple[Histories, range]:
 
 
 def false_alarms(scene: Scene, seeds: range) -> tuple[int, int]:
-    """Honest boxes flagged, and honest boxes looked at."""
+    """Honest boxes flagged, and honest boxes compared."""
     flagged = boxes = 0
     for seed in seeds:
         histories, days = room(scene, seed)
         for day in days[::3]:
-            boxes += sum(day in history for history in histories.values())
-            flagged += len(list(leads_on(day, histories)))
+            readings = [reading for _, reading in read_day(day, histories)]
+            boxes += len(readings)
+            flagged += sum(reading.is_lead for reading in readings)
     return flagged, boxes
 
 
@@ -67,7 +68,7 @@ def shifts_to_find(honest: Histories, days: range, percent: int) -> int | None:
     for number, day in enumerate(skimmed, 1):
         cents, hours = histories[0][day]
         histories[0][day] = Box(cents * (100 - percent) // 100, hours)
-        if any(lead.deviations < 0 for _, lead in leads_on(day, histories, only={0})):
+        if any(r.is_lead and r.deviations < 0 for _, r in read_day(day, histories, only={0})):
             return number
     return None
 

@@ -98,7 +98,7 @@ def build(name: str, query: Query, form: str = "") -> list[Report]:
 def freeze(day: date) -> list[FrozenReport]:
     """The reports that the day's close stores."""
     kept = [definition for definition in catalogue().values() if definition.kept_at_close]
-    return [frozen.freeze(_live(definition, Query(day, day))) for definition in kept]
+    return [frozen.freeze(_live(definition, Query(day, day, to_sign=True))) for definition in kept]
 
 
 def _to_date(query: Query) -> Query:
@@ -110,6 +110,7 @@ def _to_date(query: Query) -> Query:
 
 
 def _packet(query: Query) -> list[Report]:
+    query = replace(query, to_sign=query.first == query.last)
     parts = [part for part in catalogue().values() if part.packet_place]
     close = ClosedDay.objects.filter(day=query.first).first()
     if close and query.first == query.last and not query.as_now:

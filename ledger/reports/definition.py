@@ -31,6 +31,8 @@ class Query:
     """`month` or `year`: the period runs from the start of that to `last`."""
     group: str = ""
     """What each row is of, in a report that has `groups`."""
+    to_sign: bool = False
+    """The report is for one day's packet, and so must be what its close would store."""
 
     def __post_init__(self) -> None:
         if self.first > self.last:

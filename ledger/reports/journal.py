@@ -1,6 +1,7 @@
 """The journal and the trial balance, under the room's own account codes."""
 
 from collections import Counter
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -12,7 +13,7 @@ from ledger.jackpots.opening import brought_forward
 from ledger.models import Balance, ClosedDay, ShiftTally
 from ledger.reports import frozen
 from ledger.reports.columns import DAY_COLUMN, money
-from ledger.reports.definition import EARLIEST, Query, Rows, report
+from ledger.reports.definition import EARLIEST, LATEST, Query, Rows, report
 from ledger.room.clock import ONE_DAY
 from ledger.room.definition import Room
 from ledger.room.periods import Period
@@ -84,7 +85,7 @@ def journal(query: Query) -> Rows:
     tallies = Balance.objects.filter(day__range=(span.first, span.last), account__in=HOUSE_ACCOUNTS)
     lines.update({(t.day, t.account, t.party): t.cents for t in tallies})
     lines.subtract(brought_forward(span.first, span.last))
-    entry_days = _entry_days({day for day, _, _ in lines}, as_now=query.as_now)
+    entry_days = _entry_days({day for day, _, _ in lines}, query)
     for day, account, party in sorted(lines, key=lambda key: (key[0], _ORDER[key[1]], key[2])):
         cents, entry_day = lines[day, account, party], entry_days[day]
         if cents and query.first <= entry_day <= query.last:
@@ -101,19 +102,25 @@ def _after_last_journal_day(day: date) -> date:
     return max(filter(None, earlier), default=EARLIEST - ONE_DAY) + ONE_DAY
 
 
-def _entry_days(days: set[date], *, as_now: bool) -> dict[date, date]:
+def _entry_days(days: set[date], query: Query) -> dict[date, date]:
     """For each day with entries, the day whose journal has them.
 
     No one exports a day on which nothing was played, such as that of a jackpot's first seed. Its
     entries go with the next day that was played, counted or closed, and so in just one journal.
     """
+    closes = {c.day: c for c in ClosedDay.objects.filter(day__gte=min(days, default=LATEST))}
     found = {}
     for day in days:
-        close = ClosedDay.objects.filter(day__gte=day).order_by("day").first()
-        played = ShiftTally.objects.filter(day__gte=day).order_by("day").first()
-        carrier = close or played
-        found[day] = carrier.day if carrier else day
-        if close and close.day != day and not as_now:
-            # A close in format 1 stored its own day's entries alone.
-            found[day] = close.day if frozen.SUMMARY in frozen.stored_names(close) else day
+        carrier = day if day in closes else _next_journal_day(day, closes, query)
+        if carrier != day and carrier in closes and not query.as_now:
+            # A close with no summary is older than this rule, and stored its own day alone.
+            carrier = carrier if frozen.SUMMARY in frozen.stored_names(closes[carrier]) else day
+        found[day] = carrier
     return found
+
+
+def _next_journal_day(day: date, closes: Iterable[date], query: Query) -> date:
+    played = ShiftTally.objects.filter(day__gte=day).order_by("day").values_list("day", flat=True)
+    # A dark day that is being signed has no close yet, but must keep its own entries.
+    carriers = [*closes, *played[:1], *([query.last] if query.to_sign else [])]
+    return min((one for one in carriers if one >= day), default=day)

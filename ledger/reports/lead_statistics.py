@@ -4,7 +4,7 @@ Amounts are compared as logarithms, since a busy table varies by more dollars bu
 The floats are evidence, never money.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Hashable, Iterator, Mapping
 from math import copysign, exp, hypot, inf, log, log1p, sqrt
 from statistics import median
@@ -45,7 +45,9 @@ History = Mapping[int, Box]
 Logs = dict[int, float]
 
 
-class Lead(NamedTuple):
+class Reading(NamedTuple):
+    """Takings beside the usual ones."""
+
     boxes: int
     """How many it is about: the day's box alone, or a run that ends with it."""
     since: int
@@ -53,12 +55,13 @@ class Lead(NamedTuple):
     usual_cents: int
     deviations: float
     by_the_hour: bool
+    is_lead: bool
 
 
-def leads_on(
+def read_day(
     day: int, histories: Mapping[K, History], only: Container[K] | None = None
-) -> Iterator[tuple[K, Lead]]:
-    """The boxes that stand out on a day, given every counted box of one shift.
+) -> Iterator[tuple[K, Reading]]:
+    """Compare each of a day's boxes that has enough history, given all the boxes of one shift.
 
     With `only`, the other boxes serve just to show how busy the room was.
     """
@@ -70,8 +73,8 @@ def leads_on(
             drift = hypot(
                 TABLE_DRIFT, 0 if by_the_hour else HOURS_DRIFT, 0 if crowd else SEASON_DRIFT
             )
-            if lead := _lead(day, own, histories[key], by_the_hour, drift):
-                yield key, lead
+            if readings := list(_readings(day, own, histories[key], by_the_hour, drift)):
+                yield key, next((one for one in readings if one.is_lead), readings[0])
 
 
 def _logs(history: History, day: int) -> tuple[Logs, bool]:
@@ -96,7 +99,10 @@ def _crowd(every_box: list[Logs]) -> Logs:
     return known if 2 * len(known) > len(above) else {}
 
 
-def _lead(day: int, logs: Logs, history: History, by_the_hour: bool, drift: float) -> Lead | None:
+def _readings(
+    day: int, logs: Logs, history: History, by_the_hour: bool, drift: float
+) -> Iterator[Reading]:
+    """The day's box alone, and then each run that ends with it."""
     low_box = LOW_HOURLY_BOX if by_the_hour else LOW_BOX
     for length in (1, *RUN_DAYS):
         start = day - length + 1
@@ -106,14 +112,17 @@ def _lead(day: int, logs: Logs, history: History, by_the_hour: bool, drift: floa
             continue
         deviations = usual.deviations(run, drift)
         low, high = (low_box, HIGH_BOX) if length == 1 else (LOW_RUN, inf)
-        if not low < deviations < high:
-            cents = {when: history[when].cents for when in run}
-            would_be = sum((cents[when] + 100) / exp(usual.off(when, run[when])) for when in run)
-            usual_cents = round(would_be / 100 - len(run)) * 100
-            return Lead(
-                len(run), min(run), sum(cents.values()), usual_cents, deviations, by_the_hour
-            )
-    return None
+        cents = {when: history[when].cents for when in run}
+        would_be = sum((cents[when] + 100) / exp(usual.off(when, run[when])) for when in run)
+        yield Reading(
+            boxes=len(run),
+            since=min(run),
+            cents=sum(cents.values()),
+            usual_cents=max(0, round(would_be / 100 - len(run))) * 100,
+            deviations=deviations,
+            by_the_hour=by_the_hour,
+            is_lead=not low < deviations < high,
+        )
 
 
 class _Usual:
@@ -153,7 +162,8 @@ class _Usual:
         """How far the run's mean is from usual, in standard deviations of a bell curve."""
         off = [self.off(when, value) for when, value in run.items()]
         # The levels are estimates too, each from that weekday's boxes.
-        unsure = sum(1 / len(self._seen[a % 7]) for a in run for b in run if a % 7 == b % 7)
+        weekdays = Counter(when % 7 for when in run)
+        unsure = sum(times**2 / len(self._seen[weekday]) for weekday, times in weekdays.items())
         variance = self._spread**2 * (len(run) + unsure) / len(run) ** 2
         if len(run) > 1:
             # One wild box is a lead of its own, and must not flag the weeks after it.

@@ -20,6 +20,7 @@ from cardroom.site.charts import Chart, bar_chart
 from cardroom.site.fields import UploadField
 from cardroom.site.formatting import thousands
 from cardroom.site.links import link
+from cardroom.site.revenue_panel import revenue_panel
 from cardroom.site.temporary_uploads import on_disk
 from games.errors import Refusal
 from games.money import dollars
@@ -87,6 +88,7 @@ class Dashboard(FormPage):
         }
         if self.may(Duty.READ_BOOKS):
             context["drop"] = figures.DropTotals.of(drops(day, day))
+            context["revenue"] = revenue_panel(day)
             context["to_close"] = closing.earliest_unclosed()
         if self.may(Duty.READ_JACKPOTS):
             context["jackpots"] = [standing(name, self.room, day) for name in self.room.jackpots]

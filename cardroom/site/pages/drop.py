@@ -22,6 +22,7 @@ from ledger.drop import counted_boxes, counts
 from ledger.drop.boxes import Drop, drops, leads
 from ledger.journal import is_closed
 from ledger.models import Count, Explanation
+from ledger.reports.leads import compared_boxes
 from ledger.room.store import schedule
 from ledger.room.tables import box_name
 from ledger.selectors.days import DropTotals
@@ -109,8 +110,10 @@ class BoxDetail(BoxPage):
         unused = Drop(**place, threshold=self.room.variance_threshold_cents)
         drop = next((d for d in drops(box.day, box.day, box.table) if box_of(d) == box), unused)
         history = Count.objects.filter(**place).order_by("-position")
+        compared = compared_boxes(box.day, box.day, table=box.table, shift=box.shift)
         return super().get_context_data(
             drop=drop,
+            lead=next((one for one in compared if one.box == box.box), None),
             booked=counted_boxes.jackpot_shares(drop.count, schedule()),
             leads=list(leads(drop)),
             counts=[(count, _pieces(count)) for count in history],

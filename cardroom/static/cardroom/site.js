@@ -2,6 +2,7 @@
 //   data-print      on a button: opens the print dialog
 //   data-tick-all   on a checkbox: ticks every other in its form
 //   data-refresh=N  on an element with an id: fetches it again every N seconds, while it says so
+//   data-fetch=URL  on an element with an id: replaces it with the one of that id on another page
 
 const STALE_AFTER_MS = 60_000;
 const FETCH_TIMEOUT_MS = 10_000;
@@ -16,14 +17,23 @@ document.addEventListener("change", ({ target }) => {
   }
 });
 
+async function fetchElement(address, id) {
+  const page = await fetch(address, { signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) })
+    .then((response) => response.text())
+    .catch(() => "");
+  return new DOMParser().parseFromString(page, "text/html").getElementById(id);
+}
+
+async function fillIn(element) {
+  const fetched = await fetchElement(element.dataset.fetch, element.id);
+  if (fetched) element.replaceWith(fetched);
+}
+
 async function keepFresh(element) {
   let freshAt = Date.now();
   while (element.dataset.refresh) {
     await new Promise((resolve) => setTimeout(resolve, element.dataset.refresh * 1000));
-    const page = await fetch(location.href, { signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) })
-      .then((response) => response.text())
-      .catch(() => "");
-    const fresh = new DOMParser().parseFromString(page, "text/html").getElementById(element.id);
+    const fresh = await fetchElement(location.href, element.id);
     if (fresh) {
       freshAt = Date.now();
       if (!fresh.isEqualNode(element)) {
@@ -59,4 +69,5 @@ document.addEventListener("DOMContentLoaded", () => {
   // Or Unfold would hook these as its own file widget, and fail for want of its other parts.
   for (const input of document.querySelectorAll(".cr-page [type=file]")) input.hasChangeListener = true;
   document.querySelectorAll("[data-refresh]").forEach(keepFresh);
+  document.querySelectorAll("[data-fetch]").forEach(fillIn);
 });

@@ -43,7 +43,7 @@ REPORTS = {
     **dict.fromkeys(["day", "drop", "counts", "variances", "fees", "games"], AUDITORS),
     **dict.fromkeys(["slips", "missing-slips", "journal", "trial-balance"], AUDITORS),
     **dict.fromkeys(["bank", "bank-rounds", "providers"], AUDITORS),
-    **dict.fromkeys(["summary", "revenue", "one-person", "earlier-days"], AUDITORS),
+    **dict.fromkeys(["summary", "revenue", "leads", "one-person", "earlier-days"], AUDITORS),
     **dict.fromkeys(["bank-shares", "editions"], PEOPLE),
 }
 
@@ -95,6 +95,7 @@ SITE = [
     Rule("admin/slips/", AUDITORS, ACCOUNTANTS),
     Rule("admin/slips/sheet/", ACCOUNTANTS, ACCOUNTANTS),
     Rule("admin/drop/", AUDITORS),
+    Rule("admin/drop/leads/", AUDITORS),
     Rule("admin/drop/box/", AUDITORS, ACCOUNTANTS, query=_BOX),
     Rule("admin/close/", AUDITORS, ACCOUNTANTS),
     Rule("admin/jackpots/", PEOPLE),

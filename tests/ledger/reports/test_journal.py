@@ -59,6 +59,18 @@ def test_a_deposit_on_a_dark_day_goes_with_the_next_day_played(room):
     assert "jackpot_bank:royal" not in journaled((DAY, NEXT_DAY))
 
 
+def test_a_dark_day_that_is_closed_by_itself_keeps_its_entries(room):
+    later = DAY + timedelta(days=5)
+    record(round_(WIN, day=later))
+    desk.deposit(name="royal", cents=9_00, reference="D1", day=DAY, by="keeper")
+    to_sign = next(r for r in reports.build("day", reports.Query(DAY, DAY)) if r.name == "journal")
+    assert 9_00 in [row["debit"] for row in to_sign.rows]
+    close_day(day=DAY, by="accountant", reason="Test")
+    signed, rest = journaled((DAY, DAY)), journaled((later, later))
+    assert (signed["jackpot_bank:royal"], signed["jackpot_seed:royal"]) == ("9.00", "500.00")
+    assert rest.keys() == {"collection_box", "fee_revenue"}
+
+
 def test_balances_brought_forward_stay_out(counted_room):
     count(100_00, "PK1", "jackpot")
     lines = journaled((DAY, DAY))

@@ -13,6 +13,9 @@ from ledger.rounds.stored import find_round
 from tests.books import DAY, MISS, ROOM, ROYAL, WIN, count, record, round_, rows, set_up
 from tests.ledger.drop.test_drops import slips
 
+NEED_OTHER_BOOKS = {"editions", "leads", "providers", "reserve", "statements"}
+"""Reports that one day of this room cannot fill. Each has tests of its own."""
+
 
 def test_every_report_has_rows_in_every_format_and_the_close_keeps_them(room):
     set_up(ROOM.replace("[accounts]", 'w2g_threshold = "400"\n[accounts]'))
@@ -28,7 +31,7 @@ def test_every_report_has_rows_in_every_format_and_the_close_keeps_them(room):
     ask_void(find_round("P1", "1"), reason="Misdeal", by="floor")
 
     before = {name: rows(name, DAY) for name in reports.catalogue()}
-    assert [name for name, listed in before.items() if not listed] == []
+    assert {name for name, listed in before.items() if not listed} == NEED_OTHER_BOOKS
     close_day(day=DAY, by="accountant", reason="Test")
     assert {name: rows(name, DAY) for name in reports.catalogue()} == before
     for form in exports.FORMATS:

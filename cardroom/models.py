@@ -1,4 +1,4 @@
-"""What is kept outside the log: work that is not in the books yet, and witnesses' answers."""
+"""What is kept outside the log: work not yet in the books, witnesses' answers, and alerts."""
 
 from pathlib import Path
 from uuid import uuid4
@@ -107,3 +107,28 @@ class WitnessFailure(models.Model):
 
     def __str__(self) -> str:
         return self.problem
+
+
+class LastBackup(models.Model):
+    """One row: when a backup last ended well. Its record in the log says only that it began."""
+
+    at = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Backup of {self.at}"
+
+
+class SentAlert(models.Model):
+    """When the room was last told of a trouble. It is deleted once the trouble is over."""
+
+    key = models.TextField(primary_key=True)
+    at = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.key

@@ -3,6 +3,7 @@
 import os
 from datetime import timedelta
 
+from cardroom.alerts import config as alerts_config
 from cardroom.api import config as api_config
 from cardroom.installation import database, logs
 from cardroom.installation.home import external_url, home, is_demo, is_production, secret
@@ -24,6 +25,8 @@ DEBUG = False
 SECRET_KEY = secret("django-secret-key")
 SIGNING_FOLDER = home() / "secrets" / "signing"
 WITNESSES = addresses.parse(external_url(addresses.VARIABLE))
+ALERT_MAIL = alerts_config.mail()
+ALERT_PATIENCE = alerts_config.patience()
 ALLOWED_HOSTS = [
     "127.0.0.1",
     "localhost",

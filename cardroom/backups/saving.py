@@ -19,6 +19,7 @@ from audit.private_files import private_file
 from cardroom.access.records import record_export
 from cardroom.backups import archive, contents, time_limits
 from cardroom.installation.startup import migrations_on_disk
+from cardroom.models import LastBackup
 from games.errors import Refusal
 
 
@@ -50,6 +51,8 @@ def back_up(path: Path, *, by: str) -> archive.Manifest:
             for table, columns in manifest.tables.items():
                 with zipped.open(archive.table_entry(table), "w", force_zip64=True) as entry:
                     _copy_out(table, columns, entry)
+    if records:
+        LastBackup(id=1, at=datetime.now(UTC)).save()
     return manifest
 
 

@@ -16,6 +16,7 @@ TALLY_EVERY_SECONDS = 5
 UPLOADS_EVERY_SECONDS = 20
 CHECKPOINT_EVERY_SECONDS = 60
 WITNESSES_EVERY_SECONDS = 30
+ALERTS_EVERY_SECONDS = 60
 BROKER_TIMEOUT_SECONDS = 2
 REDELIVER_AFTER_SECONDS = 300
 
@@ -116,4 +117,9 @@ if external_url("CARDROOM_WITNESSES"):
         "task": "cardroom.send_checkpoint",
         "schedule": WITNESSES_EVERY_SECONDS,
     }
-app.autodiscover_tasks(["audit", "ledger", "cardroom", "cardroom.witnesses"])
+if external_url("CARDROOM_SMTP_URL"):
+    app.conf.beat_schedule["alerts"] = {
+        "task": "cardroom.send_alerts",
+        "schedule": ALERTS_EVERY_SECONDS,
+    }
+app.autodiscover_tasks(["audit", "ledger", "cardroom", "cardroom.alerts", "cardroom.witnesses"])

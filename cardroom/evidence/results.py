@@ -58,5 +58,8 @@ def _settle(schedule: Schedule, work: tuple[Awards, list[bytes]]) -> list[bytes]
     for envelope in map(unseal, bodies):
         data = envelope.read(RoundRecord)
         settlement = settle_record(data, schedule, awards.get((data.round.table, data.round.round)))
-        lines.append(msgspec.json.encode({"position": envelope.position, **settlement.as_json()}))
+        result = {"position": envelope.position, **settlement.as_json()}
+        if data.edition == 1:
+            del result["undecided"], result["banks"]  # Bundles of that edition never had them.
+        lines.append(msgspec.json.encode(result))
     return lines

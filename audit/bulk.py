@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from django.db import connection, models
+from django.db import connection, models, transaction
 from psycopg import Copy, Cursor
 from psycopg.abc import Params
 
@@ -14,6 +14,17 @@ def fetch(query: str, parameters: Params = ()) -> list[tuple[Any, ...]]:
     connection.ensure_connection()
     with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
         return cursor.execute(query.encode(), parameters, binary=True).fetchall()
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """A transaction whose queries all see the same moment, unless one is open already."""
+    is_outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if is_outermost:
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        yield
 
 
 def copy_rows(

@@ -26,6 +26,7 @@ _RECORDS = """
 """
 
 Row = tuple[Any, ...]
+OnRecord = Callable[[Envelope, bytes], None]
 
 
 def stored_pages() -> Generator[list[Row]]:
@@ -43,7 +44,9 @@ def stored_pages() -> Generator[list[Row]]:
 class Chain:
     """Checks the log's rows in order, and complains once of each act of tampering."""
 
-    def __init__(self, complain: Callable[[str], None]) -> None:
+    def __init__(self, complain: Callable[[str], None], on_record: OnRecord) -> None:
+        """`on_record` gets each record and its leaf hash, until the first damaged one."""
+        self._on_record = on_record
         self.size = 0
         self.has_gaps = False
         self._complain = complain
@@ -70,6 +73,8 @@ class Chain:
             self._fault(f"{span(self.size, position)} removed.")
         is_sound = self._check_record(row, leaf, envelope)
         self._previous, self._before = leaf if is_sound else None, envelope
+        if envelope and self._is_whole:
+            self._on_record(envelope, leaf)
         self.size = position + 1
         return leaf
 

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from django.db import transaction
 
-from audit import keys, locks, log, tree
+from audit import keys, listings, locks, log, tree
+from audit.authors import SYSTEM
 from audit.envelope import Envelope, Payload
 from audit.handovers import KeyRecord, Keyring, handover_text
-from audit.models import Checkpoint
+from audit.models import Checkpoint, Record
+from audit.pins import MARK, Listing, PinRecord
 from audit.projection import record
 from audit.signed_notes import Head, Note, Signer, Verifier
 from games.errors import Refusal
@@ -41,7 +43,7 @@ def checkpoint(*, rescan: bool = False) -> Checkpoint:
                 last = latest()
                 tree.grow(tree.GrowingTree(), last.size if last else 0)
                 _signed_tree(_own_keyring(keys.signer()))
-        return _sign(keys.signer(), log.size())
+        return _sign_all(keys.signer())
 
 
 def checkpoint_after_commit() -> None:
@@ -57,14 +59,18 @@ def checkpoint_after_commit() -> None:
     transaction.on_commit(sign_or_warn)
 
 
-def sign_statement(statement: Callable[[], Payload], *, by: str) -> SignedStatement:
-    """Record `statement()` under the log's lock, and sign a checkpoint that ends with it."""
+def sign_statement(statement: Callable[[Listing], Payload], *, by: str) -> SignedStatement:
+    """Record a statement under the log's lock, and sign a checkpoint that ends with it.
+
+    The statement is made from the listing of the log so far, and must hold that listing's pin.
+    """
     with _signing():
         signer = keys.signer()
-        _sign(signer, log.size())  # A log that cannot be signed is refused before it is added to.
+        listing, size = _listing(signer)
         with log.writing():
-            envelope = record(statement(), by=by)
-        return SignedStatement(envelope, _sign(signer, envelope.position + 1), signer)
+            listings.extend(listing, size, log.size())
+            envelope = record(statement(listing), by=by)
+        return SignedStatement(envelope, _sign(signer, envelope.position + 1, listing), signer)
 
 
 def rotate_key(*, by: str, lost: Verifier | None = None) -> Verifier:
@@ -83,7 +89,7 @@ def rotate_key(*, by: str, lost: Verifier | None = None) -> Verifier:
         with log.writing():
             note = Note.sign(handover_text(log.size(), old, new.verifier), *outgoing, new)
             record(KeyRecord(old=str(old), new=str(new.verifier), note=str(note)), by=by)
-        _sign(keys.signer(), log.size())
+        _sign_all(keys.signer())
     return new.verifier
 
 
@@ -93,12 +99,40 @@ def _signing() -> AbstractContextManager[bool]:
     return locks.holding(SIGNING_LOCK)
 
 
-def _sign(signer: Signer, size: int) -> Checkpoint:
+def _sign_all(signer: Signer) -> Checkpoint:
+    """Sign the whole log. From the first close or export on, that includes a pin of its days."""
+    size, last = log.size(), latest()
+    has_a_close = Record.objects.filter(kind="close", position__lt=size).exists()
+    if not has_a_close and not (last and listings.pin_of(last.size)):
+        return _sign(signer, size)
+    listing, size = _listing(signer)
+    if listings.pin_of(size) != listing.pin():
+        with log.writing():
+            listings.extend(listing, size, log.size())
+            size = record(PinRecord(pin=listing.pin()), by=SYSTEM).position + 1
+    return _sign(signer, size, listing)
+
+
+def _listing(signer: Signer) -> tuple[Listing, int]:
+    """Return the listing of the log, and its size. The tables need not wait for this part."""
+    # A log that cannot be signed is refused here, before a record is added to it.
+    signed, size = _signed_tree(_own_keyring(signer)).size, log.size()
+    pinned = listings.pinned_by(signed)
+    listing = pinned or Listing()
+    listings.extend(listing, signed if pinned else 0, size)
+    return listing, size
+
+
+def _sign(signer: Signer, size: int, pinned: Listing | None = None) -> Checkpoint:
     with transaction.atomic():
         signed, last = _signed_tree(_own_keyring(signer)), latest()
         if last is None or size > last.size:
             tree.grow(signed, size)
-            note = Note.sign(Head(signer.verifier.name, size, signed.root()).text, signer)
+            name, signers = signer.verifier.name, [signer]
+            if pinned:
+                listings.cache(pinned)
+                signers.append(signer.renamed(name + MARK))
+            note = Note.sign(Head(name, size, signed.root()).text, *signers)
             last = Checkpoint.objects.create(size=size, at=datetime.now(UTC), note=str(note))
         transaction.on_commit(lambda: keys.keep_checkpoint(last.note))
     return last

@@ -87,6 +87,9 @@ class Signer:
         seed = to_base64(ED25519 + self._key.private_bytes_raw())
         return f"{_PRIVATE}{self.verifier.label}+{seed}"
 
+    def renamed(self, name: str) -> "Signer":
+        return Signer(name, self._key.private_bytes_raw())
+
     def signature(self, text: str) -> tuple[str, bytes]:
         return self.verifier.name, self.verifier.id + self._key.sign(text.encode())
 

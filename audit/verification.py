@@ -7,7 +7,7 @@ from heapq import merge
 from typing import NamedTuple
 
 from audit import checkpoints, keys, log, tree
-from audit.chain import Chain, span, stored_pages
+from audit.chain import Chain, OnRecord, span, stored_pages
 from audit.handovers import Keyring
 from audit.merkle import Block
 from audit.models import Checkpoint
@@ -27,6 +27,8 @@ class LogReport:
     """How many records the latest checkpoint covers."""
     checkpoints: int = 0
     has_gaps: bool = False
+    is_short: bool = False
+    """A checkpoint covers more records than the log has."""
     problems: list[str] = field(default_factory=list)
 
     def complain(self, text: str) -> None:
@@ -47,19 +49,22 @@ def verify_log(
     key: Verifier | None = None,
     kept: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    on_record: OnRecord = lambda stored, leaf: None,
+    report: LogReport | None = None,
 ) -> LogReport:
     """Check every record and checkpoint, trusting `key` or else the home's. `kept` is a note."""
     # Signing writes the database and then the home. Reading them in reverse avoids a false alarm.
     in_home = keys.kept_checkpoint()
     last = checkpoints.latest()
-    report = LogReport(signed=last.size if last else 0)
+    report = report or LogReport()
+    report.signed = last.size if last else 0
     ring = _keyring(key, report, needed=bool(last or in_home or kept))
     if key and not last:
         report.complain(f"Nothing in this log is signed by the key {key.label}.")
     outside = list(_outside_claims(ring, in_home, kept, report))
     claims = _Claims(merge(_stored_claims(ring, report), sorted(outside)), report)
 
-    chain, grown, expected = Chain(report.complain), tree.GrowingTree(), log.size()
+    chain, grown, expected = Chain(report.complain, on_record), tree.GrowingTree(), log.size()
     odd_block: Block | None = None
     claims.check(grown)
     with closing(stored_pages()) as pages:
@@ -176,7 +181,14 @@ class _Claims:
             furthest[self._next.source] = self._next.size
             self._advance()
         for source, signed in furthest.items():
-            if signed > size and (source != IN_HOME or furthest.get(STORED) != signed):
+            self._report.is_short |= signed > size and source != KEPT
+            if signed > size and source == KEPT:
+                # Someone with the key can close up a gap and sign again, so its place is unknown.
+                self._report.complain(
+                    f"The log has {size:,} records and {source} covers {signed:,}: records were "
+                    "removed, from its end or from anywhere before."
+                )
+            elif signed > size and (source != IN_HOME or furthest.get(STORED) != signed):
                 self._report.complain(
                     f"{span(size, signed)} removed from the end: {source} covers {signed:,}."
                 )

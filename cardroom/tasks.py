@@ -2,9 +2,8 @@ from datetime import UTC, datetime
 
 from celery import shared_task
 
-from audit import locks
+from audit import locks, verdicts
 from audit.authors import SYSTEM
-from audit.models import Verification
 from cardroom.celery.publisher import SENT_AT
 from cardroom.evidence.verify_books import verify_books
 from cardroom.intake import uploads
@@ -28,7 +27,6 @@ def verify(by: str = SYSTEM) -> None:
 
 def _verified_since(sent_at: float | None) -> bool:
     """Whether the request was met already. RabbitMQ redelivers any task that takes half an hour."""
-    if sent_at is None:
+    if sent_at is None or (last := verdicts.latest()) is None:
         return False
-    span = datetime.fromtimestamp(sent_at, UTC), datetime.now(UTC)
-    return Verification.objects.filter(at__range=span).exists()
+    return datetime.fromtimestamp(sent_at, UTC) <= last.at <= datetime.now(UTC)

@@ -30,6 +30,8 @@ class TokenRecord(Payload, kw_only=True):
     token: str
     table: str = ""
     user: str = ""
+    fingerprint: str = ""
+    """A hash of the token's stored hash, so that `verify` sees if that is replaced."""
 
 
 class PlayerNameRecord(Payload, kw_only=True):

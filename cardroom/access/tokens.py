@@ -46,7 +46,7 @@ def revoke(token: str, *, by: str) -> Token:
             # Not quoted back: it may be a live token with one wrong character.
             raise Refusal("not_found", "there is no such token", field="token")
         if found.revoked_at is None:
-            found.revoked_at = record(_record("revoke", found), by=by).at
+            found.revoked_at = record(record_of("revoke", found), by=by).at
             found.save(update_fields=["revoked_at"])
     return found
 
@@ -56,12 +56,13 @@ def _issue(token: Token, by: str) -> str:
     secret = f"cardroom_{token.id}_{secrets.token_hex(32)}"
     token.digest = digest(secret)
     with log.writing():
-        issued = record(_record("issue", token), by=by)
+        issued = record(record_of("issue", token), by=by)
         token.issued_at, token.issued_by = issued.at, issued.by
         token.save(force_insert=True)
     return secret
 
 
-def _record(action: str, token: Token) -> TokenRecord:
+def record_of(action: str, token: Token) -> TokenRecord:
     user = token.user.username if token.user else ""
-    return TokenRecord(action=action, token=token.id, table=token.table, user=user)
+    holder = {"table": token.table, "user": user}
+    return TokenRecord(action=action, token=token.id, fingerprint=digest(token.digest), **holder)

@@ -23,7 +23,7 @@ MAX_SMALL_FILE_BYTES = MIB
 MAX_EXPANSION = 200
 """Times the size of the zip. A day of play unpacks to about ten times its size."""
 
-_LARGE = (layout.RECORDS, layout.RECORDS_PROOF, layout.RESULTS)
+_LARGE = (layout.RECORDS, layout.RECORDS_PROOF, layout.RESULTS, layout.PINS)
 _DAMAGE = (
     *(BadZipFile, zlib.error, StructError, EOFError, OSError),
     *(ValueError, OverflowError, RuntimeError),
@@ -58,7 +58,9 @@ class Archive:
         self._zip = zip_
         entries = zip_.infolist()
         names = Counter(entry.orig_filename for entry in entries)
-        expected = Counter((layout.MANIFEST, *layout.LISTED))
+        self.format = 2 if names.keys() & {layout.PINS, layout.WITNESSED} else 1
+        """By its files. The manifest's title must agree."""
+        expected = Counter((layout.MANIFEST, *layout.LISTED[self.format]))
         if added := names - expected:
             raise BadBundle(f"the file {quoted(min(added))} was added")
         if missing := expected - names:

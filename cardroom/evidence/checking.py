@@ -9,49 +9,52 @@ from pathlib import Path
 import msgspec
 
 from audit import merkle
-from audit.envelope import Envelope, leaf_hash, unseal
+from audit.envelope import Envelope, leaf_hash, seal, unseal
 from audit.handovers import Keyring
-from audit.signed_notes import Head, Note, Verifier, from_base64
+from audit.pins import is_marked, series_of
+from audit.signed_notes import Head, Note, Verifier
 from cardroom.evidence import layout, results
 from cardroom.evidence.archive import Archive, open_archive
-from cardroom.evidence.layout import BadBundle, EvidenceRecord, Withheld
-from cardroom.evidence.rounds import Rounds
+from cardroom.evidence.contents import Contents, hashes, records
+from cardroom.evidence.coverage import Coverage
+from cardroom.evidence.layout import BadBundle, EvidenceRecord
+from cardroom.evidence.meaning import MALFORMED, Meaning
+from cardroom.evidence.rounds import Rounds, fail
+from cardroom.evidence.statements import Statements
 from games.errors import Refusal, quoted
-from ledger.records import (
-    AwardRecord,
-    CloseRecord,
-    CorrectionRecord,
-    RoomRecord,
-    RoundRecord,
-    round_key,
-)
 from ledger.room.versions import Schedule
 
-MAX_HELD_BYTES = 128 << 20
-"""The limit on room and award records, which are the only ones kept in memory."""
-_MALFORMED = (
-    msgspec.MsgspecError,
-    ValueError,
-    LookupError,
-    TypeError,
-    RecursionError,
-    OverflowError,
+FORMAT_1 = (
+    "This bundle is of format 1, so it cannot show that the day has no other records: the room "
+    "could have exported a second copy of it. Ask for a new bundle, and keep a new checkpoint."
 )
+_BUSINESS = {"round", "count", "slip", "jackpot_posting", "jackpot_deposit"}
 
 
 @dataclass
 class Verified:
+    format: int
     statement: EvidenceRecord
     exported: Envelope
     head: Head
     key: Verifier
     """The key that signed: the trusted one, or a successor."""
-    records: int = 0
-    withheld: int = 0
-    rounds: int = 0
-    corrections: int = 0
+    contents: Contents
+    coverage: Coverage
+    covered: int | None = None
+    """How many of the subject's records the kept checkpoint covers."""
+    pinned: bool = False
+    """Whether the kept checkpoint rules out any other history of the subject up to its size."""
     notices: list[str] = field(default_factory=list)
     """Oddities that the reader should know of, but that honest books can have too."""
+
+    @property
+    def rounds(self) -> int:
+        return self.contents.kinds["round"]
+
+    @property
+    def corrections(self) -> int:
+        return self.contents.kinds["correction"]
 
 
 def verify_bundle(path: Path, key: Verifier, kept: str | None = None) -> Verified:
@@ -59,26 +62,104 @@ def verify_bundle(path: Path, key: Verifier, kept: str | None = None) -> Verifie
     with open_archive(path) as archive:
         with _reading(layout.KEYS):
             ring = Keyring(key, archive.lines(layout.KEYS))
-        _check_files(archive, ring.keys[-1])
-        with _reading(layout.CHECKPOINT):
-            head = ring.open(archive.text(layout.CHECKPOINT))
-        if ring.key_for(head.size) != ring.keys[-1]:
-            raise BadBundle("the checkpoint is signed by a key that was retired")
-        with _reading(layout.STATEMENT):
-            exported = _statement(archive, head)
-            verified = Verified(exported.read(EvidenceRecord), exported, head, ring.keys[-1])
+        verified = _check_complete(archive, ring)
+        if archive.format == 1 and verified.statement.is_of_days:
+            verified.notices.append(FORMAT_1)
         if kept is not None:
             with _reading("your kept checkpoint"):
-                _check_continues(archive, verified, ring.open_kept(kept))
+                _check_kept(archive, verified, ring.open_kept(kept), is_marked(kept))
+        _check_rounds(archive, verified)
         with _reading(layout.RECORDS):
-            rooms, awards, corrected = _check_records(archive, verified)
-            schedule = Schedule(rooms)
-        rounds = Rounds(archive, verified.statement, schedule, corrected)
-        with _reading(layout.RESULTS):
-            settled = results.settle_all(rounds.checked(), schedule, results.awards_in(awards))
-            _check_results(archive, settled)
-        verified.notices = rounds.notices()
+            _check_closed(archive, verified)
+            _check_meaning(archive, verified)
     return verified
+
+
+def _check_complete(archive: Archive, ring: Keyring) -> Verified:
+    """Check the signatures, and that the records are the log's, with none left out."""
+    _check_files(archive, ring.keys[-1])
+    with _reading(layout.CHECKPOINT):
+        head = ring.open(archive.text(layout.CHECKPOINT))
+    if ring.key_for(head.size) != ring.keys[-1]:
+        raise BadBundle("the checkpoint is signed by a key that was retired")
+    with _reading(layout.STATEMENT):
+        exported = _statement(archive, head)
+        said = exported.read(EvidenceRecord)
+    is_new = archive.format > 1
+    if is_new != bool(said.pin) or (not is_new and (said.last or said.whole or said.cited)):
+        raise BadBundle(f"the statement is not one of format {archive.format}")
+    with _reading(layout.PINS):
+        coverage = Coverage(said, head, archive.lines(layout.PINS) if is_new else ())
+    with _reading(layout.RECORDS):
+        contents = Contents(archive, said, head, coverage)
+        coverage.check(head, required=is_new, name="its own checkpoint")
+    return Verified(archive.format, said, exported, head, ring.keys[-1], contents, coverage)
+
+
+def _check_kept(archive: Archive, verified: Verified, kept: Head, is_marked: bool) -> None:
+    _check_continues(archive, verified, kept)
+    said, coverage = verified.statement, verified.coverage
+    verified.covered = coverage.check(kept, required=is_marked, name="your kept checkpoint")
+    verified.pinned = said.whole or (said.is_of_days and coverage.has_pin(kept))
+    covers = f"covers {verified.covered:,} of these {verified.contents.records:,} records"
+    if said.is_of_days and not verified.pinned:
+        verified.notices.append(
+            f"Your kept checkpoint {covers}, and does not pin the days. It cannot show that they "
+            "have no other records. Keep one made after the close, by this version or a later one."
+        )
+    elif later := [day for day, at in verified.contents.closes.items() if at >= kept.size]:
+        verified.notices.append(
+            f"Your kept checkpoint {covers}, but not the close of {later[0]}. If you took it after "
+            "that close, this is not the day that was closed."
+        )
+
+
+def _check_rounds(archive: Archive, verified: Verified) -> None:
+    contents = verified.contents
+    with _reading(layout.RECORDS):
+        schedule = Schedule(contents.rooms.values())
+        awards = results.awards_in(contents.awards)
+    rounds = Rounds(archive, verified.statement, schedule, contents.corrected)
+    with _reading(layout.RESULTS):
+        _check_results(archive, results.settle_all(rounds.checked(), schedule, awards))
+    verified.notices += rounds.notices()
+
+
+def _check_closed(archive: Archive, verified: Verified) -> None:
+    said, unclosed = verified.statement, verified.contents.unclosed
+    is_cut_short = said.is_of_days and said.closed and unclosed
+    # Format 1 also called a day closed if it had no business, and closed with a later one.
+    if is_cut_short and (archive.format > 1 or _had_business(archive)):
+        raise BadBundle(f"gaming day {unclosed[0]} is called closed, but its close is left out")
+
+
+def _had_business(archive: Archive) -> bool:
+    lines = map(msgspec.json.decode, archive.lines(layout.RESULTS))
+    unposted = {line["position"] for line in lines if line["status"] == "incomplete"}
+    return any(
+        isinstance(stored, Envelope)
+        and stored.kind in _BUSINESS
+        and stored.position not in unposted
+        and "request" not in msgspec.json.decode(stored.data)
+        for _, stored in records(archive)
+    )
+
+
+def _check_meaning(archive: Archive, verified: Verified) -> None:
+    said = verified.statement
+    elsewhere = {"room"} if said.positions else set()
+    elsewhere |= {"jackpot_adjustment"} if archive.format == 1 else set()
+    meaning, statements = Meaning(fail, may_lack_request=elsewhere), Statements(fail)
+    for line, stored in records(archive):
+        if isinstance(stored, Envelope):
+            meaning.add(stored)
+            if said.whole:
+                statements.add(stored, leaf_hash(line))
+        elif said.whole:
+            statements.listing.add(series_of("", stored.day), stored.position, stored.withheld)
+    if said.whole:
+        statements.add(verified.exported, leaf_hash(seal(verified.exported)))
+    verified.notices += meaning.notices
 
 
 @contextmanager
@@ -90,7 +171,7 @@ def _reading(subject: str) -> Iterator[None]:
         raise
     except Refusal as refusal:
         raise BadBundle(f"{subject}: {refusal}") from None
-    except _MALFORMED as error:
+    except MALFORMED as error:
         reason = f"{type(error).__name__}: {str(error)[:120]}"
         raise BadBundle(f"{subject} cannot be understood ({reason})") from None
 
@@ -106,25 +187,19 @@ def _check_files(archive: Archive, key: Verifier) -> None:
             "or is another room's, or is older than this key"
         )
     title, *listed = manifest.text.splitlines()
-    if title != layout.TITLE or len(listed) != len(layout.LISTED):
+    names = layout.LISTED[archive.format]
+    if title != layout.TITLE.format(archive.format) or len(listed) != len(names):
         raise BadBundle(f"the format is {quoted(title)}; upgrade Cardroom to read it")
-    for name, line in zip(layout.LISTED, listed, strict=True):
+    for name, line in zip(names, listed, strict=True):
         # The signed size is compared first, so that a bomb is never unpacked.
         if not line.startswith(f"{name} {archive.size(name)} ") or line != archive.listing(name):
             raise BadBundle(f"the file {name} was changed or cut")
 
 
-def _hashes(archive: Archive, name: str) -> Iterator[bytes]:
-    for line in archive.lines(name):
-        if len(hash_ := from_base64(line)) != merkle.HASH_BYTES:
-            raise BadBundle(f"{name} has a line that is not a hash")
-        yield hash_
-
-
 def _statement(archive: Archive, head: Head) -> Envelope:
     (body,) = archive.lines(layout.STATEMENT)
     envelope, last = unseal(body), head.size - 1
-    proof = list(_hashes(archive, layout.STATEMENT_PROOF))
+    proof = list(hashes(archive, layout.STATEMENT_PROOF))
     if (envelope.kind, envelope.position) != (EvidenceRecord.KIND, last) or not merkle.is_included(
         last, head.size, leaf_hash(body), proof, head.root
     ):
@@ -144,105 +219,12 @@ def _check_continues(archive: Archive, verified: Verified, kept: Head) -> None:
             "it has no proof from your kept checkpoint; give the room that file and ask for "
             "`cardroom evidence --checkpoint FILE`"
         )
-    proof = list(_hashes(archive, layout.SINCE_PROOF)) if kept.size < head.size else []
+    proof = list(hashes(archive, layout.SINCE_PROOF)) if kept.size < head.size else []
     if kept.size and not merkle.is_consistent(kept.size, head.size, kept.root, head.root, proof):
         raise BadBundle(
             f"the log is not what your kept checkpoint of {kept.size:,} records signed: "
             "history was rewritten"
         )
-
-
-class _RangeProof:
-    """Builds the root from the bundle's leaves and the hashes of the gaps between them."""
-
-    def __init__(self, archive: Archive, head: Head) -> None:
-        self._hashes = _hashes(archive, layout.RECORDS_PROOF)
-        self._head = head
-        self._tree = merkle.Frontier()
-
-    def add(self, position: int, leaf: bytes) -> None:
-        if not self._tree.size <= position < self._head.size or len(leaf) != merkle.HASH_BYTES:
-            raise BadBundle(f"record {position} is out of place")
-        self._bridge(position)
-        self._tree.add(leaf)
-
-    def finish(self) -> None:
-        self._bridge(self._head.size)
-        if self._tree.root() != self._head.root or next(self._hashes, None):
-            raise BadBundle("the records are not the ones that the checkpoint signed")
-
-    def _bridge(self, stop: int) -> None:
-        for block in merkle.blocks(self._tree.size, stop):
-            self._tree.add(next(self._hashes, b""), block.height)
-
-
-def _check_records(
-    archive: Archive, verified: Verified
-) -> tuple[list[str], list[Envelope], set[int]]:
-    """Proves each record, and that none is left out.
-
-    Gives the rooms, the awards, and the positions of the records that are corrected.
-    """
-    statement, proof = verified.statement, _RangeProof(archive, verified.head)
-    rooms: dict[int, str] = {}
-    awards, corrected, held_bytes = [], set(), 0
-    closed, has_its_round = statement.closed, not statement.positions
-    for line in archive.lines(layout.RECORDS):
-        if line.startswith(layout.WITHHELD_PREFIX):
-            hidden = msgspec.json.decode(line, type=Withheld)
-            proof.add(hidden.position, hidden.withheld)
-            _count(verified, hidden.position, hidden.day_index)
-            verified.withheld += 1
-            continue
-        envelope = unseal(line)
-        proof.add(envelope.position, leaf_hash(line))
-        if envelope.kind in {RoomRecord.KIND, AwardRecord.KIND}:
-            held_bytes += len(line)
-            if held_bytes > MAX_HELD_BYTES:
-                raise BadBundle("the room and award records are too large")
-        if envelope.kind == RoomRecord.KIND:
-            rooms[envelope.position] = line.decode()
-            continue
-        if envelope.day != statement.day:
-            raise BadBundle(f"record {envelope.position} is not of gaming day {statement.day}")
-        _count(verified, envelope.position, envelope.day_index)
-        if envelope.kind == AwardRecord.KIND:
-            awards.append(envelope)
-        elif envelope.kind == RoundRecord.KIND:
-            verified.rounds += 1
-            has_its_round = has_its_round or envelope.key == round_key(
-                statement.table, statement.round
-            )
-        elif envelope.kind == CorrectionRecord.KIND:
-            verified.corrections += 1
-            corrected.add(envelope.read(CorrectionRecord).corrects)
-        closed |= envelope.kind == CloseRecord.KIND
-    proof.finish()
-    _check_complete(verified, list(rooms), closed=closed, has_its_round=has_its_round)
-    return list(rooms.values()), awards, corrected
-
-
-def _count(verified: Verified, position: int, day_index: int | None) -> None:
-    listed, place = verified.statement.positions, verified.records
-    is_next = listed[place : place + 1] == [position] if listed else day_index == place
-    if not is_next:
-        raise BadBundle(f"a record was left out, or added, just before record {position}")
-    verified.records += 1
-
-
-def _check_complete(
-    verified: Verified, rooms: list[int], *, closed: bool, has_its_round: bool
-) -> None:
-    statement = verified.statement
-    promised = len(statement.positions) or statement.count
-    if verified.records != promised:
-        raise BadBundle(f"records were left out: it has {verified.records:,} of {promised:,}")
-    if rooms != statement.rooms:
-        raise BadBundle("a version of the room's rules was left out")
-    if not has_its_round or bool(statement.positions) != bool(statement.round):
-        raise BadBundle("the receipt does not hold the round that it names")
-    if verified.withheld and (closed or statement.positions):
-        raise BadBundle("records are withheld, but nothing of a closed day or a receipt is in play")
 
 
 def _check_results(archive: Archive, settled: Iterator[bytes]) -> None:

@@ -1,4 +1,4 @@
-"""What a bundle is made of, format 1. docs/evidence-format.md is the specification."""
+"""What a bundle is made of. docs/evidence-format.md is the specification."""
 
 from datetime import date
 
@@ -7,7 +7,8 @@ import msgspec
 from audit.envelope import Payload
 from games.errors import Refusal
 
-TITLE = "cardroom evidence 1"
+FORMAT = 2
+TITLE = "cardroom evidence {}"
 """The manifest's first line. An origin has no spaces, so it cannot pass for a checkpoint."""
 
 MANIFEST = "manifest"
@@ -19,21 +20,28 @@ SINCE_PROOF = "since.proof"
 RECORDS = "records.jsonl"
 RECORDS_PROOF = "records.proof"
 RESULTS = "results.jsonl"
+PINS = "pins.jsonl"
+WITNESSED = "witnessed.jsonl"
 
-LISTED = (
+_FIRST_FILES = (
     *(CHECKPOINT, KEYS, STATEMENT, STATEMENT_PROOF, SINCE_PROOF),
     *(RECORDS, RECORDS_PROOF, RESULTS),
 )
-"""The files that the manifest lists, in its order."""
+LISTED = {1: _FIRST_FILES, 2: (*_FIRST_FILES, PINS, WITNESSED)}
+"""For each format, the files that the manifest lists, in its order."""
 
 
 class EvidenceRecord(Payload, kw_only=True):
     """A bundle's statement of what it holds. It is also the export's entry in the trail."""
 
     KIND = "evidence"
-    day: date
+    day: date | None = None
+    last: date | None = None
+    """The last gaming day, if there are several."""
+    whole: bool = False
+    """Whether the bundle holds the whole log."""
     count: int
-    """How many records the gaming day had."""
+    """How many records the gaming days had."""
     closed: bool
     rooms: list[int]
     """Positions of the room records in the bundle."""
@@ -45,6 +53,36 @@ class EvidenceRecord(Payload, kw_only=True):
     """For a receipt, the records about its round."""
     since: int = 0
     """The size of an earlier checkpoint, from which consistency is proved."""
+    cited: list[int] = []
+    """Other days' requests and decisions, on which records of the bundle rely."""
+    pin: bytes = b""
+
+    def __post_init__(self) -> None:
+        if self.whole == bool(self.day) or (self.positions and (self.whole or self.last)):
+            raise ValueError("a bundle is of some days, of one round or of the whole log")
+
+    @property
+    def days(self) -> tuple[date, date]:
+        """The first gaming day and the last."""
+        return self.day or date.min, self.last or self.day or date.max
+
+    @property
+    def is_of_days(self) -> bool:
+        return not self.whole and not self.positions
+
+    @property
+    def subject(self) -> str:
+        if self.whole:
+            return "the whole log"
+        return f"gaming days {self.day} to {self.last}" if self.last else f"gaming day {self.day}"
+
+
+class PinLine(msgspec.Struct):
+    """Opens a checkpoint's pin: its last record, that record's audit path, and the listing."""
+
+    record: str
+    proof: list[bytes]
+    listing: str
 
 
 class Withheld(msgspec.Struct, forbid_unknown_fields=True):
@@ -53,7 +91,8 @@ class Withheld(msgspec.Struct, forbid_unknown_fields=True):
     withheld: bytes
     """Its leaf hash."""
     position: int
-    day_index: int
+    day_index: int | None
+    day: date | None = None
 
 
 WITHHELD_PREFIX = b'{"withheld":'

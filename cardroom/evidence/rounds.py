@@ -6,8 +6,8 @@ from functools import cached_property
 
 import msgspec
 
-from audit.envelope import Envelope, unseal
-from cardroom.evidence import layout
+from audit.envelope import Envelope
+from cardroom.evidence import contents
 from cardroom.evidence.archive import Archive
 from cardroom.evidence.layout import BadBundle, EvidenceRecord
 from ledger.records import CorrectionRecord, RoundRecord
@@ -27,7 +27,7 @@ class Rounds:
         self._archive, self._schedule, self._corrected = archive, schedule, corrected
         self._is_receipt = bool(statement.positions)
         self._has_every_room = statement.every_room or not self._is_receipt
-        self._doubts = placement_check.Doubts(_fail)
+        self._doubts = placement_check.Doubts(fail)
 
     def checked(self) -> Iterator[bytes]:
         """Yield each round and correction record, once its rules, day and shift are checked."""
@@ -55,9 +55,9 @@ class Rounds:
         return self._doubts.notices() if self._has_every_room else [ONE_VERSION]
 
     def _records(self) -> Iterator[tuple[bytes, Envelope]]:
-        for line in self._archive.lines(layout.RECORDS):
-            if not line.startswith(layout.WITHHELD_PREFIX):
-                yield line, unseal(line)
+        for line, stored in contents.records(self._archive):
+            if isinstance(stored, Envelope):
+                yield line, stored
 
     def _opened_at(self, key: str) -> datetime | None:
         return self._first_deliveries.get(key)
@@ -68,5 +68,5 @@ class Rounds:
         return {e.key: e.at for _, e in self._records() if e.key and e.key.endswith("\t0")}
 
 
-def _fail(fault: str) -> None:
+def fail(fault: str) -> None:
     raise BadBundle(fault)

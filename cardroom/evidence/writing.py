@@ -1,29 +1,30 @@
-"""Writes a gaming day's bundle or a round's receipt, a page of records at a time."""
+"""Writes a bundle of some gaming days, of one round or of the whole log, a page at a time."""
 
+from array import array
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from hashlib import sha256
-from heapq import merge
 from itertools import islice
 from tempfile import TemporaryFile
-from typing import IO, BinaryIO, NamedTuple
+from typing import IO, Any, BinaryIO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import msgspec
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
-from audit import checkpoints, log, merkle, tree
+from audit import checkpoints, listings, log, merkle, tree
 from audit.envelope import Envelope, Payload, leaf_hash, make_key, seal, unseal
 from audit.handovers import KeyRecord
 from audit.models import Record
+from audit.pins import SERIES_OF_KIND, Listing
 from audit.reviews import ReviewRecord
 from audit.signed_notes import Head, Note, to_base64
 from cardroom.evidence import layout, results
-from cardroom.evidence.layout import EvidenceRecord, Withheld
+from cardroom.evidence.layout import EvidenceRecord, PinLine, Withheld
+from cardroom.evidence.meaning import ON_THE_REQUESTS_DAY, ONLY_MENTION_A_REQUEST
 from games.errors import Refusal
 from ledger import live, records, tally
-from ledger.journal import is_closed
-from ledger.models import Round
+from ledger.models import ClosedDay, Request, Round
 from ledger.room.store import schedule
 
 PAGE = 1000
@@ -36,39 +37,71 @@ class _Place(Payload):
     round: str = ""
 
 
+class _Citing(Payload):
+    request: int | None = None
+
+
 class _Row(NamedTuple):
     position: int
-    kind: str
+    day: date | None
     day_index: int | None
     body: str
 
 
-def write_day(day: date, out: BinaryIO, *, by: str, since: int = 0) -> Head:
-    """`since` is the size of a checkpoint that the regulator kept. Gives the new checkpoint."""
-    check_request(day, since)
-    return _write(lambda: _statement(day, since), out, by)
+def write_day(
+    day: date, out: BinaryIO, *, by: str, since: int = 0, last: date | None = None
+) -> Head:
+    """Write the bundle of a gaming day, or of those up to `last`, and return its checkpoint.
+
+    `since` is the size of a checkpoint that the regulator kept.
+    """
+    check_request(day, since, last)
+    last = last or day
+    # Most of the search is done before the log is locked.
+    searched = log.size()
+    cited = _cited(day, last, Q(position__lt=searched))
+
+    def statement(listing: Listing) -> EvidenceRecord:
+        all_cited = sorted(cited | _cited(day, last, Q(position__gte=searched)))
+        return _of_days(listing, day, last, since=since, cited=all_cited)
+
+    return _write(statement, out, by)
 
 
 def write_receipt(row: Round, out: BinaryIO, *, by: str, since: int = 0) -> Head:
-    """One round, with its corrections, requests, decisions, reviews and award."""
+    """Write one round, with its corrections, requests, decisions, reviews and award."""
     check_request(row.day, since)
 
-    def statement() -> EvidenceRecord:
-        return msgspec.structs.replace(
-            _statement(row.day, since),
-            every_room=True,
-            table=row.table,
-            round=row.number,
-            positions=sorted(envelope.position for envelope in _about(row)),
+    def statement(listing: Listing) -> EvidenceRecord:
+        positions = sorted(envelope.position for envelope in _about(row))
+        receipt = {"table": row.table, "round": row.number, "positions": positions}
+        return _of_days(listing, row.day, row.day, since=since, every_room=True, **receipt)
+
+    return _write(statement, out, by)
+
+
+def write_log(out: BinaryIO, *, by: str, since: int = 0) -> Head:
+    """Write every record. Unlike a backup, that holds no key, password, token or player's name."""
+    check_request(None, since)
+
+    def statement(listing: Listing) -> EvidenceRecord:
+        rooms, pin = list(schedule().versions), listing.pin()
+        return EvidenceRecord(
+            whole=True, count=log.size(), closed=False, rooms=rooms, since=since, pin=pin
         )
 
     return _write(statement, out, by)
 
 
-def check_request(day: date, since: int = 0) -> None:
-    """Refuse what cannot be exported. Writes nothing."""
-    if not log.day_size(day):
-        raise Refusal("not_found", f"nothing is recorded for gaming day {day}", field="day")
+def check_request(day: date | None, since: int = 0, last: date | None = None) -> None:
+    """Refuse what cannot be exported, and write nothing. With no day, it is the whole log."""
+    if day and last and last < day:
+        raise Refusal("bad_value", f"the range starts on {day}, after its end", field="last")
+    if day is None:
+        schedule().current  # noqa: B018 - It refuses if no room is set up.
+    elif not Record.objects.filter(day__range=(day, last or day)).exists():
+        days = f"gaming days {day} to {last}" if last and last != day else f"gaming day {day}"
+        raise Refusal("not_found", f"nothing is recorded for {days}", field="day")
     if since > log.size():
         message = (
             f"the kept checkpoint has {since:,} records, and the log has fewer: it is another "
@@ -77,11 +110,32 @@ def check_request(day: date, since: int = 0) -> None:
         raise Refusal("bad_value", message, field="since")
 
 
-def _statement(day: date, since: int) -> EvidenceRecord:
-    rooms = list(schedule().versions)
+def file_name(day: date | None, last: date | None = None) -> str:
+    """What to call a download of these days or, with none, of the whole log."""
+    return f"evidence-{day}-to-{last}.zip" if last else f"evidence-{day or 'all'}.zip"
+
+
+def _of_days(listing: Listing, first: date, last: date, **fields: Any) -> EvidenceRecord:
+    closes = [make_key(records.CloseRecord.KIND, day) for day in listing.days_between(first, last)]
     return EvidenceRecord(
-        day=day, count=log.day_size(day), closed=is_closed(day), rooms=rooms, since=since
+        day=first,
+        last=last if last != first else None,
+        count=listing.records_between(first, last),
+        closed=Record.objects.filter(key__in=closes).count() == len(closes),
+        rooms=list(schedule().versions),
+        pin=listing.pin(),
+        **fields,
     )
+
+
+def _cited(first: date, last: date, among: Q) -> set[int]:
+    """The requests and decisions of other days that allowed these days' records, or the room's."""
+    shown = Record.objects.filter(among, Q(day__range=(first, last)) | Q(kind="room"))
+    citing = shown.exclude(kind__in=[*ON_THE_REQUESTS_DAY, *ONLY_MENTION_A_REQUEST, "close"])
+    numbers = {unseal(body).read(_Citing).request for body in citing.values_list("body", flat=True)}
+    requests = Request.objects.filter(position__in=numbers - {None}, decision__isnull=False)
+    elsewhere = requests.exclude(day__range=(first, last))
+    return {position for pair in elsewhere.values_list("position", "decision") for position in pair}
 
 
 def _about(row: Round) -> Iterator[Envelope]:
@@ -108,27 +162,42 @@ def _about(row: Round) -> Iterator[Envelope]:
             yield envelope
 
 
-def _write(state: Callable[[], EvidenceRecord], out: BinaryIO, by: str) -> Head:
+def _write(state: Callable[[Listing], EvidenceRecord], out: BinaryIO, by: str) -> Head:
     tally.catch_up(wait=False)  # A royal that awaits its award would be shown as incomplete.
     envelope, checkpoint, signer = checkpoints.sign_statement(state, by=by)
     statement, head = envelope.read(EvidenceRecord), Head.of(Note.parse(checkpoint.note))
-    handovers = Record.objects.filter(kind=KeyRecord.KIND, position__lt=head.size)
+    before = Record.objects.filter(position__lt=envelope.position)
+    shown = before.filter(_shown(statement))
     since = merkle.consistency_path(statement.since, head.size) if statement.since else []
     with ZipFile(out, "w", ZIP_DEFLATED, compresslevel=3) as archive, TemporaryFile() as proof:
         contents: dict[str, Iterable[bytes]] = {
             layout.CHECKPOINT: checkpoint.note.encode().splitlines(),
-            layout.KEYS: (row.body.encode() for row in _rows(handovers)),
+            layout.KEYS: (row.body.encode() for row in _rows(before.filter(kind=KeyRecord.KIND))),
             layout.STATEMENT: [seal(envelope)],
             layout.STATEMENT_PROOF: _proof(merkle.inclusion_path(envelope.position, head.size)),
             layout.SINCE_PROOF: _proof(since),
-            layout.RECORDS: _records(statement, head, proof),
+            layout.RECORDS: _records(_rows(shown), head, proof),
             layout.RECORDS_PROOF: _spooled(proof),
-            layout.RESULTS: _results(statement),
+            layout.RESULTS: _results(shown),
+            layout.PINS: _pins({statement.since, head.size} if statement.is_of_days else set()),
+            layout.WITNESSED: [],
         }
-        listing = "".join(_add(archive, name, contents[name]) for name in layout.LISTED)
-        manifest = Note.sign(f"{layout.TITLE}\n{listing}", signer)
+        files = "".join(
+            _add(archive, name, contents[name]) for name in layout.LISTED[layout.FORMAT]
+        )
+        manifest = Note.sign(f"{layout.TITLE.format(layout.FORMAT)}\n{files}", signer)
         _add(archive, layout.MANIFEST, str(manifest).encode().splitlines())
     return head
+
+
+def _shown(statement: EvidenceRecord) -> Q:
+    """Which records the bundle holds."""
+    if statement.whole:
+        return Q()
+    if statement.positions:
+        return Q(position__in=statement.positions + statement.rooms)
+    context = Q(kind__in=SERIES_OF_KIND) | Q(position__in=statement.cited)
+    return Q(day__range=statement.days) | context
 
 
 def _add(archive: ZipFile, name: str, lines: Iterable[bytes]) -> str:
@@ -151,25 +220,17 @@ def _spooled(file: IO[bytes]) -> Iterator[bytes]:
         yield to_base64(hash_).encode()
 
 
-def _rows(found: QuerySet[Record]) -> list[_Row]:
-    return list(map(_Row._make, found.order_by("position").values_list(*_Row._fields)))
+def _rows(found: QuerySet[Record]) -> Iterator[_Row]:
+    """The records in order. Their positions are read first, so that the search is made once."""
+    positions = array("q", found.order_by("position").values_list("position", flat=True).iterator())
+    for start in range(0, len(positions), PAGE):
+        page = Record.objects.filter(position__in=positions[start : start + PAGE].tolist())
+        yield from map(_Row._make, page.order_by("position").values_list(*_Row._fields))
 
 
-def _subject(statement: EvidenceRecord, *kinds: str) -> Iterator[_Row]:
-    """The records that the statement is about: all of them, or those of some kinds."""
-    found = Record.objects.filter(day=statement.day, **({"kind__in": kinds} if kinds else {}))
-    if statement.positions:
-        yield from _rows(found.filter(position__in=statement.positions))
-        return
-    for first in range(0, statement.count, PAGE):
-        last = min(first + PAGE, statement.count) - 1
-        yield from _rows(found.filter(day_index__range=(first, last)))
-
-
-def _records(statement: EvidenceRecord, head: Head, proof: IO[bytes]) -> Iterator[bytes]:
+def _records(rows: Iterator[_Row], head: Head, proof: IO[bytes]) -> Iterator[bytes]:
     """The lines of the records' file. The hashes of the gaps between them go to `proof`."""
-    rooms = (_rows(Record.objects.filter(position=at))[0] for at in statement.rooms)
-    rows, frontier, count = merge(rooms, _subject(statement)), merkle.Frontier(), 0
+    frontier = merkle.Frontier()
 
     def bridge(gap: Iterable[merkle.Block], known: dict[merkle.Block, bytes]) -> None:
         for block in gap:
@@ -180,19 +241,17 @@ def _records(statement: EvidenceRecord, head: Head, proof: IO[bytes]) -> Iterato
         starts = [frontier.size, *(row.position + 1 for row in page[:-1])]
         gaps = [list(merkle.blocks(at, row.position)) for at, row in zip(starts, page, strict=True)]
         known = _hashes([block for gap in gaps for block in gap])
-        hidden = _in_play(page, statement)
+        hidden = _in_play(page)
         for gap, row in zip(gaps, page, strict=True):
             bridge(gap, known)
             body = row.body.encode()
             frontier.add(leaf := leaf_hash(body))
             if row.position in hidden:
-                body = msgspec.json.encode(Withheld(leaf, row.position, row.day_index or 0))
+                body = msgspec.json.encode(Withheld(leaf, row.position, row.day_index, row.day))
             yield body
-        count += len(page)
     known = _hashes(list(merkle.blocks(frontier.size, head.size)))
     bridge(known, known)
-    promised = len(statement.rooms) + (len(statement.positions) or statement.count)
-    if (frontier.root(), count) != (head.root, promised):
+    if frontier.root() != head.root:
         raise tree.LogDamaged("the records are not the ones that were signed")
 
 
@@ -200,11 +259,12 @@ def _hashes(blocks: list[merkle.Block]) -> dict[merkle.Block, bytes]:
     return dict(zip(blocks, tree.hashes(blocks), strict=True))
 
 
-def _in_play(page: list[_Row], statement: EvidenceRecord) -> set[int]:
+def _in_play(page: list[_Row]) -> set[int]:
     hidden = live.withheld([row.position for row in page])
-    if hidden and statement.closed:
+    days = {row.day for row in page if row.position in hidden}
+    if closed := ClosedDay.objects.filter(day__in=days - {None}).first():
         message = (
-            f"gaming day {statement.day} is closed but has a round in play, which its bundle may "
+            f"gaming day {closed.day} is closed but has a round in play, which its bundle may "
             "neither show nor leave out; once its table ends it, or it is flagged as left open and "
             "ended with `cardroom finish`, export again"
         )
@@ -212,8 +272,17 @@ def _in_play(page: list[_Row], statement: EvidenceRecord) -> set[int]:
     return hidden
 
 
-def _results(statement: EvidenceRecord) -> Iterator[bytes]:
-    awarded = _subject(statement, records.AwardRecord.KIND)
+def _results(shown: QuerySet[Record]) -> Iterator[bytes]:
+    awarded = _rows(shown.filter(kind=records.AwardRecord.KIND))
     awards = results.awards_in(unseal(row.body) for row in awarded)
-    bodies = (row.body.encode() for row in _subject(statement, *results.SETTLED_KINDS))
+    bodies = (row.body.encode() for row in _rows(shown.filter(kind__in=results.SETTLED_KINDS)))
     yield from results.settle_all(bodies, schedule(), awards)
+
+
+def _pins(sizes: set[int]) -> Iterator[bytes]:
+    """A line for each checkpoint of these sizes that pins the days."""
+    for size in sorted(sizes):
+        if listing := listings.pinned_by(size):
+            last = Record.objects.values_list("body", flat=True).get(position=size - 1)
+            path = tree.proof(merkle.inclusion_path(size - 1, size))
+            yield msgspec.json.encode(PinLine(last, path, listing.text()))

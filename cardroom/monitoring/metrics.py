@@ -14,8 +14,8 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
-from audit import checkpoints, log
-from audit.models import Record, Verification
+from audit import checkpoints, log, verdicts
+from audit.models import Record
 from cardroom.installation.home import secret
 from cardroom.monitoring import middleware
 from ledger import tally
@@ -58,8 +58,9 @@ def _figures() -> Iterator[Metric]:
     yield _gauge("unsigned_seconds", "Age of the oldest of those.", _age_of_record(signed))
     if checkpoint:
         yield _gauge("checkpoint_age_seconds", "Age of the last checkpoint.", _age(checkpoint.at))
-    if last := Verification.objects.order_by("pk").last():
-        yield _gauge("verification_ok", "1 if the last verification passed.", last.ok)
+    if last := verdicts.latest():
+        passed = last.ok and last.is_recorded
+        yield _gauge("verification_ok", "1 if the last verification passed.", passed)
         yield _gauge("verification_age_seconds", "Age of the last verification.", _age(last.at))
 
 

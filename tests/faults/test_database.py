@@ -6,7 +6,7 @@ import pytest
 from django.db import OperationalError, connection
 from psycopg import errors
 
-from audit.models import Verification
+from audit import verdicts
 from cardroom.evidence.verify_books import verify_books
 from cardroom.installation import logs
 from cardroom.installation.embedded_postgres import Server
@@ -44,7 +44,7 @@ def test_an_outage_is_not_a_failed_verification(db, monkeypatch, cause):
     monkeypatch.setattr(rebuilding, "compare", failing_with(cause("it is down")))
     with pytest.raises(OperationalError):
         verify_books(by="auditor")
-    assert not Verification.objects.exists()
+    assert verdicts.latest() is None
 
 
 def test_a_record_that_the_database_refuses_is_one(db, monkeypatch):
@@ -66,7 +66,7 @@ def test_a_task_logs_no_traceback_for_an_outage(db, monkeypatch, caplog, cause, 
 def test_serving_outlasts_a_database_that_cannot_start(tmp_path, capsys):
     (home := tmp_path / "not a folder").touch()
     for quietly in False, True:
-        assert not serve._restart(Server(home), quietly=quietly)
+        assert not serve._keep_running(Server(home), quietly=quietly)
     assert capsys.readouterr().err.count("the database is down") == 1
 
 
@@ -75,7 +75,7 @@ def test_a_redelivered_verification_does_not_run_beside_itself(db):
     with closing(connection.copy()) as other, other.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(%s)", [VERIFY_LOCK])
         verify()
-        assert not Verification.objects.exists()
+        assert verdicts.latest() is None
         cursor.execute("SELECT pg_advisory_unlock(%s)", [VERIFY_LOCK])
     verify()
-    assert Verification.objects.count() == 1
+    assert len(verdicts.newest(2)) == 1

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from audit.envelope import FORMAT_VERSION, leaf_hash, unseal
+from audit.envelope import leaf_hash, unseal
 from audit.models import Checkpoint, Record, Subtree
 from audit.signed_notes import Verifier
 from cardroom.evidence.verify_books import verify_books
@@ -20,7 +20,7 @@ from ledger.rebuilding import rebuild
 from tests.books import DAY, rows
 from tests.cli import Cli
 
-FORMATS = [Path(__file__).with_name(f"v{version}") for version in range(1, FORMAT_VERSION + 1)]
+FORMATS = sorted(Path(__file__).parent.glob("v[0-9]*"))
 
 
 @pytest.fixture(params=FORMATS, ids=lambda folder: folder.name)

@@ -1,4 +1,4 @@
-"""Write a gaming day's signed bundle, or one round's receipt, for a regulator."""
+"""Write a signed bundle for a regulator: of gaming days, one round or the whole log."""
 
 import argparse
 import os
@@ -18,7 +18,10 @@ from games.errors import Refusal
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     subject = parser.add_mutually_exclusive_group(required=True)
     subject.add_argument("--day", type=terminal.day)
+    subject.add_argument("--from", dest="first", type=terminal.day, metavar="DAY", help="with --to")
+    subject.add_argument("--all", action="store_true", help="the whole log, which has no secrets")
     subject.add_argument("--table", type=terminal.name, help="with --round, for a receipt")
+    parser.add_argument("--to", dest="last", type=terminal.day, metavar="DAY")
     parser.add_argument("--round", type=terminal.name)
     parser.add_argument("--out", type=Path, required=True, metavar="BUNDLE", help="a zip file")
     parser.add_argument(
@@ -34,6 +37,9 @@ def run(args: argparse.Namespace) -> int:
     if (args.table is None) != (args.round is None):
         terminal.complain("cardroom evidence: a receipt needs both --table and --round")
         return WRONG_USAGE
+    if (args.first is None) != (args.last is None) or (args.first and args.first > args.last):
+        terminal.complain("cardroom evidence: a range needs both --from and --to, in order")
+        return WRONG_USAGE
     since = read_checkpoint(args.checkpoint)[1].size if args.checkpoint else 0
     open_books()
     from audit import keys
@@ -44,6 +50,12 @@ def run(args: argparse.Namespace) -> int:
         if args.day:
             what = f"the evidence of gaming day {args.day}"
             head = writing.write_day(args.day, out, by=args.by, since=since)
+        elif args.first:
+            what = f"the evidence of gaming days {args.first} to {args.last}"
+            head = writing.write_day(args.first, out, by=args.by, since=since, last=args.last)
+        elif args.all:
+            what = "the whole log"
+            head = writing.write_log(out, by=args.by, since=since)
         else:
             row = find_round(args.table, args.round)
             what = f"the receipt of {row}"

@@ -11,6 +11,7 @@ from cardroom.evidence.checking import Verified, verify_bundle
 from cardroom.evidence.layout import BadBundle
 from cardroom.evidence.trust import read_checkpoint, read_key
 from cardroom.installation.startup import open_books
+from games.errors import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,11 +45,8 @@ def _books(args: argparse.Namespace, key: Verifier | None, kept: str | None) -> 
     from cardroom.evidence.verify_books import verify_books
 
     last = checkpoints.latest()
-    notices: list[str] = []
     with terminal.progress_bar() as show:
-        result = verify_books(
-            by=args.by, key=key, kept=kept, progress=show, on_notice=notices.append
-        )
+        result = verify_books(by=args.by, key=key, kept=kept, progress=show)
     signed = last.size if last else 0
     if result.ok:
         lines = [f"Verified {plural(result.size, 'record')}. The books are what the log gives."]
@@ -59,7 +57,7 @@ def _books(args: argparse.Namespace, key: Verifier | None, kept: str | None) -> 
     else:
         lines = ["The books FAILED verification.", *(f"  {line}" for line in result.problems)]
     facts = {"ok": result.ok, "records": result.size, "signed": signed, "problems": result.problems}
-    _say(args, lines, facts, notices)
+    _say(args, lines, facts, result.notices)
     return DONE if result.ok else FAILED
 
 
@@ -67,25 +65,27 @@ def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
     try:
         verified = verify_bundle(args.bundle, key, kept)
     except BadBundle as bad:
-        text = f"{args.bundle} FAILED verification: {bad}."
+        text = printable(f"{args.bundle} FAILED verification: {bad}.")
         terminal.say(args, text, {"ok": False, "problems": [str(bad)]})
         return FAILED
     lines = _account(verified)
     if verified.key != key:
         lines.append(f"Your key has handed over to a newer one, which signed this: {verified.key}")
-    if kept:
-        lines.append("The log continues your kept checkpoint.")
-    statement = verified.statement
+    statement, contents = verified.statement, verified.contents
     facts = {
         "ok": True,
-        "day": str(statement.day),
+        "format": verified.format,
+        "day": str(statement.day) if statement.day else None,
+        "last_day": str(statement.days[1]) if statement.day else None,
         "table": statement.table or None,
         "round": statement.round or None,
         "closed": statement.closed,
-        "records": verified.records,
+        "records": contents.records,
         "rounds": verified.rounds,
         "corrections": verified.corrections,
-        "withheld": verified.withheld,
+        "withheld": contents.withheld,
+        "covered": verified.covered,
+        "pinned": verified.pinned,
         "size": verified.head.size,
         "key": str(verified.key),
         "problems": [],
@@ -97,18 +97,19 @@ def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
 def _say(
     args: argparse.Namespace, lines: list[str], facts: dict[str, object], notices: list[str]
 ) -> None:
-    text = "\n".join([*lines, *(f"Notice: {notice}" for notice in notices)])
+    text = "\n".join(map(printable, [*lines, *(f"Notice: {notice}" for notice in notices)]))
     terminal.say(args, text, {**facts, "notices": notices} if notices else facts)
 
 
 def _account(verified: Verified) -> list[str]:
-    statement, exported = verified.statement, verified.exported
-    records = plural(verified.records, "record")
-    day = f"gaming day {statement.day} ({'closed' if statement.closed else 'not yet closed'})"
+    statement, exported, contents = verified.statement, verified.exported, verified.contents
+    records, subject = plural(contents.records, "record"), statement.subject
+    if not statement.whole:
+        subject += " (closed)" if statement.closed else " (not closed)"
     lines = [
-        f"Verified the receipt of {statement.table} round {statement.round}, {day}: {records}."
+        f"Verified the receipt of {statement.table} round {statement.round}, {subject}: {records}."
         if statement.round
-        else f"Verified {day}: {records}, with none left out.",
+        else f"Verified {subject}: {records}, with none left out.",
         (
             f"Settled {plural(verified.rounds, 'round')} and "
             f"{plural(verified.corrections, 'correction')} again, to the same results."
@@ -117,10 +118,22 @@ def _account(verified: Verified) -> list[str]:
             f"Exported by {exported.by} at {exported.at:%Y-%m-%d %H:%M %Z}, when the log had "
             f"{plural(verified.head.size, 'record')}."
         ),
+        _history(verified),
     ]
-    if verified.withheld:
+    if contents.withheld:
         lines.append(
-            f"WITHHELD: {plural(verified.withheld, 'record')} of rounds said to be still in play, "
+            f"WITHHELD: {plural(contents.withheld, 'record')} of rounds said to be still in play, "
             "given by hash only and not checked. Ask again once the day is closed."
         )
     return lines
+
+
+def _history(verified: Verified) -> str:
+    if verified.covered is None:
+        return "You gave no --checkpoint, so this does not show that the history was never changed."
+    text = "The log continues your kept checkpoint."
+    if not verified.pinned:
+        return f"{text} It covers {verified.covered:,} of these records."
+    later = verified.contents.records - verified.covered
+    text += f" It pins {plural(verified.covered, 'record')} as the only history up to then."
+    return f"{text} The room's word alone stands behind the other {later:,}." if later else text

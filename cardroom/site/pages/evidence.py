@@ -12,8 +12,7 @@ from django.shortcuts import redirect
 from django.urls import path
 from django.utils.text import slugify
 
-from audit import checkpoints, keys
-from audit.models import Verification
+from audit import checkpoints, keys, verdicts
 from cardroom.access.downloads import attachment
 from cardroom.access.roles import Duty
 from cardroom.celery import app
@@ -39,7 +38,7 @@ def _receipt(row: Round, by: str, since: int = 0) -> FileResponse:
 
 
 class ExportForm(forms.Form):
-    field_order = ["day", "table", "number"]
+    field_order = ["day", "last", "table", "number"]
     since = UploadField(
         label="A checkpoint that you kept, if any", max_bytes=1 << 20, endings="", required=False
     )
@@ -57,6 +56,7 @@ class ExportForm(forms.Form):
 
 class BundleForm(ExportForm):
     day = DayField()
+    last = DayField(label="Up to, for several days", required=False)
 
 
 class ReceiptForm(ExportForm):
@@ -79,8 +79,12 @@ class EvidencePage(FormPage):
         asked = form.cleaned_data
         if isinstance(form, ReceiptForm):
             return _receipt(find_round(asked["table"], asked["number"]), self.by, asked["since"])
-        write = partial(writing.write_day, asked["day"], by=self.by, since=asked["since"])
-        return attachment(write, name=f"evidence-{asked['day']}.zip")
+        if "whole" in self.request.POST:
+            write = partial(writing.write_log, by=self.by, since=asked["since"])
+            return attachment(write, name=writing.file_name(None))
+        day, last = asked["day"], asked["last"]
+        write = partial(writing.write_day, day, by=self.by, since=asked["since"], last=last)
+        return attachment(write, name=writing.file_name(day, last))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
@@ -96,7 +100,7 @@ class EvidencePage(FormPage):
             "bundle": bundle,
             "receipt": receipt,
             "checkpoint": checkpoints.latest(),
-            "verifications": Verification.objects.order_by("-at")[:VERIFICATIONS_SHOWN],
+            "verifications": verdicts.newest(VERIFICATIONS_SHOWN),
         }
 
 

@@ -9,7 +9,9 @@ from django.template.defaultfilters import pluralize
 from audit.envelope import Envelope, P, Payload
 from audit.handovers import KeyRecord
 from audit.models import Record
+from audit.pins import PinRecord
 from audit.reviews import ReviewRecord
+from audit.verdicts import VerificationRecord
 from cardroom.access import records as access
 from cardroom.evidence.layout import EvidenceRecord
 from cardroom.intake.blind_counts import SetAsideRecord
@@ -310,7 +312,18 @@ def _export(data: access.ExportRecord, envelope: Envelope) -> Told:
 def _evidence(data: EvidenceRecord, envelope: Envelope) -> Told:
     if data.round:
         return _about_round("Exported the receipt of", data.table, data.round)
-    return Told(f"Exported the evidence of gaming day {data.day}", link("evidence", day=data.day))
+    return Told(f"Exported the evidence of {data.subject}", link("evidence", day=data.day))
+
+
+@_tells(PinRecord, "Checkpoint")
+def _pin(data: PinRecord, envelope: Envelope) -> Told:
+    return Told("Pinned each day's records for a checkpoint", link("evidence"))
+
+
+@_tells(VerificationRecord, "Verification")
+def _verification(data: VerificationRecord, envelope: Envelope) -> Told:
+    found = f"{len(data.problems) or 'no'} problem{pluralize(len(data.problems))}"
+    return Told(f"Verified the books, and found {found}", link("evidence"))
 
 
 @_tells(KeyRecord, "Signing key")

@@ -45,7 +45,7 @@ def verify(bundle, vkey):
             vkey = new
 
     title, *listed = signed_text(files.pop("manifest").decode(), vkey)
-    assert title == "cardroom evidence 1"
+    assert title == "cardroom evidence 2"
     assert sorted(listed) == sorted(
         f"{name} {len(data)} {sha256(data).hexdigest()}" for name, data in files.items()
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZipFile
 
 import pytest
+from django.db.models import Q
 
 from audit import checkpoints, keys, log
 from audit.envelope import decode
@@ -62,9 +63,10 @@ def pack(path, files, method=ZIP_DEFLATED):
 def signed_again(files):
     """What a room that holds the key can do."""
     listing = "".join(
-        f"{name} {len(files[name])} {sha256(files[name]).hexdigest()}\n" for name in layout.LISTED
+        f"{name} {len(files[name])} {sha256(files[name]).hexdigest()}\n"
+        for name in layout.LISTED[2]
     )
-    return files | {"manifest": str(Note.sign(f"{layout.TITLE}\n{listing}", keys.signer()))}
+    return files | {"manifest": str(Note.sign(f"cardroom evidence 2\n{listing}", keys.signer()))}
 
 
 def without_line(data, index):
@@ -94,7 +96,7 @@ def test_a_day_among_other_days_and_rules_verifies(key, export, monkeypatch):
     path = export()
     verified = verify_bundle(path, key)
     assert verified.rounds == 21 + days.count(DAY)
-    assert verified.records == log.day_size(DAY) == len(stranger.verify(path, str(key)))
+    assert verified.contents.records == log.day_size(DAY) == len(stranger.verify(path, str(key)))
     assert (verified.exported.by, verified.head.size) == ("regulator", log.size())
     royal = json.loads(unpack(path)["results.jsonl"].splitlines()[20])
     won = f"{Award.objects.get().amount_cents / 100:.2f}"
@@ -146,7 +148,7 @@ def test_a_round_in_play_is_given_by_hash_only(key, export):
     begin_live_round()
     path = export()
     assert b'"77"' not in b"".join(unpack(path).values())
-    assert verify_bundle(path, key).withheld == 1
+    assert verify_bundle(path, key).contents.withheld == 1
     assert "withheld" in stranger.verify(path, str(key))[-1]
 
 
@@ -155,7 +157,7 @@ def test_a_closed_day_may_withhold_nothing(key, export, monkeypatch):
     close_day(day=DAY, by="accountant", reason="In a hurry")
     with pytest.raises(Refusal, match="has a round in play"):
         export()
-    monkeypatch.setattr(writing, "_in_play", lambda page, statement: {5})
+    monkeypatch.setattr(writing, "_in_play", lambda page: {5})
     assert "records are withheld" in refusal(export(), key)
 
 
@@ -169,17 +171,8 @@ def test_a_damaged_log_or_an_empty_day_is_not_exported(key, export):
 
 @pytest.mark.parametrize("left_out", [1, 9, 22])
 def test_a_record_left_out_shows_even_with_a_sound_proof(key, export, monkeypatch, left_out):
-    subject = writing._subject
-    monkeypatch.setattr(
-        writing, "_subject", lambda *args: (r for r in subject(*args) if r.position != left_out)
-    )
-    records = writing._records
-
-    def unchecked(*args):
-        with pytest.raises(Refusal):
-            yield from records(*args)
-
-    monkeypatch.setattr(writing, "_records", unchecked)
+    shown = writing._shown
+    monkeypatch.setattr(writing, "_shown", lambda said: shown(said) & ~Q(position=left_out))
     assert "left out" in refusal(export(), key)
 
 
@@ -205,8 +198,10 @@ def test_any_file_changed_cut_missing_or_added_fails(key, export):
     files = unpack(path)
     assert verify_bundle(pack(path, files), key)
     for name, data in files.items():
-        changes = [b"", data[:-1], data + b"\n", data + data, without_line(data, -1)]
-        for place in rng.sample(range(len(data)), 25):
+        changes = [data + b"\n"]
+        if data:
+            changes += [b"", data[:-1], data + data, without_line(data, -1)]
+        for place in rng.sample(range(len(data)), min(len(data), 25)):
             flipped = data[place] ^ 1 << rng.randrange(8)
             changes.append(data[:place] + bytes([flipped]) + data[place + 1 :])
         for changed in changes:
@@ -238,7 +233,9 @@ def test_a_damaged_zip_is_refused_unless_its_files_are_whole(key, export):
 def test_signed_nonsense_gets_a_plain_answer(key, export):
     path, rng = export(find_round("P1", "1")), random.Random(3)
     files = unpack(path)
-    for name in ("keys.jsonl", "statement.json", "records.jsonl", "results.jsonl", "checkpoint"):
+    for name in layout.LISTED[2][:-1]:
+        if name.endswith(".proof"):
+            continue
         values = list(re.finditer(rb'(?<=:)(\d+|"[^"]*")', files[name]))
         for junk in (b"null", b"-1", b"[]", b"{}", b'"\xff"', b"9" * 30, b"[" * 9999):
             changes = [

@@ -7,7 +7,6 @@ import pytest
 
 from audit import log
 from audit.envelope import decode
-from audit.projection import record as append
 from cardroom.cli import main
 from cardroom.evidence import rounds, writing
 from cardroom.evidence.checking import verify_bundle
@@ -15,7 +14,7 @@ from cardroom.evidence.layout import BadBundle
 from cardroom.evidence.verify_books import verify_books
 from games.parsing import canonical, parse_round
 from ledger import live
-from ledger.approvals import decide
+from ledger.approvals import ask, decide
 from ledger.closing import close_day
 from ledger.rebuilding import rebuild
 from ledger.records import CorrectionRecord, RoundRecord
@@ -48,8 +47,9 @@ def notices(key, export):
     """Of books that verify, as does the day's bundle, with the same notices."""
 
     def both():
-        said = []
-        assert verify_books(by="regulator", on_notice=said.append).problems == []
+        verdict = verify_books(by="regulator")
+        said = verdict.notices
+        assert verdict.problems == []
         assert verify_bundle(export(), key).notices == said
         return said
 
@@ -239,7 +239,9 @@ def test_corrections_keep_their_rounds_rules_in_silence(notices, days_pass):
 def test_a_correction_that_moves_its_round_fails(fault, changes):
     set_up(DEARER)
     was = msgspec.structs.asdict(record_of(find_round("P1", "1")))
-    append(CorrectionRecord(**was | {"corrects": 1} | changes), by="writer", day=DAY)
+    change = CorrectionRecord(**was | {"corrects": 1} | changes)
+    why = {"summary": "Amend", "reason": "Video", "table": "P1", "number": "1"}
+    approve(ask(kind="amend", change=change, day=DAY, by="floor", **why))
     assert "which it corrects" in fault()
 
 
@@ -248,8 +250,10 @@ def test_a_receipt_with_one_version_verifies_and_says_so(key, export, monkeypatc
     record(round_(WIN, number=50))
     write = writing._write
 
+    only_one = {"rooms": [0], "every_room": False}
+
     def with_one_version(state, *rest):
-        return write(lambda: msgspec.structs.replace(state(), rooms=[0], every_room=False), *rest)
+        return write(lambda days: msgspec.structs.replace(state(days), **only_one), *rest)
 
     monkeypatch.setattr(writing, "_write", with_one_version)
     assert verify_bundle(export(find_round("P1", "50")), key).notices == [rounds.ONE_VERSION]

@@ -7,10 +7,10 @@ import msgspec
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from audit import checkpoints, keys, log, tasks
+from audit import checkpoints, keys, log, tasks, verdicts
 from audit.envelope import leaf_hash, seal, unseal
 from audit.handovers import KeyRecord, handover_text
-from audit.models import Checkpoint, Record, Verification
+from audit.models import Checkpoint, Record
 from audit.projection import record as append
 from audit.signed_notes import Head, Note
 from cardroom.evidence.verify_books import verify_books
@@ -55,8 +55,8 @@ def one_more_round():
 
 def test_sound_books_pass_and_the_result_is_remembered(key):
     verify()
-    result = Verification.objects.latest()
-    assert (result.ok, result.size, result.problems) == (True, 23, [])
+    result = verdicts.latest()
+    assert (result.is_recorded, result.size, result.problems) == (True, 23, [])
 
 
 def edit(change, position=7):

@@ -1,0 +1,60 @@
+"""The results of `cardroom verify`. Each is a record, so that none can be edited afterwards."""
+
+from contextlib import suppress
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from audit import log
+from audit.envelope import Envelope, Payload
+from audit.models import Record, Verification
+from audit.projection import record
+
+
+class VerificationRecord(Payload, kw_only=True):
+    KIND = "verification"
+    size: int
+    problems: list[str] = []
+    notices: list[str] = []
+
+
+class Verdict(NamedTuple):
+    at: datetime
+    by: str
+    size: int
+    problems: list[str]
+    notices: list[str]
+    ok: bool
+    is_recorded: bool
+    """False for a row of the Verification table, whose word on a pass is worth nothing."""
+
+
+def remember(result: VerificationRecord, *, by: str, in_log: bool) -> Verdict:
+    """Store a result in the log or, if it should not or cannot go there, in the table."""
+    if in_log:
+        with suppress(log.LogBusy):
+            return _of_record(record(result, by=by))
+    fields = {"size": result.size, "ok": not result.problems, "problems": result.problems}
+    row = Verification.objects.create(at=datetime.now(UTC), by=by, **fields)
+    return _of_row(row)._replace(notices=result.notices)
+
+
+def newest(count: int) -> list[Verdict]:
+    """The latest results, newest first."""
+    records = Record.objects.filter(kind=VerificationRecord.KIND).order_by("-position")[:count]
+    found = [_of_record(row.envelope) for row in records]
+    found += map(_of_row, Verification.objects.order_by("-at")[:count])
+    return sorted(found, key=lambda verdict: verdict.at, reverse=True)[:count]
+
+
+def latest() -> Verdict | None:
+    return next(iter(newest(1)), None)
+
+
+def _of_record(stored: Envelope) -> Verdict:
+    data = stored.read(VerificationRecord)
+    ok = not data.problems
+    return Verdict(stored.at, stored.by, data.size, data.problems, data.notices, ok, True)
+
+
+def _of_row(row: Verification) -> Verdict:
+    return Verdict(row.at, row.by, row.size, row.problems, [], row.ok, is_recorded=False)

@@ -1,8 +1,9 @@
 """Verifies a bundle with nothing but a public key. No Django, no database, no home."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import timedelta
 from itertools import zip_longest
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from audit.envelope import Envelope, leaf_hash, seal, unseal
 from audit.handovers import Keyring
 from audit.pins import is_marked, series_of
 from audit.signed_notes import Head, Note, Verifier
-from cardroom.evidence import layout, results
+from cardroom.evidence import layout, results, witnessed
 from cardroom.evidence.archive import Archive, open_archive
 from cardroom.evidence.contents import Contents, hashes, records
 from cardroom.evidence.coverage import Coverage
@@ -21,6 +22,7 @@ from cardroom.evidence.layout import BadBundle, EvidenceRecord
 from cardroom.evidence.meaning import MALFORMED, Meaning
 from cardroom.evidence.rounds import Rounds, fail
 from cardroom.evidence.statements import Statements
+from cardroom.witnesses.cosignatures import WitnessKey
 from games.errors import Refusal, quoted
 from ledger.room.versions import Schedule
 
@@ -28,6 +30,7 @@ FORMAT_1 = (
     "This bundle is of format 1, so it cannot show that the day has no other records: the room "
     "could have exported a second copy of it. Ask for a new bundle, and keep a new checkpoint."
 )
+WITNESSED_LATE = timedelta(days=1)
 _BUSINESS = {"round", "count", "slip", "jackpot_posting", "jackpot_deposit"}
 
 
@@ -45,6 +48,7 @@ class Verified:
     """How many of the subject's records the kept checkpoint covers."""
     pinned: bool = False
     """Whether the kept checkpoint rules out any other history of the subject up to its size."""
+    sightings: list[witnessed.Sighting] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     """Oddities that the reader should know of, but that honest books can have too."""
 
@@ -57,7 +61,9 @@ class Verified:
         return self.contents.kinds["correction"]
 
 
-def verify_bundle(path: Path, key: Verifier, kept: str | None = None) -> Verified:
+def verify_bundle(
+    path: Path, key: Verifier, kept: str | None = None, witnesses: Sequence[WitnessKey] = ()
+) -> Verified:
     """Return what the bundle proves, or raise BadBundle. `kept` is an earlier checkpoint."""
     with open_archive(path) as archive:
         with _reading(layout.KEYS):
@@ -68,6 +74,8 @@ def verify_bundle(path: Path, key: Verifier, kept: str | None = None) -> Verifie
         if kept is not None:
             with _reading("your kept checkpoint"):
                 _check_kept(archive, verified, ring.open_kept(kept), is_marked(kept))
+        with _reading(layout.WITNESSED):
+            _check_witnessed(archive, verified, ring, witnesses)
         _check_rounds(archive, verified)
         with _reading(layout.RECORDS):
             _check_closed(archive, verified)
@@ -112,6 +120,21 @@ def _check_kept(archive: Archive, verified: Verified, kept: Head, is_marked: boo
             f"Your kept checkpoint {covers}, but not the close of {later[0]}. If you took it after "
             "that close, this is not the day that was closed."
         )
+
+
+def _check_witnessed(
+    archive: Archive, verified: Verified, ring: Keyring, witnesses: Sequence[WitnessKey]
+) -> None:
+    contents = verified.contents
+    lines = archive.lines(layout.WITNESSED) if archive.format > 1 else ()
+    cosigned = witnessed.read(lines, ring, verified.head, verified.coverage, contents.records)
+    for witness in witnesses:
+        verified.sightings.append(seen := witnessed.sighting(witness, cosigned))
+        if contents.last_at and (delay := seen.first - contents.last_at) > WITNESSED_LATE:
+            verified.notices.append(
+                f"The witness {witness.name} first saw these records {delay.days:,} days after the "
+                "last of them is dated. Until then the room could have written them afresh."
+            )
 
 
 def _check_rounds(archive: Archive, verified: Verified) -> None:

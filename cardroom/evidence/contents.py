@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime
 
 import msgspec
 
@@ -14,6 +14,7 @@ from cardroom.evidence import layout
 from cardroom.evidence.archive import Archive
 from cardroom.evidence.coverage import Coverage
 from cardroom.evidence.layout import BadBundle, EvidenceRecord, Withheld
+from cardroom.evidence.results import AWARD_KINDS
 from ledger.records import CorrectionRecord, round_key
 
 MAX_HELD_BYTES = 128 << 20
@@ -73,9 +74,10 @@ class Contents:
         self._withheld_days: set[date | None] = set()
         self._has_its_round = False
         self._held_bytes = 0
-        self.records = self.withheld = self.last_position = 0
+        self.records = self.withheld = 0
         """Of the subject: the days, the round or the whole log."""
         self.kinds: Counter[str] = Counter()
+        self.last_at: datetime | None = None
         self.rooms: dict[int, str] = {}
         self.awards: list[Envelope] = []
         self.corrected: set[int] = set()
@@ -109,14 +111,15 @@ class Contents:
         if not is_context:
             self._count(stored.position, stored.day, stored.day_index)
             self.kinds[kind] += 1
+            self.last_at = stored.at
         self._coverage.add(series, stored.position, leaf, in_subject=not is_context)
-        if kind in {"room", "award"}:
+        if kind == "room" or kind in AWARD_KINDS:
             self._held_bytes += len(line)
             if self._held_bytes > MAX_HELD_BYTES:
                 raise BadBundle("the room and award records are too large")
         if kind == "room":
             self.rooms[stored.position] = line.decode()
-        elif kind == "award":
+        elif kind in AWARD_KINDS:
             self.awards.append(stored)
         elif kind == "correction":
             self.corrected.add(stored.read(CorrectionRecord).corrects)
@@ -138,7 +141,6 @@ class Contents:
         if day:
             self._day_sizes[day] += 1
         self.records += 1
-        self.last_position = position
 
     @property
     def unclosed(self) -> list[date]:

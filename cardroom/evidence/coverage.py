@@ -28,7 +28,7 @@ class Coverage:
     """Takes the bundle's records in order. After `finish`, ask it about any earlier checkpoint."""
 
     def __init__(self, statement: EvidenceRecord, head: Head, pin_lines: Iterable[bytes]) -> None:
-        self._statement, self._size = statement, head.size
+        self.statement, self._size = statement, head.size
         self._pins: dict[int, _Pin] = {}
         self.listing = Listing()
         """Of the whole log, as the bundle's own checkpoint pins it."""
@@ -43,7 +43,7 @@ class Coverage:
         record, listing = unseal(line.record), Listing.parse(line.listing)
         if pin_in(record) != listing.pin():
             raise BadBundle(f"the listing is not the one that record {record.position} pinned")
-        names = (*listing.days_between(*self._statement.days), ROOM, PEOPLE)
+        names = (*listing.days_between(*self.statement.days), ROOM, PEOPLE)
         series = {name: listing.series[name] for name in names if name in listing.series}
         self._pins[record.position + 1] = _Pin(leaf_hash(line.record.encode()), line.proof, series)
         if record.position + 1 == self._size:
@@ -80,7 +80,7 @@ class Coverage:
             if not merkle.is_included(head.size - 1, head.size, pin.leaf, pin.proof, head.root):
                 raise BadBundle(f"the pin in the bundle is not that of {called}")
             self._compare(pin.series, self._shown_before[head.size], called)
-        elif required and self._statement.is_of_days:
+        elif required and self.statement.is_of_days:
             raise BadBundle(
                 f"{called} must pin the days, but the bundle does not show its pin; ask for a new "
                 "bundle, made with `cardroom evidence --checkpoint FILE`"

@@ -85,6 +85,13 @@ class PinLine(msgspec.Struct):
     listing: str
 
 
+class WitnessedLine(msgspec.Struct):
+    """A cosigned checkpoint, and the proof that the bundle's own continues it."""
+
+    checkpoint: str
+    proof: list[bytes]
+
+
 class Withheld(msgspec.Struct, forbid_unknown_fields=True):
     """Stands in for a record that would show a hole card still in play."""
 

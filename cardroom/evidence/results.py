@@ -6,12 +6,13 @@ from typing import Any
 import msgspec
 
 from audit.envelope import Envelope, unseal
-from ledger.records import AwardRecord, CorrectionRecord, RoundRecord
+from ledger.records import AwardRecord, AwardRevisedRecord, CorrectionRecord, RoundRecord
 from ledger.room.versions import Schedule
 from ledger.rounds import workers
 from ledger.rounds.prepare import settle_record
 
 SETTLED_KINDS = (RoundRecord.KIND, CorrectionRecord.KIND)
+AWARD_KINDS = (AwardRecord.KIND, AwardRevisedRecord.KIND)
 BATCH_ROUNDS = 250
 BATCH_BYTES = 2 << 20
 
@@ -20,7 +21,8 @@ Awards = Mapping[tuple[str, str], int]
 
 
 def awards_in(envelopes: Iterable[Envelope]) -> Awards:
-    awards = (envelope.read(AwardRecord) for envelope in envelopes)
+    """From records of AWARD_KINDS, in order. A revision has all the fields that are needed."""
+    awards = (envelope.read(AwardRevisedRecord) for envelope in envelopes)
     return {(award.table, award.round): int(award.amount) for award in awards}
 
 

@@ -1,20 +1,33 @@
-"""Reads what a regulator brings along: a verifier key and a kept checkpoint."""
+"""Reads what a regulator brings along: keys, and a kept checkpoint."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from audit.signed_notes import MAX_NOTE_BYTES, Head, Note, Verifier
+from cardroom.witnesses.cosignatures import WitnessKey
 from games.errors import Refusal
+
+Key = TypeVar("Key")
 
 
 def read_key(given: str, option: str) -> Verifier:
-    """The key itself, or the name of a file that holds it."""
+    return _key(Verifier.parse, given, option, "cardroom key")
+
+
+def read_witness(given: str) -> WitnessKey:
+    return _key(WitnessKey.parse, given, "--witness", "cardroom witness key")
+
+
+def _key(parse: Callable[[str], Key], given: str, option: str, command: str) -> Key:
+    """`given` is the key itself, or the name of a file that holds it."""
     with suppress(Refusal):
-        return Verifier.parse(given.strip())
+        return parse(given.strip())
     try:
-        return Verifier.parse(_read(Path(given)).strip())
+        return parse(_read(Path(given)).strip())
     except (OSError, Refusal):
-        message = "give the one line that `cardroom key` prints, or a file that holds it"
+        message = f"give the one line that `{command}` prints, or a file that holds it"
         raise Refusal("bad_key", message, field=option) from None
 
 

@@ -10,7 +10,7 @@ from typing import IO, Any, BinaryIO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import msgspec
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from audit import checkpoints, listings, log, merkle, tree
 from audit.envelope import Envelope, Payload, leaf_hash, make_key, seal, unseal
@@ -20,8 +20,10 @@ from audit.pins import SERIES_OF_KIND, Listing
 from audit.reviews import ReviewRecord
 from audit.signed_notes import Head, Note, to_base64
 from cardroom.evidence import layout, results
-from cardroom.evidence.layout import EvidenceRecord, PinLine, Withheld
+from cardroom.evidence.layout import EvidenceRecord, PinLine, Withheld, WitnessedLine
 from cardroom.evidence.meaning import ON_THE_REQUESTS_DAY, ONLY_MENTION_A_REQUEST
+from cardroom.models import Cosignature
+from cardroom.witnesses.selectors import for_bundle
 from games.errors import Refusal
 from ledger import live, records, tally
 from ledger.models import ClosedDay, Request, Round
@@ -29,7 +31,10 @@ from ledger.room.store import schedule
 
 PAGE = 1000
 
-_NAMING_A_ROUND = (records.RequestRecord, records.MakeGoodRecord, ReviewRecord)
+_NAMING_A_ROUND = (
+    *(records.RequestRecord, records.MakeGoodRecord, ReviewRecord),
+    *(records.AwardRevisedRecord, records.RestatementRecord),
+)
 
 
 class _Place(Payload):
@@ -169,6 +174,8 @@ def _write(state: Callable[[Listing], EvidenceRecord], out: BinaryIO, by: str) -
     before = Record.objects.filter(position__lt=envelope.position)
     shown = before.filter(_shown(statement))
     since = merkle.consistency_path(statement.since, head.size) if statement.since else []
+    cosigned = for_bundle(_last_position(statement, before), head.size)
+    pinned = {statement.since, head.size, *(one.size for one in cosigned)}
     with ZipFile(out, "w", ZIP_DEFLATED, compresslevel=3) as archive, TemporaryFile() as proof:
         contents: dict[str, Iterable[bytes]] = {
             layout.CHECKPOINT: checkpoint.note.encode().splitlines(),
@@ -179,8 +186,8 @@ def _write(state: Callable[[Listing], EvidenceRecord], out: BinaryIO, by: str) -
             layout.RECORDS: _records(_rows(shown), head, proof),
             layout.RECORDS_PROOF: _spooled(proof),
             layout.RESULTS: _results(shown),
-            layout.PINS: _pins({statement.since, head.size} if statement.is_of_days else set()),
-            layout.WITNESSED: [],
+            layout.PINS: _pins(pinned if statement.is_of_days else set()),
+            layout.WITNESSED: _witnessed(cosigned, head),
         }
         files = "".join(
             _add(archive, name, contents[name]) for name in layout.LISTED[layout.FORMAT]
@@ -198,6 +205,19 @@ def _shown(statement: EvidenceRecord) -> Q:
         return Q(position__in=statement.positions + statement.rooms)
     context = Q(kind__in=SERIES_OF_KIND) | Q(position__in=statement.cited)
     return Q(day__range=statement.days) | context
+
+
+def _last_position(statement: EvidenceRecord, before: QuerySet[Record]) -> int:
+    """Of the bundle's subject, which a witness must have seen."""
+    if not statement.is_of_days:
+        return max(statement.positions, default=statement.count)
+    return int(before.filter(day__range=statement.days).aggregate(last=Max("position"))["last"])
+
+
+def _witnessed(cosigned: list[Cosignature], head: Head) -> Iterator[bytes]:
+    for one in cosigned:
+        proof = tree.proof(merkle.consistency_path(one.size, head.size))
+        yield msgspec.json.encode(WitnessedLine(one.note, proof))
 
 
 def _add(archive: ZipFile, name: str, lines: Iterable[bytes]) -> str:
@@ -273,7 +293,7 @@ def _in_play(page: list[_Row]) -> set[int]:
 
 
 def _results(shown: QuerySet[Record]) -> Iterator[bytes]:
-    awarded = _rows(shown.filter(kind=records.AwardRecord.KIND))
+    awarded = _rows(shown.filter(kind__in=results.AWARD_KINDS))
     awards = results.awards_in(unseal(row.body) for row in awarded)
     bodies = (row.body.encode() for row in _rows(shown.filter(kind__in=results.SETTLED_KINDS)))
     yield from results.settle_all(bodies, schedule(), awards)

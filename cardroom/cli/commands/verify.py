@@ -9,7 +9,8 @@ from cardroom.cli.status import DONE, FAILED, WRONG_USAGE
 from cardroom.cli.terminal import plural
 from cardroom.evidence.checking import Verified, verify_bundle
 from cardroom.evidence.layout import BadBundle
-from cardroom.evidence.trust import read_checkpoint, read_key
+from cardroom.evidence.trust import read_checkpoint, read_key, read_witness
+from cardroom.evidence.witnessed import Sighting
 from cardroom.installation.startup import open_books
 from games.errors import printable
 
@@ -25,12 +26,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a checkpoint kept from earlier, which the log must still begin with",
     )
+    parser.add_argument(
+        "--witness",
+        action="append",
+        default=[],
+        metavar="KEY",
+        help="require this witness's cosignature in the bundle; may be repeated",
+    )
     terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     key = None if args.key is None else read_key(args.key, "--key")
     kept = read_checkpoint(args.checkpoint)[0] if args.checkpoint else None
+    if args.bundle is None and args.witness:
+        terminal.complain(
+            "cardroom verify: --witness needs a bundle; for the books, give --checkpoint what "
+            "`cardroom witness checkpoint` prints"
+        )
+        return WRONG_USAGE
     if args.bundle is None:
         return _books(args, key, kept)
     if key is None:
@@ -62,8 +76,9 @@ def _books(args: argparse.Namespace, key: Verifier | None, kept: str | None) -> 
 
 
 def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
+    witnesses = list(map(read_witness, args.witness))
     try:
-        verified = verify_bundle(args.bundle, key, kept)
+        verified = verify_bundle(args.bundle, key, kept, witnesses)
     except BadBundle as bad:
         text = printable(f"{args.bundle} FAILED verification: {bad}.")
         terminal.say(args, text, {"ok": False, "problems": [str(bad)]})
@@ -86,6 +101,10 @@ def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
         "withheld": contents.withheld,
         "covered": verified.covered,
         "pinned": verified.pinned,
+        "witnesses": [
+            seen._asdict() | {"first": seen.first.isoformat(), "last": seen.last.isoformat()}
+            for seen in verified.sightings
+        ],
         "size": verified.head.size,
         "key": str(verified.key),
         "problems": [],
@@ -118,7 +137,7 @@ def _account(verified: Verified) -> list[str]:
             f"Exported by {exported.by} at {exported.at:%Y-%m-%d %H:%M %Z}, when the log had "
             f"{plural(verified.head.size, 'record')}."
         ),
-        _history(verified),
+        *_history(verified),
     ]
     if contents.withheld:
         lines.append(
@@ -128,12 +147,30 @@ def _account(verified: Verified) -> list[str]:
     return lines
 
 
-def _history(verified: Verified) -> str:
-    if verified.covered is None:
-        return "You gave no --checkpoint, so this does not show that the history was never changed."
+def _history(verified: Verified) -> list[str]:
+    lines = [_sighting(verified, seen) for seen in verified.sightings]
+    if verified.covered is not None:
+        lines.append(_kept(verified, verified.covered))
+    return lines or [
+        "You gave no --checkpoint or --witness, so this does not show that the history was never "
+        "changed."
+    ]
+
+
+def _sighting(verified: Verified, seen: Sighting) -> str:
+    first, last = (f"{at:%Y-%m-%d %H:%M:%S %Z}" for at in (seen.first, seen.last))
+    if verified.statement.whole:
+        return f"The witness {seen.witness} cosigned the first {seen.covered:,} records at {last}."
+    text = f"The witness {seen.witness} cosigned these records at {first}."
+    return (
+        f"{text} They were the only history at {last}." if verified.statement.is_of_days else text
+    )
+
+
+def _kept(verified: Verified, covered: int) -> str:
     text = "The log continues your kept checkpoint."
     if not verified.pinned:
-        return f"{text} It covers {verified.covered:,} of these records."
-    later = verified.contents.records - verified.covered
-    text += f" It pins {plural(verified.covered, 'record')} as the only history up to then."
+        return f"{text} It covers {covered:,} of these records."
+    later = verified.contents.records - covered
+    text += f" It pins {plural(covered, 'record')} as the only history up to then."
     return f"{text} The room's word alone stands behind the other {later:,}." if later else text

@@ -151,10 +151,7 @@ def _history(verified: Verified) -> list[str]:
     lines = [_sighting(verified, seen) for seen in verified.sightings]
     if verified.covered is not None:
         lines.append(_kept(verified, verified.covered))
-    return lines or [
-        "You gave no --checkpoint or --witness, so this does not show that the history was never "
-        "changed."
-    ]
+    return lines or ["With no --checkpoint or --witness, this cannot show a rewritten history."]
 
 
 def _sighting(verified: Verified, seen: Sighting) -> str:

@@ -9,7 +9,8 @@ from django.contrib import messages
 from django.http import FileResponse, HttpRequest
 from django.urls import path
 
-from audit import log, verdicts
+from audit import log
+from audit.models import Verification
 from cardroom.access.readable import readable_requests
 from cardroom.access.roles import Duty
 from cardroom.demo.loading import SAMPLE
@@ -92,7 +93,7 @@ class Dashboard(FormPage):
         if self.may(Duty.READ_JACKPOTS):
             context["jackpots"] = [standing(name, self.room, day) for name in self.room.jackpots]
         if self.may(Duty.READ_LOG):
-            context["verification"] = verdicts.latest()
+            context["verification"] = Verification.objects.order_by("at").last()
         return context
 
     def _charts(self, days: list[date], rounds: dict[date, int]) -> list[Chart]:

@@ -256,7 +256,8 @@ def _check_results(archive: Archive, settled: Iterator[bytes]) -> None:
             continue
         if ours is None or theirs is None:
             raise BadBundle("there is not exactly one result for each round")
-        if (right := results.without_wording(ours)) != results.without_wording(theirs):
+        if not results.agree(ours, theirs):
+            right = msgspec.json.decode(ours)
             raise BadBundle(
                 f"{right['table']} round {right['round']} (record {right['position']}) "
                 "does not settle to the result in the bundle"

@@ -19,6 +19,8 @@ BATCH_BYTES = 2 << 20
 Awards = Mapping[tuple[str, str], int]
 """Cents by table and round."""
 
+_decode = msgspec.json.Decoder(dict[str, Any]).decode
+
 
 def awards_in(envelopes: Iterable[Envelope]) -> Awards:
     """From records of AWARD_KINDS, in order. A revision has all the fields that are needed."""
@@ -33,12 +35,12 @@ def settle_all(bodies: Iterable[bytes], schedule: Schedule, awards: Awards) -> I
         yield from lines
 
 
-def without_wording(line: bytes) -> dict[str, Any]:
-    """Return a result without its findings' messages, which a later release may reword."""
-    result = msgspec.json.decode(line, type=dict[str, Any])
-    for finding in result["findings"]:
+def agree(ours: bytes, theirs: bytes) -> bool:
+    """Whether two results are the same, but for messages, which a release may reword."""
+    right, stated = _decode(ours), _decode(theirs)
+    for finding in right["findings"] + stated["findings"]:
         del finding["message"]
-    return result
+    return right == stated
 
 
 def _batches(bodies: Iterable[bytes]) -> Iterator[list[bytes]]:

@@ -114,7 +114,7 @@ def test_a_receipt_has_all_about_its_round_and_nothing_else(key, export):
     path = export(royal)
     assert [r["kind"] for r in stranger.verify(path, str(key))] == [
         *("round", "award", "request", "request"),
-        *("decision", "make_good", "decision", "correction"),
+        *("decision", "make_good", "restatement", "decision", "correction"),
     ]
     verified = verify_bundle(path, key)
     assert (verified.rounds, verified.corrections) == (1, 1)

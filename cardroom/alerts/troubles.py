@@ -7,8 +7,7 @@ from typing import NamedTuple
 from django.conf import settings
 from django.db.models import Sum
 
-from audit import log
-from audit.models import Verification
+from audit import log, verdicts
 from cardroom.models import LastBackup
 from games.money import dollars
 from ledger import closing, tally
@@ -42,7 +41,7 @@ def standing(now: datetime) -> list[Trouble]:
 
 
 def _failed_verification() -> Iterator[Trouble]:
-    last = Verification.objects.order_by("at").last()
+    last = verdicts.latest()
     if last and not last.ok:
         when = f"The verification of {last.at:%Y-%m-%d %H:%M} UTC found:"
         advice = "Run `cardroom verify` for all of it, and keep your backups until it is explained."

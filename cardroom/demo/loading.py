@@ -5,8 +5,9 @@ from pathlib import Path
 
 from django.contrib.auth.models import User
 
-from audit import log, verdicts
+from audit import log
 from audit.authors import SYSTEM
+from audit.models import Verification
 from cardroom.access import people
 from cardroom.access.roles import Role
 from cardroom.demo import other_days
@@ -56,7 +57,7 @@ def _refuse(problem: str) -> None:
 
 def verify_once() -> None:
     """Verify the books if no one has yet, so that the dashboard has a result to show."""
-    if verdicts.latest() is None:
+    if not Verification.objects.exists():
         verify_books(by=SYSTEM)
 
 

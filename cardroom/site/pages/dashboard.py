@@ -9,8 +9,7 @@ from django.contrib import messages
 from django.http import FileResponse, HttpRequest
 from django.urls import path
 
-from audit import log
-from audit.models import Verification
+from audit import log, verdicts
 from cardroom.access.readable import readable_requests
 from cardroom.access.roles import Duty
 from cardroom.demo.loading import SAMPLE
@@ -93,7 +92,7 @@ class Dashboard(FormPage):
         if self.may(Duty.READ_JACKPOTS):
             context["jackpots"] = [standing(name, self.room, day) for name in self.room.jackpots]
         if self.may(Duty.READ_LOG):
-            context["verification"] = Verification.objects.order_by("at").last()
+            context["verification"] = verdicts.latest()
         return context
 
     def _charts(self, days: list[date], rounds: dict[date, int]) -> list[Chart]:

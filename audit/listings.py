@@ -54,7 +54,7 @@ def cache(listing: Listing) -> None:
     stale = [name for name, series in stored.items() if listing.series.get(name) != series]
     CachedSeries.objects.filter(name__in=stale).delete()
     CachedSeries.objects.bulk_create(
-        CachedSeries(name, *series)
+        CachedSeries(name=name, **series._asdict())
         for name, series in listing.series.items()
         if stored.get(name) != series
     )

@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from hashlib import sha256
-from itertools import islice
+from itertools import chain, islice
 from tempfile import TemporaryFile
 from typing import IO, Any, BinaryIO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -140,7 +140,7 @@ def _cited(first: date, last: date, among: Q) -> set[int]:
     numbers = {unseal(body).read(_Citing).request for body in citing.values_list("body", flat=True)}
     requests = Request.objects.filter(position__in=numbers - {None}, decision__isnull=False)
     elsewhere = requests.exclude(day__range=(first, last))
-    return {position for pair in elsewhere.values_list("position", "decision") for position in pair}
+    return set(filter(None, chain(*elsewhere.values_list("position", "decision"))))
 
 
 def _about(row: Round) -> Iterator[Envelope]:

@@ -87,7 +87,7 @@ def _bundle(args: argparse.Namespace, key: Verifier, kept: str | None) -> int:
     if verified.key != key:
         lines.append(f"Your key has handed over to a newer one, which signed this: {verified.key}")
     statement, contents = verified.statement, verified.contents
-    facts = {
+    facts: dict[str, object] = {
         "ok": True,
         "format": verified.format,
         "day": str(statement.day) if statement.day else None,

@@ -1,7 +1,7 @@
 """Post a jackpot, pay an award from it, adjust it, or keep its reserve and bank account."""
 
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cardroom.cli import terminal
 from cardroom.cli.commands.requests import announce
@@ -52,9 +52,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     award.add_argument("--reason", type=terminal.words, required=True, help="what was won, and how")
     award.add_argument("--from-reserve", action="store_true", help="and not from the meter")
-    award.add_argument("--table", type=terminal.name, default="", help="where it was won")
+    award.add_argument("--table", type=terminal.name, help="where it was won")
     award.add_argument(
-        "--shift", type=terminal.name, default="", help="pays a progressive as it stood after this"
+        "--shift", type=terminal.name, help="pays a progressive as it stood after this"
     )
     reconcile.add_argument("--day", type=terminal.day, required=True, help="the statement's last")
     reconcile.add_argument("--balance", type=terminal.cents, required=True, help="the statement's")
@@ -79,8 +79,9 @@ def run(args: argparse.Namespace) -> int:
 def _award(args: argparse.Namespace) -> int:
     from ledger.jackpots.prizes import ask_award
 
-    given = ("name", "day", "reason", "by", "from_reserve", "table", "shift")
-    request = ask_award(shares=args.pay, **{name: getattr(args, name) for name in given})
+    given = ("name", "day", "reason", "by", "from_reserve")
+    place: dict[str, Any] = {"table": args.table or "", "shift": args.shift or ""}
+    request = ask_award(shares=args.pay, **place, **{name: getattr(args, name) for name in given})
     announce(args, request, name=args.name)
     return DONE
 

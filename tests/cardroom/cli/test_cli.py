@@ -1,6 +1,8 @@
+import argparse
 import errno
 import os
 import subprocess
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -23,6 +25,24 @@ def test_every_command_has_help(name, capsys):
     with pytest.raises(SystemExit, match="0"):
         command_line.main([name, "--help"])
     assert capsys.readouterr().out.startswith(f"usage: cardroom {name}")
+
+
+@pytest.mark.parametrize("file", command_line.command_files().values(), ids=lambda file: file.stem)
+def test_every_default_is_a_value_that_its_option_accepts(file):
+    """argparse reads a default that is text as if it had been typed."""
+    parsers = [argparse.ArgumentParser()]
+    import_module(f"cardroom.cli.commands.{file.stem}").add_arguments(parsers[0])
+    refused = []
+    for parser in parsers:
+        for action in parser._actions:
+            if isinstance(action, argparse._SubParsersAction):
+                parsers += action.choices.values()
+            elif action.type and isinstance(action.default, str):
+                try:
+                    action.type(action.default)
+                except argparse.ArgumentTypeError:
+                    refused.append(action.dest)
+    assert refused == []
 
 
 def test_the_overview_imports_no_framework_and_no_command(embedded_cli):

@@ -1,4 +1,4 @@
-"""Import beside the peer stack and plain COPY; then settle, verify, rebuild, disk and memory."""
+"""Import beside the last release, the peer stack and COPY; then the other bulk commands."""
 
 import json
 import subprocess
@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import workload
-from benchmarks.rig import Books, Run, books, show
+from benchmarks.rig import RELEASE, Books, Run, books, released_code, show
 from cardroom.installation.database import django_settings
 from games.parsing import parse_round
 from ledger.room.definition import parse_room_file
@@ -35,12 +35,16 @@ def main(folder: Path, rounds: int) -> None:
     rounds = workload.count_rounds(paths)
     laps = []
     for lap in range(1, LAPS + 1):
+        with books(folder, released_code(folder)) as room:
+            released = rounds / room.run("import", *paths).seconds
+            if lap == LAPS:
+                _export_and_check(folder, room, f"release {RELEASE}: ")
         with books(folder) as room:
             empty = room.bytes_stored()
             imported = room.run("import", *paths)
             peers = [_peer(folder, room, paths[0], batch) for batch in PEERS.values()]
-            laps.append([rounds / imported.seconds, *(rate for rate, _ in peers)])
-            show(f"lap {lap}: import, then each peer", _rates(laps[-1]))
+            laps.append([rounds / imported.seconds, released, *(rate for rate, _ in peers)])
+            show(f"lap {lap}: import, the release, then each peer", _rates(laps[-1]))
             if lap == LAPS:
                 _compare(laps, [postings for _, postings in peers], imported)
                 stored = (room.bytes_stored() - empty) // rounds
@@ -54,8 +58,10 @@ def _rates(rates: list[float]) -> str:
 
 
 def _compare(laps: list[list[float]], postings: list[float], imported: Run) -> None:
-    ours, *peers = zip(*laps, strict=True)
+    ours, released, *peers = zip(*laps, strict=True)
     show("import, median", f"{median(ours):,.0f} rounds/s, {imported.peak_mb} MB")
+    times = median(map(truediv, ours, released))
+    show(f"release {RELEASE}", f"{median(released):,.0f} rounds/s: import is {times:.2f} times")
     for label, theirs, each in zip(PEERS, peers, postings, strict=True):
         times = median(map(truediv, ours, theirs))
         show(
@@ -70,13 +76,17 @@ def _verify_rebuild_and_export(folder: Path, room: Books, rounds: int) -> None:
 
     report("verify", room.run("verify"))
     report("rebuild", room.run("rebuild"))
+    _export_and_check(folder, room)
+    show("COPY of the same rows, ready made", f"{rounds / _copy_seconds(room):,.0f} rounds/s")
+
+
+def _export_and_check(folder: Path, room: Books, whose: str = "") -> None:
     bundle = folder / "evidence.zip"
     export = room.run("evidence", "--day", workload.FIRST_DAY, "--out", bundle)
-    show("evidence of the first day", f"{export.seconds:.1f} s, {export.peak_mb} MB")
+    show(f"{whose}evidence of the first day", f"{export.seconds:.1f} s, {export.peak_mb} MB")
     checked = room.run("verify", bundle, "--key", room.output("key").strip())
-    show("verify of that bundle", f"{checked.seconds:.1f} s, {checked.peak_mb} MB")
+    show(f"{whose}verify of that bundle", f"{checked.seconds:.1f} s, {checked.peak_mb} MB")
     bundle.unlink()
-    show("COPY of the same rows, ready made", f"{rounds / _copy_seconds(room):,.0f} rounds/s")
 
 
 def _settle(folder: Path, room: Books, history: Path) -> None:

@@ -8,8 +8,10 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
+from zipfile import ZipFile
 
 import psutil
 import psycopg
@@ -17,6 +19,9 @@ import psycopg
 from benchmarks import workload
 from cardroom.installation.embedded_postgres import Server
 from cardroom.installation.startup import open_books
+
+CHECKOUT = Path(__file__).parents[1]
+RELEASE = "2945748"
 
 
 class Run(NamedTuple):
@@ -26,15 +31,15 @@ class Run(NamedTuple):
 
 
 class Books:
-    def __init__(self, home: Path) -> None:
+    def __init__(self, home: Path, code: Path = CHECKOUT) -> None:
         self.server = Server(home)
         inherited = {
             k: v for k, v in os.environ.items() if k not in {"DATABASE_URL", "CELERY_BROKER_URL"}
         }
-        self.env = {**inherited, "CARDROOM_HOME": str(home)}
+        self.env = {**inherited, "CARDROOM_HOME": str(home), "PYTHONPATH": str(code)}
 
     def command(self, *arguments: object) -> list[str]:
-        return [sys.executable, "-m", "cardroom", *map(str, arguments)]
+        return [sys.executable, "-P", "-m", "cardroom", *map(str, arguments)]
 
     def output(self, *arguments: object) -> str:
         return subprocess.check_output(self.command(*arguments), env=self.env, text=True)
@@ -83,16 +88,25 @@ class Books:
 
 
 @contextmanager
-def books(folder: Path) -> Iterator[Books]:
+def books(folder: Path, code: Path = CHECKOUT) -> Iterator[Books]:
     """The yardstick room's books, empty at first and removed afterwards."""
     home = Path(tempfile.mkdtemp(dir=folder))
-    opened = Books(home)
+    opened = Books(home, code)
     try:
         opened.run("setup", workload.room_file(folder))
         yield opened
     finally:
         opened.server.stop()
         shutil.rmtree(home)
+
+
+def released_code(folder: Path) -> Path:
+    """The last release's packages, taken from this project's history."""
+    code = folder / RELEASE
+    if not code.exists():
+        command = ["git", "-C", str(CHECKOUT), "archive", "--format=zip", RELEASE]
+        ZipFile(BytesIO(subprocess.check_output(command))).extractall(code)
+    return code
 
 
 def show(label: str, figure: str) -> None:

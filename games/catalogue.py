@@ -62,13 +62,14 @@ def replay(
     return result
 
 
-def replay_so_far(events: list[Event], rules: Rules) -> RoundResult:
+def replay_so_far(events: list[Event], rules: Rules, *, by_hand: bool = False) -> RoundResult:
     """Replay a round still in play. Its findings are the same whatever its secret cards are."""
-    result = follow(events, rules)
+    result = follow(events, rules, by_hand=by_hand)
     if has_retraction(events):
         # A retraction can move a secret card to a place where it would be read.
         marked = zip(events, visible(events, rules), strict=True)
-        result = follow([e if seen == "shown" else face_down(e) for e, seen in marked], rules)
+        masked = [e if seen == "shown" else face_down(e) for e, seen in marked]
+        result = follow(masked, rules, by_hand=by_hand)
     result.check_so_far()
     return result
 

@@ -17,6 +17,7 @@ PROJECTING_MODULES = (
     "rounds.corrections",
     "rounds.make_goods",
     "jackpots.revising",
+    "jackpots.moving",
     "closing",
     "live",
 )

@@ -76,6 +76,11 @@ def open_items(day: date) -> list[OpenItem]:
     if findings := Finding.objects.open().filter(day=day).count():
         text = f"{findings} finding{' is' if findings == 1 else 's are'} not reviewed"
         items.append(OpenItem("findings", text, blocks=False))
+    # Its own day will not be closed for a long time, so no other close would tell of it.
+    today = current_room().room.clock.today()
+    if ahead := Finding.objects.open().filter(code="clock", day__gt=today).count():
+        text = f"{ahead} round{' is' if ahead == 1 else 's are'} dated on a day that is to come"
+        items.append(OpenItem("clock", text, blocks=False))
     for name in current_room().room.jackpots:
         if shortfall := desk.funding(name, day).shortfall:
             text = f"The {name} jackpot's bank account is {dollars(shortfall)} short"
@@ -193,7 +198,11 @@ def check_closable(day: date) -> None:
         raise Refusal("day_not_over", f"gaming day {day} runs until {local:%Y-%m-%d %H:%M}")
     if (earlier := earliest_unclosed()) and earlier < day:
         raise Refusal("day_out_of_order", f"days close in order; close {earlier} first")
-    if Round.objects.filter(day__lte=day, status=Round.Status.AWAITING_AWARD).exists():
+    waiting = Round.objects.filter(day__lte=day, status=Round.Status.AWAITING_AWARD)
+    if held := next(filter(meters.is_held, waiting), None):
+        message = f"the royal flush of {held} is not paid until a correction gives it its time"
+        raise Refusal("day_not_ready", message)
+    if waiting:
         running = "a royal flush awaits the end of an import; try again after it"
         raise Refusal("busy", meters.why_royals_wait() or running)
 

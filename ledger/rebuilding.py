@@ -117,7 +117,9 @@ class _SecondBooks:
         for others, (booked, doubts) in batches:
             for stored in map(unseal, others):
                 if self._doubts and stored.kind == CorrectionRecord.KIND:
-                    self._doubts.add(placement_check.check_correction(stored, _corrected(stored)))
+                    self._doubts.add(
+                        placement_check.check_correction(stored, _corrected(stored), schedule())
+                    )
                 project(stored)
             if self._doubts:
                 for doubt in doubts:

@@ -36,6 +36,8 @@ class RoundRecord(Payload, kw_only=True):
     """The edition of the settlement that it is booked under."""
     request: int | None = None
     """For a late round, the request that let it in."""
+    arrived: datetime | None = None
+    """The server's time when the round reached it, kept only if the round's own was far off."""
     round: Round
 
 
@@ -44,6 +46,21 @@ class CorrectionRecord(RoundRecord, kw_only=True):
 
     KIND = "correction"
     corrects: int
+    was_at: datetime | None = None
+    """If it gives the round its right time, the wrong one. It is filed under the right day."""
+
+
+class RoundMovedRecord(Payload, kw_only=True):
+    """Tells the gaming day that a round had that a correction gave the round another time."""
+
+    KIND = "round_moved"
+    table: str
+    round: str
+    at: datetime
+    shift: str
+    """These two are the round's until now."""
+    to: date
+    correction: int
 
 
 def round_key(table: str, number: str) -> str:
@@ -62,6 +79,9 @@ class AwardRecord(Payload, kw_only=True):
     amount: Cents
     contribution: Cents
     seed: Cents
+    arrived: int | None = None
+    """For a live table, the log's size when the royal arrived. It wins the meter as of then."""
+    clock_is_off: bool = False
 
 
 class AwardRevisedRecord(Payload, kw_only=True):
@@ -215,6 +235,8 @@ class MakeGoodRecord(Payload, kw_only=True):
     amount: Cents
     """To the player; from the player if negative."""
     payer: str
+    bank: str = ""
+    """With `player_dealer` as the payer, which of the round's banks. Blank is the first."""
     finding: str = ""
     request: int | None = None
 

@@ -19,6 +19,7 @@ from ledger.journal import ROWS_PER_RECORD
 from ledger.models import ShiftTally, TallyCursor
 from ledger.rounds import checks as table_checks
 from ledger.rounds import closed_tables
+from ledger.rounds.stored import moves_between
 
 TALLY_LOCK = int.from_bytes(b"cr.tally")
 
@@ -64,6 +65,16 @@ _SHIFTS = f"""
     ON CONFLICT (day, "table", shift) DO UPDATE
     SET {", ".join(f"{name} = tally.{name} + excluded.{name}" for name in _MEASURES)}
 """  # noqa: S608 - Made of the constants above.
+# A shift whose only rounds were moved away has no box to count, and no day to close.
+_VACATED = f"""
+    DELETE FROM ledger_shifttally AS tally
+    WHERE (day, "table", shift) = (%s, %s, %s) AND {" AND ".join(f"{m} = 0" for m in _MEASURES)}
+        AND NOT EXISTS (
+            SELECT FROM ledger_entry
+            WHERE (day, played, "table", shift) = (tally.day, tally.day, tally."table", tally.shift)
+                AND kind NOT IN ('round', 'reversal', 'award')
+        )
+"""  # noqa: S608
 _EARNED = accounts.REVENUE_ACCOUNTS
 _REVENUE = f"""
     INSERT INTO ledger_revenuetally AS tally (day, "table", shift, played, {", ".join(_EARNED)})
@@ -149,11 +160,14 @@ def advance(stop: int) -> None:
     if start >= stop:
         return
     span = {"first": start * ROWS_PER_RECORD, "end": stop * ROWS_PER_RECORD}
+    moves = moves_between(start, stop)
     with connection.cursor() as cursor:
         cursor.execute(_BALANCES, {**span, "house": list(accounts.HOUSE_ACCOUNTS)})
         cursor.execute(_SHIFTS, span)
         cursor.execute(_REVENUE, span)
-    table_checks.run(start)
+        for day, move in moves:
+            cursor.execute(_VACATED, [day, move.table, move.shift])
+    table_checks.run(start, [move for _, move in moves])
     closed_tables.run(start)
-    jackpot_checks.run(start)
+    jackpot_checks.run(start, {day for day, _ in moves})
     TallyCursor(id=1, size=stop).save()

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from cardroom.access.readable import readable_requests
 from cardroom.access.roles import Duty, duty_to_decide
 from cardroom.api.base import DetailView, ListView, View
-from cardroom.api.fields import Form, Money, Name, Row, Text
+from cardroom.api.fields import Form, Moment, Money, Name, Row, Text
 from cardroom.api.permissions import require
 from cardroom.api.rounds import RoundView
 from cardroom.api.schema import shape
@@ -21,6 +21,7 @@ from games.errors import Refusal
 from games.parsing import build_round
 from ledger import approvals
 from ledger.models import Request
+from ledger.room import round_ids
 from ledger.rounds import corrections
 from ledger.selectors.filters import RequestFilter
 
@@ -125,10 +126,17 @@ class AmendForm(ReasonForm):
     round = _WholeRound()
 
 
+class RetimeForm(ReasonForm):
+    at = Moment(help_text="When the round really began.")
+
+
 class MakeGoodForm(ReasonForm):
     player = Name()
     amount = Money(source="cents", help_text="Negative if the player repaid it.")
-    payer = serializers.ChoiceField(corrections.PAYERS, default="house")
+    payer = serializers.ChoiceField(
+        corrections.PAYERS, required=False, help_text="The house, unless `bank` is given."
+    )
+    bank = Name(required=False, help_text="The owner who pays, if the round had several banks.")
     finding = Name(required=False, help_text="The finding that this closes.")
 
 
@@ -163,9 +171,17 @@ class Amend(_Correction):
         """Ask to put a whole new account of the round in place of the recorded one."""
         row, given = self.row, self.body(AmendForm)
         round_ = given["round"]
-        if (round_.table, round_.round) != (row.table, row.number):
+        if round_.table != row.table or not round_ids.names(round_.round, row.number):
             raise Refusal("bad_value", f"must be {row}, which is in the path", field="round")
+        round_.round = row.number
         return waiting(corrections.ask_amend(round_, reason=given["reason"], by=self.by))
+
+
+class Retime(_Correction):
+    @extend_schema(request=RetimeForm, responses=WAITING)
+    def post(self, request: HttpRequest, **path: int) -> Response:
+        """Ask to give a round its right time, and so its right gaming day and shift."""
+        return waiting(corrections.ask_retime(self.row, by=self.by, **self.body(RetimeForm)))
 
 
 class MakeGood(_Correction):

@@ -7,10 +7,11 @@ from msgspec import Struct
 
 from games import findings
 from games.money import Cents
-from games.result import WagerResult
+from games.result import RoundResult, WagerResult
 from ledger import live
 from ledger.live.standing import Exposure
 from ledger.settlement import coverage, settle
+from ledger.settlement.shares import exposures
 
 
 def _cents(cents: int | None) -> Cents | None:
@@ -54,6 +55,14 @@ def _line_fields(x: WagerResult) -> tuple[Any, ...]:
     return x.seat, x.line, x.wager, x.hand, x.player, *amounts, x.result, x.basis
 
 
+class BankStep(Struct):
+    """One line of the bank's part in a wager, and what that line can still pay after it."""
+
+    line: int
+    settled: Cents
+    remaining: Cents
+
+
 class Step(Line):
     """A wager's turn against the bank. `paid` is what really moved, if that was recorded."""
 
@@ -62,13 +71,16 @@ class Step(Line):
     returned: Cents
     bank_remaining: Cents | None
     paid: Cents | None
+    by_bank: list[BankStep]
 
     @classmethod
-    def taken(cls, step: coverage.Step, *, is_paid: bool) -> "Step":
+    def taken(cls, step: coverage.Step, play: RoundResult) -> "Step":
         amounts = step.covered, step.uncovered, step.returned, step.remaining
-        paid = step.line.paid if is_paid else None
+        paid = step.line.paid if play.payouts else None
         fields: tuple[Any, ...] = (*_line_fields(step.line), *map(_cents, (*amounts, paid)))
-        return cls(*fields)
+        parts = zip(coverage.put_up(play), step.taken, step.left, strict=True)
+        by_bank = [BankStep(line, Cents(taken), Cents(left)) for line, taken, left in parts]
+        return cls(*(*fields, by_bank))
 
 
 class Undecided(Struct):
@@ -91,6 +103,20 @@ class BankShare(Struct):
     net: Cents
 
 
+class BankAtRisk(Struct):
+    """What one owner put up, and their part of the exposure's `worst_case`."""
+
+    line: int
+    player: str
+    amount: Cents
+    worst_case: Cents
+
+    @classmethod
+    def of(cls, play: RoundResult) -> list["BankAtRisk"]:
+        at_risk = zip(play.banks, exposures(play) if play.banks else (), strict=True)
+        return [cls(bank.line, bank.player, bank.amount, Cents(cents)) for bank, cents in at_risk]
+
+
 class Settlement(Struct):
     """`lines` is in coverage order."""
 
@@ -105,7 +131,7 @@ class Settlement(Struct):
     @classmethod
     def of(cls, found: settle.Settlement) -> "Settlement":
         status: Any = found.status
-        lines = [Step.taken(step, is_paid=bool(found.play.payouts)) for step in found.steps]
+        lines = [Step.taken(step, found.play) for step in found.steps]
         return cls(
             status,
             found.play.action_seat,
@@ -121,7 +147,10 @@ class Settlement(Struct):
 
 
 class Answer(Struct):
-    """The round at the end of the delivery. `request` is set if it is held for approval."""
+    """The round at the end of the delivery. `request` is set if it is held for approval.
+
+    `clock` says how far the round's time was from the server's, if that was far.
+    """
 
     table: str
     round: str
@@ -132,6 +161,8 @@ class Answer(Struct):
     side_bets: list[Line]
     settlement: Settlement | None
     request: int | None
+    banks: list[BankAtRisk]
+    clock: str | None
 
     @classmethod
     def of(cls, answer: live.Answer) -> "Answer":
@@ -147,6 +178,8 @@ class Answer(Struct):
             side_bets=[Line.of(line) for line in now.side_bets],
             settlement=Settlement.of(now.settlement) if now.settlement else None,
             request=answer.request,
+            banks=BankAtRisk.of(now.play),
+            clock=answer.clock.message if answer.clock else None,
         )
 
     def http_status(self) -> int:
@@ -172,6 +205,7 @@ class RoundInPlay(Struct):
     exposure: Exposure
     findings: list[FindingSoFar]
     side_bets: list[Line]
+    banks: list[BankAtRisk]
 
     @classmethod
     def of(cls, seen: live.RoundInPlay) -> "RoundInPlay":
@@ -187,4 +221,5 @@ class RoundInPlay(Struct):
             exposure=seen.exposure,
             findings=[FindingSoFar.of(finding) for finding in seen.findings],
             side_bets=[Line.of(line) for line in seen.side_bets],
+            banks=BankAtRisk.of(seen.play),
         )

@@ -14,7 +14,7 @@ from audit.log import LogBusy
 from cardroom.access.roles import Duty
 from cardroom.api import shapes
 from cardroom.api.base import ListView, View
-from cardroom.api.fields import Form, Row, Text
+from cardroom.api.fields import Form, Money, Name, Row, Text
 from cardroom.api.limits import MAX_BATCH_BYTES, MAX_BATCH_ITEMS, read_body
 from cardroom.api.problems import Problem
 from cardroom.api.schema import body, shape
@@ -23,7 +23,9 @@ from games.errors import Refusal, quoted
 from games.events import Round
 from games.parsing import MAX_ROUND_BYTES, build_round, canonical, parse_json, parse_round
 from ledger import live
+from ledger.jackpots import meters
 from ledger.models import OpenRound
+from ledger.room.store import current_room
 from ledger.selectors.filters import OpenRoundFilter
 
 _ANSWERS = {200: shape(shapes.Answer), 202: shape(shapes.Answer)}
@@ -59,6 +61,7 @@ _BATCH = {
 class _FromTable(View):
     duties = {"POST": Duty.SEND_EVENTS}
     uses_tallies = False  # A dealer is waiting.
+    catching_up = False
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         # Skip Django's connection check, to save a round trip. On a 503 the table sends again.
@@ -70,7 +73,8 @@ class _FromTable(View):
         if delivery.table != token.table:
             message = f"this token is for table {token.table}, not {quoted(delivery.table)}"
             raise Refusal("wrong_table", message, field="table")
-        return shapes.Answer.of(live.deliver(delivery, by=self.by, device=token.pk))
+        answer = live.deliver(delivery, by=self.by, device=token.pk, catching_up=self.catching_up)
+        return shapes.Answer.of(answer)
 
 
 class SendEvents(_FromTable):
@@ -90,6 +94,8 @@ class SendRound(_FromTable):
 
 
 class SendBatch(_FromTable):
+    catching_up = True
+
     @extend_schema(request={"application/json": _BATCH}, responses={200: shape(Results)})
     def post(self, request: Request) -> Response:
         """Catch up: whole rounds and deliveries of events, taken in order, each by itself."""
@@ -112,6 +118,28 @@ class SendBatch(_FromTable):
             problem = Problem.of(refusal)
             return Result(problem.status, problem=problem)
         return Result(answer.http_status(), answer)
+
+
+class MeterSerializer(serializers.Serializer[Any]):
+    jackpot = Name()
+    meter = Money()
+
+
+class TableMeters(View):
+    duties = {"GET": Duty.SEND_EVENTS}
+    uses_tallies = False
+
+    @extend_schema(responses=MeterSerializer(many=True))
+    def get(self, request: Request) -> Response:
+        """The meters of this table's jackpots, as they stand now."""
+        token: Any = request.auth
+        room = current_room().room
+        table = room.assignment_on(token.table, room.clock.today())
+        rows = [
+            {"jackpot": jackpot.name, "meter": meters.meter(jackpot.name)}
+            for jackpot in (room.jackpots_at(table) if table else ())
+        ]
+        return Response(MeterSerializer(rows, many=True).data)
 
 
 class OpenRoundSerializer(Row):

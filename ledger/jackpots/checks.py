@@ -1,5 +1,6 @@
 """Jackpot findings: a meter that differs from the books, and play before the day's posting."""
 
+from collections.abc import Collection
 from datetime import date, datetime
 from itertools import islice
 
@@ -40,7 +41,8 @@ _READINGS = """
 _OPENINGS = """
     INSERT INTO ledger_opening AS opening (day, "table", jackpot, at)
     SELECT day, "table", jackpot, min(at) FROM ledger_round
-    WHERE position >= %s AND jackpot <> ''
+    WHERE (position >= %(start)s OR corrected_by >= %(start)s OR day = ANY(%(left)s::date[]))
+        AND jackpot <> ''
     GROUP BY 1, 2, 3
     ON CONFLICT (day, "table", jackpot) DO UPDATE SET at = excluded.at
     WHERE excluded.at < opening.at
@@ -48,7 +50,8 @@ _OPENINGS = """
 """
 
 
-def run(start: int) -> None:
+def run(start: int, days_left: Collection[date]) -> None:
+    """`days_left` are those that a round has been moved from since position `start`."""
     moved = Movement.objects.filter(id__gte=start * ROWS_PER_RECORD)
     changed = Round.objects.filter(Q(position__gte=start) | Q(corrected_by__gte=start))
     played = changed.exclude(jackpot="")
@@ -59,9 +62,11 @@ def run(start: int) -> None:
     for name, since in earliest.items():
         _check_meter(name, since)
 
+    if days_left:
+        Opening.objects.filter(day__in=days_left).delete()
     with connection.cursor() as cursor:
-        cursor.execute(_OPENINGS, [start])
-        days = {day for (day,) in cursor.fetchall()}
+        cursor.execute(_OPENINGS, {"start": start, "left": list(days_left)})
+        days = {day for (day,) in cursor.fetchall()}.union(days_left)
     for day in days | set(Sign.objects.filter(position__gte=start).values_list("day", flat=True)):
         _check_signs(day)
 

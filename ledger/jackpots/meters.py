@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import Max, Q, QuerySet, Sum
 
 from audit import findings, locks, log
 from audit.authors import SYSTEM
@@ -15,11 +15,12 @@ from games.money import Cents, dollars
 from ledger import accounts
 from ledger.journal import Journal
 from ledger.models import Award, Movement, Round, UnfinishedImport
-from ledger.records import AwardRecord
+from ledger.records import AwardRecord, RoundRecord
 from ledger.room.definition import Jackpot
 from ledger.room.store import schedule
+from ledger.rounds import clock_check
 from ledger.rounds.restating import restated
-from ledger.rounds.stored import post_again
+from ledger.rounds.stored import post_again, record_of
 
 AWARD_SCOPE = "award"
 IMPORT_LOCK = int.from_bytes(b"cr.impor")
@@ -54,9 +55,14 @@ def came_late(won: Award) -> int:
     return max(0, total(late.exclude(round_position=None)))
 
 
-def winnable(name: str, moment: datetime) -> QuerySet[Movement]:
-    """The movements that a royal at this moment wins: earlier ones, and any reseed."""
+def winnable(name: str, moment: datetime, arrived: int | None = None) -> QuerySet[Movement]:
+    """The movements that a royal at this moment wins: earlier ones, and any reseed.
+
+    A live table's clock decides nothing. It wins all but what was wagered after it `arrived`.
+    """
     on_meter = Movement.objects.filter(jackpot=name, taken_by=None)
+    if arrived is not None:
+        return on_meter.exclude(kind=Movement.Kind.CONTRIBUTION, position__gte=arrived)
     return on_meter.filter(Q(at__lte=moment) | Q(kind=Movement.Kind.RESEED))
 
 
@@ -69,12 +75,17 @@ def award(
     day: date,
     shift: str,
     contribution_cents: int,
+    arrived: int | None = None,
+    clock_is_off: bool = False,
 ) -> Award:
-    """Pay the meter to a round's royals, once. `contribution_cents` is the round's own."""
+    """Pay the meter to a round's royals, once. `contribution_cents` is the round's own.
+
+    For a live table, `arrived` is the size that the log had when the royal reached it.
+    """
     # Under the log's lock, two tables that hit at once cannot both take the same money.
     with log.writing():
         if not Award.objects.filter(table=table, round=number).exists():
-            amount = max(0, total(winnable(jackpot.name, at))) + contribution_cents
+            amount = max(0, total(winnable(jackpot.name, at, arrived))) + contribution_cents
             decision = AwardRecord(
                 jackpot=jackpot.name,
                 table=table,
@@ -84,6 +95,8 @@ def award(
                 amount=Cents(amount),
                 contribution=Cents(contribution_cents),
                 seed=Cents(jackpot.seed_cents),
+                arrived=arrived,
+                clock_is_off=clock_is_off,
             )
             with restated(table, number, why=f"The round won {dollars(amount)}"):
                 record(decision, by=SYSTEM, day=day, key=make_key(decision.KIND, table, number))
@@ -91,6 +104,8 @@ def award(
 
 
 def award_round(row: Round) -> Award:
+    first = log.get(row.position).read(RoundRecord)
+    is_live = row.source == Round.Source.LIVE
     return award(
         schedule().room(row.room_version).jackpots[row.jackpot],
         table=row.table,
@@ -99,6 +114,8 @@ def award_round(row: Round) -> Award:
         day=row.day,
         shift=row.shift,
         contribution_cents=row.contribution_cents,
+        arrived=(first.request or row.position) if is_live else None,
+        clock_is_off=is_live and record_of(row).arrived is not None,
     )
 
 
@@ -113,8 +130,15 @@ def importing(files: Collection[str] = ()) -> Iterator[None]:
         UnfinishedImport.objects.filter(name__in=files).delete()
 
 
-def awaiting_award() -> QuerySet[Round]:
-    return Round.objects.filter(status=Round.Status.AWAITING_AWARD)
+def awaiting_award() -> list[Round]:
+    """The royals that wait only for imports to end, in the order of play."""
+    waiting = Round.objects.filter(status=Round.Status.AWAITING_AWARD)
+    return [row for row in waiting.order_by("at", "table", "number") if not is_held(row)]
+
+
+def is_held(row: Round) -> bool:
+    """Whether a royal waits for a person to give it its right time."""
+    return clock_check.holds_royal(row.at, record_of(row).arrived)
 
 
 def why_royals_wait() -> str:
@@ -151,40 +175,66 @@ def _check_order(won: AwardRecord, day: date) -> None:
         )
 
 
+def post_award(
+    won: Award,
+    shift: str,
+    journal: Journal,
+    *,
+    taken_by: int | None,
+    reseed_by: int | None = None,
+    sign: int = 1,
+) -> None:
+    """Post an award and move its meter or, with `sign=-1`, take that back."""
+    name = won.jackpot
+    amount, own, seed = (
+        sign * c for c in (won.amount_cents, won.contribution_cents, won.seed_cents)
+    )
+    postings = {
+        (accounts.JACKPOT_CONTRIBUTIONS, name): own,
+        (accounts.JACKPOT_SEED, name): seed,
+        (accounts.JACKPOT_LIABILITY, name): amount - own - seed,
+        (accounts.JACKPOT_PAYABLE, name): -amount,
+    }
+    journal.post("award", won.day, postings, table=won.table, shift=shift)
+    for kind, cents, by in (
+        (Movement.Kind.CONTRIBUTION, own, taken_by),
+        (Movement.Kind.AWARD, -amount, taken_by),
+        (Movement.Kind.RESEED, seed, reseed_by),
+    ):
+        details = {"table": won.table, "note": f"Round {won.round}", "taken_by": by}
+        journal.move(name, kind, int(cents), won.at, won.day, **details)
+
+
+def _moment(won: AwardRecord, taken: QuerySet[Movement], now: datetime) -> datetime:
+    """When the meter was emptied: for a live table, after all that it took, whatever its clock."""
+    if won.arrived is None:
+        return won.at
+    latest = taken.filter(at__lt=now).aggregate(at=Max("at"))["at"]
+    return min(now, max(won.at, latest + timedelta.resolution) if latest else won.at)
+
+
 @projects(AwardRecord)
 def _project(envelope: Envelope, won: AwardRecord) -> None:
-    name, day, position = won.jackpot, envelope.gaming_day, envelope.position
+    day, position = envelope.gaming_day, envelope.position
     journal = Journal(position)
-    _check_order(won, day)
-    Award.objects.create(
+    if not won.clock_is_off:
+        _check_order(won, day)
+    taken = winnable(won.jackpot, won.at, won.arrived)
+    stored = Award.objects.create(
         position=position,
-        jackpot=name,
+        jackpot=won.jackpot,
         table=won.table,
         round=won.round,
-        at=won.at,
+        at=_moment(won, taken, envelope.at),
         day=day,
         posted_on=journal.posting_day(day),
         amount_cents=won.amount,
         contribution_cents=won.contribution,
         seed_cents=won.seed,
     )
-    taken = winnable(name, won.at)
     # A negative sum is not paid out, so it stays on the meter.
     if total(taken) == won.amount - won.contribution:
         taken.update(taken_by=position)
-    postings = {
-        (accounts.JACKPOT_CONTRIBUTIONS, name): won.contribution,
-        (accounts.JACKPOT_SEED, name): won.seed,
-        (accounts.JACKPOT_LIABILITY, name): won.amount - won.contribution - won.seed,
-        (accounts.JACKPOT_PAYABLE, name): -won.amount,
-    }
-    journal.post("award", day, postings, table=won.table, shift=won.shift)
-    for kind, cents, taken_by in (
-        (Movement.Kind.CONTRIBUTION, won.contribution, position),
-        (Movement.Kind.AWARD, -won.amount, position),
-        (Movement.Kind.RESEED, won.seed, None),
-    ):
-        details = {"table": won.table, "note": f"Round {won.round}", "taken_by": taken_by}
-        journal.move(name, kind, int(cents), won.at, day, **details)
+    post_award(stored, won.shift, journal, taken_by=position)
     if row := Round.objects.filter(table=won.table, number=won.round).first():
         post_again(row, journal, row.corrected_by)

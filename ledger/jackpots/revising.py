@@ -31,15 +31,14 @@ def award_and_revise(*, wait: bool) -> list[str]:
 
     Both wait for the end of every import. With `wait=False`, they are left to a running one.
     """
-    waiting = meters.awaiting_award()
-    if not waiting.exists() and not any(map(_first_wrong, _unsettled_since().items())):
+    if not meters.awaiting_award() and not any(map(_first_wrong, _unsettled_since().items())):
         return []
     revised = []
     with meters.imports_ended(wait=wait) as ended:
         if ended:
             with log.writing(wait_ms=0):
                 since = _unsettled_since()
-                for row in waiting.order_by("at", "table", "number"):
+                for row in meters.awaiting_award():
                     since[row.jackpot] = min(row.at, since.get(row.jackpot, row.at))
                     meters.award_round(row)
                 for span in since.items():
@@ -114,6 +113,8 @@ def _project(envelope: Envelope, revised: AwardRevisedRecord) -> None:
     award = Award.objects.get(table=revised.table, round=revised.round)
     row, journal = find_round(award.table, award.round), Journal(envelope.position)
     name, rise = award.jackpot, int(revised.amount) - award.amount_cents
+    if not rise:
+        return  # It only repeats the amount for the day that its round was moved to.
     award.amount_cents += rise
     award.save()
     postings = {(accounts.JACKPOT_LIABILITY, name): rise, (accounts.JACKPOT_PAYABLE, name): -rise}

@@ -1,24 +1,27 @@
 """Takes a table's delivery: records what is new in it, and says where the round stands."""
 
 import secrets
-from datetime import tzinfo
+from datetime import UTC, datetime, tzinfo
 from typing import NamedTuple
 
 from audit import log
 from audit.envelope import Draft
 from games.errors import Refusal
 from games.events import MAX_EVENTS, Event
+from games.findings import Finding
 from games.parsing import MAX_ROUND_BYTES, canonical, pin_time
 from games.result import EDITION
 from ledger.jackpots import meters
-from ledger.live import open_rounds
+from ledger.journal import first_open_day
+from ledger.live import identity, open_rounds
 from ledger.live.delivery import PARTICULARS, Delivery
-from ledger.live.records import LAST, EventsRecord, events_key, left_open_key
+from ledger.live.records import LAST, EventsRecord, events_key, id_reused_key, left_open_key
 from ledger.live.round_so_far import RoundSoFar, load_with_rooms
 from ledger.live.standing import FINISHED, HANDS_OVER, IN_PLAY, Standing, standing
 from ledger.models import Award, Round
 from ledger.records import RoundRecord, round_key
 from ledger.room.versions import Schedule
+from ledger.rounds import clock_check
 from ledger.rounds.prepare import Prepared
 from ledger.rounds.record import ask_late_round, is_late, record_rounds
 from ledger.settlement.postings import contribution_of
@@ -37,6 +40,8 @@ class Answer(NamedTuple):
     standing: Standing
     request: int | None = None
     """Set if its day was closed, so that the round waits for approval."""
+    clock: Finding | None = None
+    """Set if the round's time was far from the server's."""
 
 
 class Gap(Refusal):
@@ -46,16 +51,33 @@ class Gap(Refusal):
         self.expected = expected
 
 
-def deliver(delivery: Delivery, *, by: str, device: str) -> Answer:
-    """Once this returns, the delivery is durable. `device` is the id of the sender's token."""
-    so_far, rooms = load_with_rooms(delivery.table, delivery.round)
-    _pin_times(delivery, rooms.current.room.clock.zone)
-    intake = _Intake(delivery, so_far, rooms, device)
+def deliver(delivery: Delivery, *, by: str, device: str, catching_up: bool = False) -> Answer:
+    """Once this returns, the delivery is durable. `device` is the id of the sender's token.
+
+    A table that is `catching_up` was offline, so an old time says nothing against its clock.
+    """
+    now = datetime.now(UTC)
+
+    def checked() -> "_Intake":
+        plain, rooms = load_with_rooms(delivery.table, delivery.round)
+        _pin_times(delivery, rooms.current.room.clock.zone)
+        number, so_far = identity.find(delivery, plain, rooms, now)
+        if so_far is None:
+            so_far = _begin(delivery, number, rooms, device)
+            if _clock_is_off(delivery, so_far.opening.at, now, catching_up=catching_up):
+                so_far.opening.arrived = now
+        elif not so_far.finished and so_far.opening.device != device:
+            _check_may_take_over(delivery, so_far)
+        identity.refuse_another_opening(delivery, so_far, by=by)
+        identity.check_is_same_round(delivery, so_far, rooms, now)
+        return _Intake(delivery, so_far, rooms)
+
+    intake = checked()
     if intake.has_news and not intake.write_alone(by):
         with log.writing(WAIT_MS):
             # The replay above ran outside the lock, where a retry may have overtaken it.
             if log.find(intake.racing_keys):
-                intake = _Intake(delivery, *load_with_rooms(delivery.table, delivery.round), device)
+                intake = checked()
             if intake.has_news:
                 intake.write(by)
     return intake.answer()
@@ -72,11 +94,9 @@ def _pin_times(delivery: Delivery, zone: tzinfo) -> None:
 class _Intake:
     """One delivery, checked against what the log held a moment ago, and replayed."""
 
-    def __init__(
-        self, delivery: Delivery, known: RoundSoFar | None, rooms: Schedule, device: str
-    ) -> None:
-        self._delivery, self._rooms = delivery, rooms
-        self._so_far = so_far = _history_for(delivery, known, rooms, device)
+    def __init__(self, delivery: Delivery, so_far: RoundSoFar, rooms: Schedule) -> None:
+        self._delivery, self._so_far, self._rooms = delivery, so_far, rooms
+        self._is_held = clock_check.holds_royal(so_far.opening.at, so_far.opening.arrived)
         _check_agrees(delivery, so_far)
         self._new = delivery.events[len(so_far.events) - delivery.first :]
         self._round = so_far.as_round((so_far.events + self._new)[: delivery.end])
@@ -100,6 +120,7 @@ class _Intake:
             shift=opening.shift,
             source=Round.Source.LIVE.value,
             edition=EDITION,
+            arrived=opening.arrived,
             round=self._round,
         )
         return Prepared.of(data, self._so_far.day, self._rooms)
@@ -108,7 +129,8 @@ class _Intake:
     def racing_keys(self) -> tuple[str, ...]:
         """The keys of records that another request may have written since the round was read."""
         place = self._so_far.table, self._so_far.number
-        return events_key(*place, self._so_far.parts), events_key(*place, LAST), round_key(*place)
+        parts = events_key(*place, self._so_far.parts), events_key(*place, LAST)
+        return *parts, round_key(*place), *[id_reused_key(*place)] * (not self._so_far.id_reused)
 
     def write_alone(self, by: str) -> bool:
         """Append a mid-round delivery in one exchange. False if it needs the full path."""
@@ -133,10 +155,15 @@ class _Intake:
             (outcome,) = record_rounds([prepared], by=by)
             if isinstance(outcome, Refusal):
                 raise outcome
-        if has_royal:
+        if has_royal and not self._is_held:
             self._award()
 
     def _append(self, by: str) -> None:
+        so_far = self._so_far
+        if not so_far.parts and not self._delivery.finished and is_late(so_far.day):
+            # A closed day's bundle may withhold nothing, so it must not gain a round in play.
+            today = self._rooms.current.room.clock.today()
+            so_far.opening.day, so_far.filed_on = so_far.day, max(today, first_open_day())
         part, draft = self._part()
         (envelope,) = log.append([draft], by=by)
         open_rounds.take(envelope, part)
@@ -155,7 +182,7 @@ class _Intake:
             salt=secrets.token_hex(16),
         )
         key = events_key(so_far.table, so_far.number, LAST if finished else so_far.parts)
-        return part, Draft.of(part, day=so_far.day, key=key)
+        return part, Draft.of(part, day=so_far.filed_on, key=key)
 
     def _award(self) -> None:
         so_far, play = self._so_far, self._standing.play
@@ -168,11 +195,15 @@ class _Intake:
             day=so_far.day,
             shift=so_far.opening.shift,
             contribution_cents=contribution_of(play, jackpot),
+            arrived=log.size(),
+            clock_is_off=so_far.opening.arrived is not None,
         )
 
     def answer(self) -> Answer:
         so_far, now = self._so_far, self._standing
-        if now.needs_award:
+        at, arrived = so_far.opening.at, so_far.opening.arrived
+        clock = arrived and clock_check.finding(at, arrived, awaits_award=now.needs_award)
+        if now.needs_award and not self._is_held:
             awards = Award.objects.filter(table=so_far.table, round=so_far.number)
             if so_far.request is not None:
                 # A retry must get the first answer, so ignore an award made on approval.
@@ -180,22 +211,22 @@ class _Intake:
             if won := awards.first():
                 now = standing(self._round, now.play.rules, self._said, won.amount_cents)
         request = so_far.request if self._delivery.finished else None
-        return Answer(so_far.table, so_far.number, self._delivery.end, now, request)
+        return Answer(so_far.table, self._delivery.round, self._delivery.end, now, request, clock)
 
 
-def _history_for(
-    delivery: Delivery, so_far: RoundSoFar | None, rooms: Schedule, device: str
-) -> RoundSoFar:
-    if so_far is None:
-        if delivery.first:
-            raise Gap(0)
-        if delivery.at is None:
-            message = "is missing; a round's first events need the time at which it began"
-            raise Refusal("missing_field", message, field="at")
-        return RoundSoFar.begin(delivery, delivery.at, rooms, device)
-    if not so_far.finished and so_far.opening.device != device:
-        _check_may_take_over(delivery, so_far)
-    return so_far
+def _begin(delivery: Delivery, number: str, rooms: Schedule, device: str) -> RoundSoFar:
+    if delivery.first:
+        raise Gap(0)
+    if delivery.at is None:
+        message = "is missing; a round's first events need the time at which it began"
+        raise Refusal("missing_field", message, field="at")
+    return RoundSoFar.begin(delivery, number, delivery.at, rooms, device)
+
+
+def _clock_is_off(delivery: Delivery, at: datetime, now: datetime, *, catching_up: bool) -> bool:
+    # A slow round that is sent whole is not late if its last event is recent.
+    latest = max([at, *(event.at for event in delivery.events if event.at)])
+    return clock_check.is_ahead(at, now) or (not catching_up and clock_check.is_behind(latest, now))
 
 
 def _check_may_take_over(delivery: Delivery, so_far: RoundSoFar) -> None:
@@ -214,6 +245,8 @@ def _check_agrees(delivery: Delivery, so_far: RoundSoFar) -> None:
     """A delivery may repeat what is recorded and add to it, but never contradict it."""
 
     def conflict(field: str, what: str) -> Refusal:
+        if so_far.finished and so_far.number != delivery.round and not delivery.at:
+            return Gap(0)  # Most likely a new round with this id, whose beginning was lost.
         message = f"{so_far} {what}; nothing is overwritten, so ask for a correction"
         return Refusal("conflict", message, field=field)
 

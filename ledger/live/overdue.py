@@ -50,7 +50,7 @@ def sweep(now: datetime | None = None) -> None:
         may_flag = not overdue and now - opened_at >= least_wait
         if not (moved_on or may_flag) or (so_far := load(table, number)) is None:
             continue
-        silence = now - (so_far.heard_at or now)
+        silence = so_far.silence(now)
         # Use the wait in force when the round began. Otherwise an administrator could shorten
         # it, end a round that is in play, and see its hole card.
         minutes = rooms.room(so_far.opening.room).open_round_minutes
@@ -97,6 +97,7 @@ def _finish(so_far: RoundSoFar, events: list[Event], by: str) -> Answer:
         first=len(so_far.events),
         events=events,
         finished=True,
+        at=so_far.opening.at,
     )
     return deliver(ending, by=by, device=so_far.opening.device)
 
@@ -111,7 +112,7 @@ def _flag(so_far: RoundSoFar, minutes: int) -> None:
             dealer=so_far.opening.dealer or "",
             minutes=minutes,
         )
-        record(flag, by=SYSTEM, day=so_far.day, key=key)
+        record(flag, by=SYSTEM, day=so_far.filed_on, key=key)
 
 
 @projects(LeftOpenRecord)

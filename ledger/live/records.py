@@ -1,6 +1,6 @@
 """The `data` of the records of a round in play. These are stored formats."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from msgspec import Struct
@@ -26,6 +26,10 @@ class Opening(Struct, omit_defaults=True, kw_only=True):
     shift: str
     device: str
     """The id of the token that began the round."""
+    arrived: datetime | None = None
+    """The server's time, kept only if `at` was far from it."""
+    day: date | None = None
+    """Its gaming day, if that was closed. Its deliveries are then filed under the current one."""
 
 
 class EventsRecord(Payload, kw_only=True):
@@ -55,9 +59,21 @@ class LeftOpenRecord(Payload, kw_only=True):
     minutes: int
 
 
+class IdReusedRecord(Payload, kw_only=True):
+    """A table was refused a new round that had the id of this open one."""
+
+    KIND = "round_id_reused"
+    table: str
+    round: str
+
+
 def events_key(table: str, number: str, part: int | str) -> str:
     return make_key(EventsRecord.KIND, table, number, part)
 
 
 def left_open_key(table: str, number: str) -> str:
     return make_key(LeftOpenRecord.KIND, table, number)
+
+
+def id_reused_key(table: str, number: str) -> str:
+    return make_key(IdReusedRecord.KIND, table, number)

@@ -1,7 +1,7 @@
 """What the log holds of one round, read in one query."""
 
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from django.db import connection
 
@@ -9,7 +9,7 @@ from audit.envelope import Envelope, unseal
 from games.events import Event, Round
 from games.rules import Rules
 from ledger.live.delivery import PARTICULARS, Delivery
-from ledger.live.records import EventsRecord, Opening, events_key
+from ledger.live.records import EventsRecord, IdReusedRecord, Opening, events_key, id_reused_key
 from ledger.records import RoomRecord, RoundRecord, round_key
 from ledger.room.store import schedule_of
 from ledger.room.versions import Schedule
@@ -19,8 +19,11 @@ from ledger.room.versions import Schedule
 class RoundSoFar:
     table: str
     number: str
-    day: date
+    filed_on: date
+    """The gaming day of its deliveries' records."""
     opening: Opening
+    position: int = 0
+    """Of its first record."""
     events: list[Event] = field(default_factory=list)
     parts: int = 0
     """How many records it came in."""
@@ -29,9 +32,12 @@ class RoundSoFar:
     finished: bool = False
     request: int | None = None
     heard_at: datetime | None = None
+    id_reused: bool = False
 
     @classmethod
-    def begin(cls, delivery: Delivery, at: datetime, rooms: Schedule, device: str) -> "RoundSoFar":
+    def begin(
+        cls, delivery: Delivery, number: str, at: datetime, rooms: Schedule, device: str
+    ) -> "RoundSoFar":
         placed = rooms.place(delivery.table, at)
         opening = Opening(
             **{name: getattr(delivery, name) for name in PARTICULARS},
@@ -40,7 +46,14 @@ class RoundSoFar:
             shift=placed.shift,
             device=device,
         )
-        return cls(table=delivery.table, number=delivery.round, day=placed.day, opening=opening)
+        return cls(table=delivery.table, number=number, filed_on=placed.day, opening=opening)
+
+    @property
+    def day(self) -> date:
+        return self.opening.day or self.filed_on
+
+    def silence(self, now: datetime) -> timedelta:
+        return now - (self.heard_at or now)
 
     def __str__(self) -> str:
         return f"{self.table} round {self.number}"
@@ -59,13 +72,14 @@ def load(table: str, number: str) -> RoundSoFar | None:
 
 def load_with_rooms(table: str, number: str) -> tuple[RoundSoFar | None, Schedule]:
     start = events_key(table, number, "")
+    keys = round_key(table, number), id_reused_key(table, number)
     with connection.cursor() as cursor:
         # Ids hold no control characters, so this range is the round's own keys and no others.
         cursor.execute(
             "SELECT position, body, NULL FROM audit_record "
-            "WHERE key = %s OR (key > %s AND key < %s) UNION ALL "
+            "WHERE key IN (%s, %s) OR (key > %s AND key < %s) UNION ALL "
             "SELECT position, NULL, leaf_hash FROM audit_record WHERE kind = %s ORDER BY 1",
-            [round_key(table, number), start, start[:-1] + "\n", RoomRecord.KIND],
+            [*keys, start, start[:-1] + "\n", RoomRecord.KIND],
         )
         rows = cursor.fetchall()
     rooms = schedule_of(tuple((position, leaf) for position, _, leaf in rows if leaf))
@@ -77,7 +91,9 @@ def _of_records(stored: list[Envelope]) -> RoundSoFar | None:
         return None
     if stored[0].kind == RoundRecord.KIND:
         return _of_whole_round(stored[0])
-    return _of_parts([found for found in stored if found.kind == EventsRecord.KIND])
+    so_far = _of_parts([found for found in stored if found.kind == EventsRecord.KIND])
+    so_far.id_reused = any(found.kind == IdReusedRecord.KIND for found in stored)
+    return so_far
 
 
 def _of_whole_round(stored: Envelope) -> RoundSoFar:
@@ -89,11 +105,13 @@ def _of_whole_round(stored: Envelope) -> RoundSoFar:
         rule_set=data.rules,
         shift=data.shift,
         device="",
+        arrived=data.arrived,
     )
     return RoundSoFar(
         table=round_.table,
         number=round_.round,
-        day=stored.gaming_day,
+        filed_on=stored.gaming_day,
+        position=stored.position,
         opening=opening,
         events=round_.events,
         finished=True,
@@ -108,7 +126,8 @@ def _of_parts(stored: list[Envelope]) -> RoundSoFar:
     return RoundSoFar(
         table=first.table,
         number=first.round,
-        day=stored[0].gaming_day,
+        filed_on=stored[0].gaming_day,
+        position=stored[0].position,
         opening=first.opening,
         events=[event for part in parts for event in part.events],
         parts=len(parts),

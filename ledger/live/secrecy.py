@@ -20,7 +20,7 @@ from games.rules import Rules
 from games.secrecy import face_down
 from ledger.live.records import EventsRecord, left_open_key
 from ledger.live.round_so_far import load
-from ledger.live.standing import Exposure, in_play
+from ledger.live.standing import Exposure, in_play, is_by_hand
 from ledger.room.store import schedule
 from ledger.rounds.stored import award_of
 
@@ -74,7 +74,8 @@ def view(table: str, number: str) -> RoundInPlay:
         raise Refusal("not_found", f"table {table} has no round {number} in play")
     rules = so_far.rules(schedule())
     shown = _shown(so_far.events, rules)
-    play = replay_so_far([event for event, _ in shown], rules)
+    seen = so_far.as_round([event for event, _ in shown])
+    play = replay_so_far(seen.events, rules, by_hand=is_by_hand(seen))
     awarded = award_of(table, number)
     now = in_play(play, awarded.amount_cents if awarded else None)
     return RoundInPlay(
@@ -87,7 +88,7 @@ def view(table: str, number: str) -> RoundInPlay:
         heard_at=so_far.heard_at,
         overdue=bool(log.find([left_open_key(table, number)])),
         events=[_masked(event, is_secret=is_secret) for event, is_secret in shown],
-        shown=[event for event, _ in shown],
+        shown=seen.events,
         play=play,
         exposure=Exposure.of(play),
         findings=now.findings,

@@ -48,7 +48,7 @@ class Standing(Struct):
 def standing(round_: Round, rules: Rules, said: str, award_cents: int | None) -> Standing:
     """`said` is the state that the table has declared; its events may show a later one."""
     if said == IN_PLAY:
-        play = replay_so_far(round_.events, rules)
+        play = replay_so_far(round_.events, rules, by_hand=is_by_hand(round_))
         if not (play.void or any(_ends_play(play, payout) for _, payout in play.payouts)):
             return in_play(play, award_cents)
     settlement = settle(round_, rules, award_cents=award_cents)
@@ -59,6 +59,10 @@ def standing(round_: Round, rules: Rules, said: str, award_cents: int | None) ->
         findings += _check_paid(play, settlement.lines + settlement.strays)
     state = FINISHED if said == FINISHED else HANDS_OVER
     return Standing(state, play, _in_order(findings), [], settlement, settlement.needs_meter)
+
+
+def is_by_hand(round_: Round) -> bool:
+    return "deal_order" in (round_.unseen or ())
 
 
 def in_play(play: RoundResult, award_cents: int | None) -> Standing:

@@ -43,6 +43,7 @@ class Filed(Payload, kw_only=True):
     source: str
     request: int | None = None
     corrects: int | None = None
+    was_at: datetime | None = None
     round: _Heading
 
 
@@ -131,12 +132,21 @@ def check_round(stored: Envelope, data: RoundRecord | Filed, schedule: Schedule)
     return None if is_exact else OffTheClock(stored.position)
 
 
-def check_correction(stored: Envelope, corrected: Envelope | None) -> Fault | None:
-    """However late it comes, a correction keeps the place and rules of what it replaces."""
+def check_correction(
+    stored: Envelope, corrected: Envelope | None, schedule: Schedule
+) -> Doubt | None:
+    """A correction keeps the place and rules of what it replaces, unless it gives a new time.
+
+    Then it is filed like a new round, and what it replaces may be in another day's bundle.
+    """
     data = stored.read(Filed)
+    if data.was_at and corrected is None and 0 <= (data.corrects or -1) < stored.position:
+        return check_round(stored, data, schedule)
     if corrected is None or corrected.kind not in {RoundRecord.KIND, CorrectionRecord.KIND}:
         return _fault(stored, data, "corrects no earlier round of its gaming day")
     was = corrected.read(Filed)
+    if data.was_at and was.round == msgspec.structs.replace(data.round, at=data.was_at):
+        return check_round(stored, data, schedule)
     now = (stored.day, data.round, data.room, data.rules, data.shift)
     if now != (corrected.day, was.round, was.room, was.rules, was.shift):
         what = f"has another table, number, time, day, shift or rules than record {data.corrects}"

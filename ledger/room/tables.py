@@ -11,6 +11,7 @@ from ledger.accounts import BOX_NAMES
 from ledger.room.clock import parse_day
 
 _COUNTED_BOXES = ("collection",)
+UNIQUE, DAILY, REUSED = "unique", "daily", "reused"
 
 
 class Assignment(NamedTuple):
@@ -26,6 +27,8 @@ class Assignment(NamedTuple):
     boxes: tuple[str, ...] = ()
     """The boxes that are due in every shift."""
     jackpot: str = ""
+    round_ids: str = UNIQUE
+    """Whether its device starts its round numbers again: never, each day, or at any time."""
 
     def describe(self, table: str) -> Mapping[str, Any]:
         """Plain values that `parse_table` reads back."""
@@ -37,6 +40,7 @@ class Assignment(NamedTuple):
             "game": self.game,
             "boxes": list(self.boxes),
             "jackpot": self.jackpot,
+            "round_ids": "" if self.round_ids == UNIQUE else self.round_ids,
         }
         return {key: value for key, value in entry.items() if value}
 
@@ -51,6 +55,7 @@ def parse_table(value: object) -> tuple[str, Assignment]:
         "game": values.name,
         "boxes": _boxes,
         "jackpot": values.name,
+        "round_ids": values.one_of(UNIQUE, DAILY, REUSED),
     }
     entry = values.fields(value, readers, ["id"], of="a table")
     counted = entry.get("drop") == "counted"
@@ -64,6 +69,7 @@ def parse_table(value: object) -> tuple[str, Assignment]:
         game=entry.get("game", ""),
         boxes=entry.get("boxes", _COUNTED_BOXES if counted else ()),
         jackpot=entry.get("jackpot", ""),
+        round_ids=entry.get("round_ids", UNIQUE),
     )
 
 

@@ -4,7 +4,7 @@ Rounds are taken in the order of play, so the order of their arrival makes no di
 are left out, since these checks need every round of a table.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from games.findings import Finding
 from games.retractions import as_they_stand
 from games.rotation import Rotation, Seating, Shoe, Turn
 from ledger.models import Round
+from ledger.records import RoundMovedRecord
 from ledger.room.store import schedule
 from ledger.room.versions import Schedule
 from ledger.rounds.stored import record_of
@@ -30,8 +31,12 @@ PAGE = 2000
 # Plain SQL: for a table with a few new rounds, the ORM would take longer than the checks.
 _CLEAR_SPANS = """
     WITH changed AS (
-        SELECT "table", min(at) AS first, max(at) AS last FROM ledger_round
-        WHERE (position >= %(start)s OR corrected_by >= %(start)s) AND NOT sample GROUP BY 1
+        SELECT "table", min(at) AS first, max(at) AS last FROM (
+            SELECT "table", at FROM ledger_round
+            WHERE (position >= %(start)s OR corrected_by >= %(start)s) AND NOT sample
+            UNION ALL
+            SELECT * FROM unnest(%(tables_left)s::text[], %(times_left)s::timestamptz[])
+        ) AS spot GROUP BY 1
     ), span AS MATERIALIZED (
         SELECT "table", first, coalesce((
             SELECT at FROM ledger_round WHERE "table" = changed."table" AND at > last
@@ -70,8 +75,10 @@ _VOID = Round.Status.VOID.value
 _read_seating = msgspec.json.Decoder(Seating).decode
 
 
-def run(start: int) -> None:
-    if spans := fetch(_CLEAR_SPANS, {"start": start, "reach": REACH, "scope": SCOPE}):
+def run(start: int, moves: Sequence[RoundMovedRecord]) -> None:
+    """`moves` are of the rounds that have left a place since position `start`."""
+    left = {"tables_left": [m.table for m in moves], "times_left": [m.at for m in moves]}
+    if spans := fetch(_CLEAR_SPANS, {"start": start, "reach": REACH, "scope": SCOPE, **left}):
         rooms = schedule()
         minutes = max(
             rules.rotation_minutes

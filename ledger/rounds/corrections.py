@@ -4,30 +4,44 @@ The first record stays as it is. Its postings are reversed, and the round is pos
 today's edition of the settlement.
 """
 
+from datetime import UTC, date, datetime
+
 from django.db.models import Sum
 
 from audit.authors import written
 from audit.envelope import Envelope
+from audit.models import Finding
 from audit.projection import projects, record
 from games import events, values
 from games.cards import parse_card
 from games.errors import Refusal
-from games.money import dollars
-from games.parsing import canonical, pin_times
+from games.money import Cents, dollars
+from games.parsing import canonical, pin_time, pin_times
 from games.result import EDITION
 from games.retractions import as_they_stand
 from ledger.approvals import Comparison, applies, ask, compares
 from ledger.journal import Journal
 from ledger.models import Movement, Request, Round
-from ledger.records import CorrectionRecord
+from ledger.records import AwardRevisedRecord, CorrectionRecord, RoundMovedRecord
+from ledger.room import round_ids
 from ledger.room.store import schedule
+from ledger.rounds import clock_check
+from ledger.rounds.debts import EXCESS
 from ledger.rounds.make_goods import PAYERS, ask_make_good, refuse_overlap
 from ledger.rounds.prepare import book, settle_record
 from ledger.rounds.record import in_brief
 from ledger.rounds.restating import restated
-from ledger.rounds.stored import award_of, find_round, post_again, record_of
+from ledger.rounds.stored import award_of, find_round, movements_of, post_again, record_of
 
-__all__ = ["PAYERS", "ask_amend", "ask_make_good", "ask_misread", "ask_resettle", "ask_void"]
+__all__ = [
+    "PAYERS",
+    "ask_amend",
+    "ask_make_good",
+    "ask_misread",
+    "ask_resettle",
+    "ask_retime",
+    "ask_void",
+]
 
 Kind = Request.Kind
 
@@ -55,13 +69,35 @@ def ask_misread(row: Round, *, event: int, card: str, reason: str, by: str) -> R
 
 
 def ask_amend(round_: events.Round, *, reason: str, by: str) -> Request:
-    """Ask to replace all the events of a recorded round."""
-    row = find_round(round_.table, round_.round)
-    pin_times(round_, schedule().current.room.clock.zone)
-    if round_.at != row.at:
-        message = f"a round keeps its time, {row.at.isoformat()}; void it and record another"
-        raise Refusal("bad_value", message, field="at")
-    return _ask_correction(Kind.AMEND, row, round_, f"Replace the events of {row}", reason, by)
+    """Ask to replace all the events of a recorded round, and its time if that differs."""
+    rooms = schedule()
+    pin_times(round_, rooms.current.room.clock.zone)
+    ids = round_ids.spellings(rooms, round_.table, round_.round, round_.at)
+    under_an_id = Round.objects.filter(table=round_.table, number__in=ids, at=round_.at)
+    row = under_an_id.first() or find_round(round_.table, ids[0])
+    round_.round, summary = row.number, f"Replace the events of {row}"
+    if moves := round_.at != row.at:
+        summary += f", and give it {_new_time(row, round_.at)}"
+    return _ask_correction(Kind.AMEND, row, round_, summary, reason, by, moves=moves)
+
+
+def ask_retime(row: Round, *, at: datetime, reason: str, by: str) -> Request:
+    """Ask to give a round its right time, and with it that time's gaming day, shift and rules.
+
+    Giving it the time that it has confirms that time, and withdraws its `clock` finding.
+    """
+    round_ = record_of(row).round
+    round_.at = pin_time(at, schedule().current.room.clock.zone, "at")
+    for event in round_.events:
+        event.at = event.at and event.at + (round_.at - row.at)
+    summary = f"Give {row} {_new_time(row, round_.at)}"
+    return _ask_correction(Kind.AMEND, row, round_, summary, reason, by, moves=True)
+
+
+def _new_time(row: Round, at: datetime) -> str:
+    zone = schedule().current.room.clock.zone
+    right, wrong = (f"{moment.astimezone(zone):%Y-%m-%d %H:%M:%S}" for moment in (at, row.at))
+    return f"the time {right}, " + ("as recorded" if at == row.at else f"in place of {wrong}")
 
 
 def ask_resettle(row: Round, *, reason: str, by: str) -> Request:
@@ -71,10 +107,18 @@ def ask_resettle(row: Round, *, reason: str, by: str) -> Request:
 
 
 def _ask_correction(
-    kind: str, row: Round, round_: events.Round, summary: str, reason: str, by: str
+    kind: str,
+    row: Round,
+    round_: events.Round,
+    summary: str,
+    reason: str,
+    by: str,
+    *,
+    moves: bool = False,
 ) -> Request:
     now = record_of(row)
-    if now.edition == EDITION and canonical(now.round) == canonical(round_):
+    is_same = now.edition == EDITION and canonical(now.round) == canonical(round_)
+    if is_same and not (moves and now.arrived):
         raise Refusal("no_change", f"{row} is already recorded just so")
     if len(round_.events) > events.MAX_EVENTS:
         raise Refusal("too_large", f"a round may have {events.MAX_EVENTS:,} events at most")
@@ -84,25 +128,42 @@ def _ask_correction(
         shift=now.shift,
         source=now.source,
         edition=EDITION,
+        arrived=now.arrived,
         round=round_,
         corrects=row.position if row.corrected_by is None else row.corrected_by,
     )
-    book(change, row.day, schedule())  # Refuses a round that cannot be understood.
-    _check(row, change)
+    day = _place_anew(row, change) if moves else row.day
+    book(change, day, schedule())  # Refuses a round that cannot be understood.
+    _check(row, change, day)
     place = {"table": row.table, "number": row.number}
-    return ask(
-        kind=kind, change=change, day=row.day, summary=summary, reason=reason, by=by, **place
-    )
+    return ask(kind=kind, change=change, day=day, summary=summary, reason=reason, by=by, **place)
 
 
-def _check(row: Round, change: CorrectionRecord) -> None:
+def _place_anew(row: Round, change: CorrectionRecord) -> date:
+    """Give a correction the shift and rules of its round's new time, and return its gaming day."""
+    if clock_check.is_ahead(change.round.at, datetime.now(UTC)):
+        raise Refusal(
+            "bad_time", "is still to come; give the time when the round began", field="at"
+        )
+    placed = schedule().place(row.table, change.round.at)
+    change.room, change.rules, change.shift = placed.version, placed.rule_set, placed.shift
+    change.was_at, change.arrived = row.at, None
+    return placed.day
+
+
+def _check(row: Round, change: CorrectionRecord, day: date) -> None:
     """Refuse a correction that would pay the same money twice."""
     awarded, rooms = award_of(row.table, row.number), schedule()
     corrected = settle_record(change, rooms, awarded.amount_cents if awarded else None)
     refuse_overlap(row, corrected)
+    if awarded and (
+        rooms.is_sample(change, day) or corrected.play.rules.progressive != row.jackpot
+    ):
+        message = f"{row} won the {row.jackpot} jackpot, which its rounds of {day} cannot win"
+        raise Refusal("conflict", message, field="at")
     if awarded and any(line.result == "jackpot" for line in corrected.lines):
         moved = Movement.objects.filter(jackpot=row.jackpot)
-        restored = moved.filter(at=row.at, round_position=row.position, kind=Movement.Kind.RESTORED)
+        restored = movements_of(row).filter(kind=Movement.Kind.RESTORED)
         back_on_meter = restored.aggregate(cents=Sum("cents", default=0))["cents"]
         meter = moved.filter(taken_by=None).aggregate(cents=Sum("cents", default=0))["cents"]
         if back_on_meter > max(0, meter):
@@ -126,12 +187,33 @@ def _record_correction(request: Request, change: CorrectionRecord) -> None:
     if row.corrected_by not in {None, change.corrects}:
         message = f"{row} has been corrected since this was asked; reject it and ask again"
         raise Refusal("wrong_state", message)
-    _check(row, change)
+    _check(row, change, request.day)
     with restated(row.table, row.number, why=request.summary):
-        record(change, by=request.by, day=row.day)
+        stored = record(change, by=request.by, day=request.day)
+        if change.round.at != row.at:
+            _record_move(row, stored)
+
+
+def _record_move(row: Round, correction: Envelope) -> None:
+    """Each day's bundle must stand alone: the old day learns of the move, the new of any award."""
+    day, place = correction.gaming_day, {"table": row.table, "round": row.number}
+    moved = RoundMovedRecord(
+        at=row.at, shift=row.shift, to=day, correction=correction.position, **place
+    )
+    record(moved, by=correction.by, day=row.day)
+    if day != row.day and (awarded := award_of(row.table, row.number)):
+        same = AwardRevisedRecord(jackpot=row.jackpot, amount=Cents(awarded.amount_cents), **place)
+        record(same, by=correction.by, day=day)
 
 
 @projects(CorrectionRecord)
 def _project_correction(envelope: Envelope, correction: CorrectionRecord) -> None:
     row = find_round(correction.round.table, correction.round.round)
-    post_again(row, Journal(envelope.position), corrected_by=envelope.position)
+    day = envelope.gaming_day
+    if correction.was_at:
+        found = Finding.objects.filter(table=row.table, at=row.at, round=row.number)
+        if day != row.day:
+            # Its reference depends on the day, so the restatement raises it anew.
+            found.filter(code=EXCESS).delete()
+        found.update(day=day, at=correction.round.at)
+    post_again(row, Journal(envelope.position), envelope.position, day)

@@ -21,9 +21,21 @@ PAYERS = ("house", "player_dealer", "jackpot")
 
 
 def ask_make_good(
-    row: Round, *, player: str, cents: int, payer: str, reason: str, by: str, finding: str = ""
+    row: Round,
+    *,
+    player: str,
+    cents: int,
+    reason: str,
+    by: str,
+    payer: str = "",
+    bank: str = "",
+    finding: str = "",
 ) -> Request:
-    """Ask to record money paid to a player after the round or, if negative, repaid by one."""
+    """Ask to record money paid to a player after the round or, if negative, repaid by one.
+
+    The house pays, unless another `payer` or the owner of a `bank` is named.
+    """
+    payer = payer or ("player_dealer" if bank else "house")
     payer = values.under("payer", values.one_of(*PAYERS), payer)
     player = values.under("player", values.name, player)
     if not 0 < abs(cents) <= MAX_CENTS:
@@ -41,10 +53,11 @@ def ask_make_good(
         player=player,
         amount=Cents(cents),
         payer=payer,
+        bank=bank,
         finding=finding,
     )
     _check(change)
-    who = f"the {payer.replace('_', '-')}"
+    who = f"the bank of {bank}" if bank else f"the {payer.replace('_', '-')}"
     moves = f"{who} pays {player}" if cents > 0 else f"{player} repays {who}"
     return ask(
         kind=Request.Kind.MAKE_GOOD,
@@ -93,6 +106,7 @@ def _check(change: MakeGoodRecord) -> None:
     if row.status == Round.Status.AWAITING_AWARD:
         raise Refusal("wrong_state", f"{row} awaits its jackpot, so what it owes is not known yet")
     debts = Debts(row)
+    _check_bank(change, debts.settlement)
     if change.finding:
         _check_finding(change, debts)
     if change.payer == "jackpot":
@@ -105,6 +119,19 @@ def _check(change: MakeGoodRecord) -> None:
     owed = max(0, debts.left(player), debts.award_left(player))
     if cents > owed and not change.finding and debts.would_pay_award(player, cents):
         raise _bad_amount(f"a jackpot is paid once, and {player} is still owed {dollars(owed)}")
+
+
+def _check_bank(change: MakeGoodRecord, settlement: Settlement) -> None:
+    owners = list(dict.fromkeys(bank.player for bank in settlement.play.banks))
+    if change.bank and change.payer != "player_dealer":
+        message = f"is for money that a bank pays, but the payer is the {change.payer}"
+    elif change.bank and change.bank not in owners:
+        message = f"{quoted(change.bank)} did not bank this round; {', '.join(owners)} did"
+    elif change.payer == "player_dealer" and not change.bank and len(owners) > 1:
+        message = f"this round had several banks; name the one that pays: {', '.join(owners)}"
+    else:
+        return
+    raise Refusal("bad_value", message, field="bank")
 
 
 def _check_finding(change: MakeGoodRecord, debts: Debts) -> None:
@@ -161,5 +188,5 @@ def _record(request: Request, change: MakeGoodRecord) -> None:
 @projects(MakeGoodRecord)
 def _project(envelope: Envelope, made: MakeGoodRecord) -> None:
     row = find_round(made.table, made.round)
-    postings = restating.make_good_postings(row, made.player, made.amount, made.payer)
+    postings = restating.make_good_postings(row, made.player, made.amount, made.payer, made.bank)
     Journal(envelope.position).post("make_good", row.day, postings, round=row, table=row.table)

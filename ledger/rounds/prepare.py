@@ -1,8 +1,8 @@
-"""A round turned into the rows of the books. Pure, so that other processes can do it."""
+"""A round turned into the rows of the books. It needs no database, so other processes can do it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 
 import msgspec
 from msgspec import Struct
@@ -17,8 +17,9 @@ from games.parsing import canonical, parse_round, pin_times
 from games.result import EDITION
 from games.rotation import Seating
 from ledger.records import RoundRecord, round_key
-from ledger.room import placement_check
+from ledger.room import placement_check, round_ids
 from ledger.room.versions import Schedule
+from ledger.rounds import clock_check
 from ledger.settlement import coverage
 from ledger.settlement.postings import Awarded, contribution, meter_changes, round_postings
 from ledger.settlement.settle import Settlement, settle, settle_alone
@@ -45,6 +46,7 @@ class Summary(Struct, gc=False):
     shift: str
     dealer: str
     jackpot: str
+    meter_at: datetime
 
 
 class RoundRow(Struct, gc=False):
@@ -110,25 +112,32 @@ class Prepared(Struct, gc=False):
 
     draft: Draft
     booking: Booking
+    former_keys: Sequence[str] = ()
+    """It has one of these if it was recorded before its table's `round_ids` was changed."""
 
     @classmethod
-    def of(cls, data: RoundRecord, day: date, schedule: Schedule) -> "Prepared":
-        key = round_key(data.round.table, data.round.round)
-        return cls(Draft(data.KIND, canonical(data), day, key), book(data, day, schedule))
+    def of(
+        cls, data: RoundRecord, day: date, schedule: Schedule, former_ids: Sequence[str] = ()
+    ) -> "Prepared":
+        table = data.round.table
+        draft = Draft(data.KIND, canonical(data), day, round_key(table, data.round.round))
+        return cls(draft, book(data, day, schedule), [round_key(table, id_) for id_ in former_ids])
 
 
 def prepare(round_: events.Round, schedule: Schedule, source: str) -> Prepared:
     pin_times(round_, schedule.current.room.clock.zone)
-    placed = schedule.place(round_.table, round_.at)
+    placed, now = schedule.place(round_.table, round_.at), datetime.now(UTC)
+    round_.round, *former_ids = round_ids.spellings(schedule, round_.table, round_.round, round_.at)
     data = RoundRecord(
         room=placed.version,
         rules=placed.rule_set,
         shift=placed.shift,
         source=source,
         edition=EDITION,
+        arrived=now if clock_check.is_ahead(round_.at, now) else None,
         round=round_,
     )
-    return Prepared.of(data, placed.day, schedule)
+    return Prepared.of(data, placed.day, schedule, former_ids)
 
 
 def prepare_lines(schedule: Schedule, lines: list[bytes]) -> list[Prepared | Refusal]:
@@ -168,14 +177,19 @@ def book(
     data: RoundRecord, day: date, schedule: Schedule, awarded: Awarded | None = None
 ) -> Booking:
     settlement = settle_record(data, schedule, awarded.amount_cents if awarded else None)
+    if data.arrived:
+        is_waiting = settlement.needs_meter and not schedule.is_sample(data, day)
+        skew = clock_check.finding(data.round.at, data.arrived, awaits_award=is_waiting)
+        settlement.findings.append(skew)
     if schedule.is_sample(data, day):
         return _book_sample(data, day, settlement)
     jackpot = schedule.room(data.room).jackpots.get(settlement.play.rules.progressive)
     row = _row(data, day, settlement, contribution(settlement, jackpot))
-    summary = Summary(data.round.at, day, row.table, row.number, row.shift, row.dealer, row.jackpot)
+    summary = _summary(data, day, row)
     row_text = copy_text(astuple(row))
     if settlement.needs_meter:
-        return Booking(summary, row_text, None)
+        clock = [finding for finding in settlement.findings if finding.code == "clock"]
+        return Booking(summary, row_text, None, clock)
     postings = round_postings(settlement, jackpot, awarded)
     entry = (
         *(row.day, "round", row.table, row.shift, 1, row.fees_due_cents, row.fees_waived_cents),
@@ -212,8 +226,13 @@ def _book_sample(data: RoundRecord, day: date, settlement: Settlement) -> Bookin
     """Only its row and findings. The row names no jackpot, which keeps it off every meter."""
     row = _row(data, day, settlement, 0)
     row.sample, row.status, row.jackpot, row.meter_cents = True, settlement.status, "", NULL
-    summary = Summary(data.round.at, day, row.table, row.number, row.shift, row.dealer, "")
+    summary = _summary(data, day, row)
     return Booking(summary, copy_text(astuple(row)), None, settlement.findings, is_sample=True)
+
+
+def _summary(data: RoundRecord, day: date, row: RoundRow) -> Summary:
+    at, place = data.round.at, (row.table, row.number, row.shift, row.dealer, row.jackpot)
+    return Summary(at, day, *place, clock_check.meter_time(at, data.arrived))
 
 
 def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> RoundRow:
@@ -239,6 +258,9 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         put_up += cents
         bank_fee += settlement.fees_collected.get((play.banks[0].seat, line_number), 0)
     players.update([each.player for each in play.banks])
+    # A reading that is dated in the future cannot be set against the books' meter.
+    is_ahead = data.arrived is not None and data.arrived < round_.at
+    meter = play.meter if play.rules.progressive and not is_ahead else None
     return RoundRow(
         at=time_text(round_.at),
         day=day_text(day),
@@ -273,7 +295,7 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         payouts_computed=play.is_audited and not play.payouts,
         fees_computed=play.is_audited and not play.fees,
         jackpot=play.rules.progressive,
-        meter_cents=int(play.meter[1].amount) if play.meter and play.rules.progressive else NULL,
+        meter_cents=int(meter[1].amount) if meter else NULL,
         contribution_cents=accrued,
         cards=" ".join(play.cards),
         seating=msgspec.json.encode(Seating.of(play)).decode() if bank else "",

@@ -1,6 +1,6 @@
 """The one way in for finished rounds, whether from a file, a table or a form."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import msgspec
@@ -13,8 +13,8 @@ from games.errors import Refusal
 from games.money import dollars
 from ledger.approvals import TWO_PERSON, Comparison, NeedsReason, applies, ask, compares, two_person
 from ledger.journal import first_open_day
-from ledger.models import Request, Round
-from ledger.records import RoundRecord
+from ledger.models import OpenRound, Request, Round
+from ledger.records import RoundRecord, round_key
 from ledger.room.store import schedule
 from ledger.rounds.prepare import Prepared, settle_record
 from ledger.rounds.stored import award_of, post_new, record_of
@@ -55,20 +55,24 @@ def record_rounds(
     outcomes: list[Outcome] = []
     new: list[Prepared] = []
     with log.writing(wait_ms):
-        found = log.find([item.draft.key or "" for item in prepared])
+        found = log.find(
+            [key for item in prepared for key in (item.draft.key or "", *item.former_keys)]
+        )
         earlier: dict[str, bytes | msgspec.Raw] = {key: old.data for key, old in found.items()}
         open_day = first_open_day()
         tables = array_text([item.booking.summary.table for item in prepared])
         in_play = set(fetch(_IN_PLAY, [tables]))
         for item in prepared:
             draft, summary = item.draft, item.booking.summary
-            if (summary.table, summary.number) in in_play:
+            if (summary.table, summary.number) in in_play or _is_in_play_by_former_id(item):
                 # Refused unread: comparing its cards with the table's would reveal the hole card.
                 message = (
                     f"{summary.table} round {summary.number} is still in play at its table; send "
                     "it again when the table has finished it"
                 )
                 outcomes.append(Refusal("round_in_play", message, field="round"))
+            elif twin := _under_former_id(item, earlier):
+                outcomes.append(_second_delivery(*twin))
             elif draft.key in earlier:
                 outcomes.append(_second_delivery(draft, earlier[draft.key]))
             elif not approved and (held := _hold(item, open_day, late_reason, by)):
@@ -82,6 +86,27 @@ def record_rounds(
             booked = [(s.position, item.booking) for s, item in zip(stored, new, strict=True)]
             post_new(booked, open_day)
     return outcomes
+
+
+def _is_in_play_by_former_id(item: Prepared) -> bool:
+    if not item.former_keys:
+        return False
+    summary = item.booking.summary
+    playing = OpenRound.objects.filter(table=summary.table, at=summary.at)
+    return any(round_key(row.table, row.number) in item.former_keys for row in playing)
+
+
+def _under_former_id(
+    item: Prepared, earlier: Mapping[str, bytes | msgspec.Raw]
+) -> tuple[Draft, bytes | msgspec.Raw] | None:
+    """If the round is recorded under a former id: itself with that id, and what is recorded."""
+    for key in filter(earlier.__contains__, item.former_keys):
+        recorded = decode(earlier[key], RoundRecord).round
+        if recorded.at == item.booking.summary.at:
+            data = decode(item.draft.data, RoundRecord)
+            data.round.round = recorded.round
+            return Draft.of(data, key=key), earlier[key]
+    return None
 
 
 def _hold(item: Prepared, open_day: date, late_reason: str, by: str) -> Outcome | None:
@@ -155,6 +180,7 @@ def _second_delivery(draft: Draft, earlier: bytes | msgspec.Raw) -> Outcome:
     _, table, number = (draft.key or "").split("\t")
     message = (
         f"conflict: table {table} already has a round {number} with other content, which is never "
-        "overwritten; give this round its own number, or ask for a correction"
+        "overwritten; give this round its own number, or ask for a correction. If the table starts "
+        "its numbers again, set its `round_ids` in the room file"
     )
     return Refusal("conflict", message, field="round")

@@ -152,10 +152,10 @@ def excess_findings(debts: Debts) -> list[Finding]:
     return raised
 
 
-def make_good_postings(row: Round, player: str, cents: int, payer: str) -> Postings:
+def make_good_postings(row: Round, player: str, cents: int, payer: str, bank: str = "") -> Postings:
     postings: Postings = {(accounts.PLAYERS, player): cents}
     if payer == "player_dealer":
-        return postings | {(accounts.PLAYER_DEALERS, row.bank_player): -cents}
+        return postings | {(accounts.PLAYER_DEALERS, bank or row.bank_player): -cents}
     postings[accounts.PAID_TO_HOUSE, ""] = -cents
     if payer == "jackpot":
         postings[accounts.JACKPOT_PAYABLE, row.jackpot] = cents

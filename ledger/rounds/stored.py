@@ -18,8 +18,9 @@ from games import values
 from games.errors import Refusal
 from ledger.journal import ROWS_PER_RECORD, Journal, first_open_day
 from ledger.models import Award, BankShare, BigWin, Entry, Movement, Round
-from ledger.records import CorrectionRecord, RoundRecord
+from ledger.records import CorrectionRecord, RoundMovedRecord, RoundRecord
 from ledger.room.store import schedule
+from ledger.rounds import clock_check
 from ledger.rounds.prepare import (
     ENTRY_COLUMNS,
     SHARE_COLUMNS,
@@ -80,6 +81,7 @@ class Version(NamedTuple):
     """A round as it stood until a correction replaced it."""
 
     position: int
+    day: date
     settlement: Settlement
     replaced_by: int | None
     """The number of the request for that correction."""
@@ -91,9 +93,13 @@ def earlier_versions(row: Round) -> Iterator[Version]:
     while position != row.position:
         correction = log.get(position).read(CorrectionRecord)
         position, awarded = correction.corrects, award_of(row.table, row.number)
-        was = log.get(position).read(RoundRecord)
+        stored = log.get(position)
+        was = stored.read(RoundRecord)
         settlement = settle_record(was, schedule(), awarded.amount_cents if awarded else None)
-        yield Version(position, settlement, correction.request)
+        if was.arrived:
+            skew = clock_check.finding(was.round.at, was.arrived, awaits_award=False)
+            settlement.findings.append(skew)
+        yield Version(position, stored.gaming_day, settlement, correction.request)
 
 
 def stored_rounds(rounds: QuerySet[Round]) -> Iterator[tuple[RoundRecord, date, int | None]]:
@@ -128,23 +134,40 @@ def post_new(booked: Sequence[tuple[int, Booking]], open_day: date) -> None:
     _write(items, open_day)
 
 
-def post_again(row: Round, journal: Journal, corrected_by: int | None) -> None:
-    """Reverse what a round has posted, and post it as it now stands. Call it last on `journal`."""
+def movements_of(row: Round) -> QuerySet[Movement]:
+    """What a round has put on its jackpot's meter."""
+    at = clock_check.meter_time(row.at, record_of(row).arrived)
+    return Movement.objects.filter(jackpot=row.jackpot, at=at, round_position=row.position)
+
+
+def moves_between(start: int, stop: int) -> list[tuple[date, RoundMovedRecord]]:
+    """The rounds that corrections gave another time, each with the gaming day that it had."""
+    marks = Record.objects.filter(kind=RoundMovedRecord.KIND, position__range=(start, stop - 1))
+    return [(mark.envelope.gaming_day, mark.envelope.read(RoundMovedRecord)) for mark in marks]
+
+
+def post_again(
+    row: Round, journal: Journal, corrected_by: int | None, day: date | None = None
+) -> None:
+    """Reverse what a round has posted, and post it as it now stands. Call it last on `journal`.
+
+    `day` is its gaming day, if that may have changed.
+    """
     last = row.entries.filter(kind__in=["round", "reversal"]).order_by("-id").first()
     if last is not None and last.kind == "round":
         journal.reverse(last)
-    moved = Movement.objects.filter(jackpot=row.jackpot, at=row.at, round_position=row.position)
-    for kind, cents in moved.values_list("kind").annotate(Sum("cents")).order_by("kind"):
+    moved = movements_of(row).values_list("kind", "at").annotate(Sum("cents"))
+    for kind, at, cents in moved.order_by("kind"):
         if cents:
             place = {"round_position": row.position, "table": row.table}
-            journal.move(row.jackpot, kind, -cents, row.at, row.day, **place)
+            journal.move(row.jackpot, kind, -cents, at, row.day, **place)
     Finding.objects.filter(scope=ROUND_SCOPE, round_position=row.position).delete()
     BigWin.objects.filter(round=row).delete()
     BankShare.objects.filter(round=row).delete()
     Round.objects.filter(position=row.position).delete()
 
     row.corrected_by = corrected_by
-    booking = book(record_of(row), row.day, schedule(), award_of(row.table, row.number))
+    booking = book(record_of(row), day or row.day, schedule(), award_of(row.table, row.number))
     item = _Item(booking, row.position, journal.position, journal.next_id())
     _write([item], first_open_day(), corrected_by)
 
@@ -184,7 +207,7 @@ def _write(items: list[_Item], open_day: date, corrected_by: int | None = None) 
         ):
             if cents:
                 what = cents, s.jackpot, kind, s.table, ""
-                movements.append((row_id + step, position, round_position, s.at, day, *what))
+                movements.append((row_id + step, position, round_position, s.meter_at, day, *what))
         for step, win in enumerate(booking.big_wins):
             wins.append((row_id + step, round_position, s.day, day, *win))
         for step, share in enumerate(booking.shares):

@@ -36,7 +36,8 @@ def of_round(row: Round) -> Iterator[Withdrawn]:
     """The findings that corrections have withdrawn from a round, latest first."""
     seen = set(Finding.objects.filter(round_position=row.position).values_list("ref", flat=True))
     for version in earlier_versions(row):
-        for finding in findings.unsaved(ROUND_SCOPE, row.subject, version.settlement.findings):
+        subject = row.subject._replace(day=version.day, at=version.settlement.round.at)
+        for finding in findings.unsaved(ROUND_SCOPE, subject, version.settlement.findings):
             if finding.ref not in seen:
                 seen.add(finding.ref)
                 yield Withdrawn(finding, _why(version.replaced_by))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, Max, Min, Q, QuerySet
 
 from audit import log
 from audit.envelope import Envelope
@@ -39,7 +39,14 @@ def _span(day: date | None) -> tuple[int, int]:
         return 0, Round.objects.order_by("-pk").values_list("pk", flat=True).first() or 0
     of_day = Record.objects.filter(day=day, kind=RoundRecord.KIND).order_by("day_index")
     positions = of_day.values_list("position", flat=True)
-    return positions.first() or 0, positions.last() or 0
+    # A correction may have moved a round here from another day.
+    moved = Round.objects.filter(day=day, corrected_by__isnull=False).aggregate(
+        Min("pk"), Max("pk")
+    )
+    ends = [
+        end for end in (positions.first(), positions.last(), *moved.values()) if end is not None
+    ]
+    return min(ends, default=0), max(ends, default=0)
 
 
 def findings_of(rounds: Sequence[Round]) -> QuerySet[Finding]:

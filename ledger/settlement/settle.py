@@ -66,6 +66,12 @@ class Settlement(Struct):
     def steps(self) -> list[coverage.Step]:
         return coverage.steps(self.play, self.taken)
 
+    def owners_in_hand(self, line: WagerResult | None) -> list[str]:
+        """Whose bank was taking action when this wager was settled. For no wager, the first."""
+        place = next((at for at, other in enumerate(self.play.in_order) if other is line), -1)
+        number = list(coverage.put_up(self.play))[in_hand(self.taken, place)]
+        return [bank.player for bank in self.play.banks if bank.line == number]
+
     def as_json(self) -> dict[str, Any]:
         """The form that `cardroom settle --json` prints."""
         return {
@@ -201,9 +207,7 @@ def _check_payouts(result: Settlement, places: dict[payouts.PayoutKey, int]) -> 
     play, wagers = result.play, result.play.in_order
 
     def payer(line: WagerResult) -> str:
-        place = next((place for place, other in enumerate(wagers) if other is line), -1)
-        number = list(coverage.put_up(play))[in_hand(result.taken, place)]
-        return f"bank of {' and '.join(b.player for b in play.banks if b.line == number)}"
+        return f"bank of {' and '.join(result.owners_in_hand(line))}"
 
     checked = play.lines + result.strays
     play.findings += payouts.check_amounts(play, checked, payer if len(play.banks) > 1 else None)

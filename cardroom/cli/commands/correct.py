@@ -22,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     make_good = kinds.add_parser("make-good", help="record money handed to a player, or recovered")
     amend = kinds.add_parser("amend", help="replace rounds with those in a hand history")
     resettle = kinds.add_parser("resettle", help="settle it again, under today's edition")
-    for about_one in (void, misread, make_good, resettle):
+    retime = kinds.add_parser("retime", help="give it its right time, gaming day and shift")
+    for about_one in (void, misread, make_good, resettle, retime):
         about_one.add_argument("table", type=terminal.name)
         about_one.add_argument("round", type=terminal.name)
     misread.add_argument("--event", type=terminal.number, required=True, help="counted from 1")
@@ -32,7 +33,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--amount", type=terminal.cents, required=True, help="negative if the player repaid it"
     )
     make_good.add_argument(
-        "--payer", choices=("house", "player-dealer", "jackpot"), default="house"
+        "--payer",
+        choices=("house", "player-dealer", "jackpot"),
+        default="",
+        help="the house, unless --bank is given",
+    )
+    make_good.add_argument(
+        "--bank", type=terminal.name, help="the owner who pays, if the round had several banks"
+    )
+    retime.add_argument(
+        "--at", type=terminal.moment, required=True, help="when it began, as 2026-12-01T19:30"
     )
     make_good.add_argument("--finding", type=terminal.name, help="the finding that this closes")
     amend.add_argument("file", metavar="FILE")
@@ -41,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for option in ("--table", "--shift"):
         withdraw.add_argument(option, type=terminal.name, required=True)
     withdraw.add_argument("--box", type=terminal.name, default="collection")
-    for kind in (void, misread, make_good, resettle, amend, withdraw):
+    for kind in (void, misread, make_good, resettle, retime, amend, withdraw):
         kind.add_argument("--reason", type=terminal.words, required=True)
         terminal.add_by_and_json(kind)
 
@@ -68,6 +78,8 @@ def _ask(args: argparse.Namespace) -> "Request":
     row = find_round(args.table, args.round)
     if args.kind == "void":
         return corrections.ask_void(row, **why)
+    if args.kind == "retime":
+        return corrections.ask_retime(row, at=args.at, **why)
     if args.kind == "resettle":
         return corrections.ask_resettle(row, **why)
     if args.kind == "misread":
@@ -77,6 +89,7 @@ def _ask(args: argparse.Namespace) -> "Request":
         player=args.player,
         cents=args.amount,
         payer=args.payer,
+        bank=args.bank or "",
         finding=args.finding or "",
         **why,
     )

@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
         terminal.complain("To ask for approval of the late rounds, add --late REASON.")
     for path in imported.saved:
         terminal.complain(f"The refused records are in {path}; mend them and import that file.")
-    if meters.awaiting_award().exists() and (reason := meters.why_royals_wait()):
+    if meters.awaiting_award() and (reason := meters.why_royals_wait()):
         terminal.complain(f"Note: {reason}.")
     text = (
         f"{terminal.plural(imported.recorded, 'round')} recorded, "

@@ -12,12 +12,16 @@ from cardroom.site.base import FormPage
 from cardroom.site.fields import DollarsField
 from cardroom.site.pages.rounds import AboutRound
 from cardroom.site.replay.sentences import sentences
-from games import events
+from games import events, values
 from games.money import dollars
 from games.retractions import as_they_stand
 from ledger.models import Request
+from ledger.room.store import current_room
 from ledger.rounds import corrections
-from ledger.rounds.stored import record_of
+from ledger.rounds.debts import Debts
+from ledger.rounds.stored import record_of, settlement_of
+
+_BANK = "bank of "
 
 
 class CorrectionPage(AboutRound, FormPage):
@@ -89,6 +93,28 @@ class MisreadPage(CorrectionPage):
         return corrections.ask_misread(self.row, **answers)
 
 
+class RetimePage(CorrectionPage):
+    title = "Correct a round's time"
+    lead = (
+        "The round moves to the gaming day and shift of its right time, and is settled under that "
+        "day's rules. If the time was right after all, ask for it as it stands."
+    )
+
+    def fields(self) -> dict[str, forms.Field]:
+        widget = forms.TextInput({"type": "datetime-local", "step": "1"})
+        help_text = "On the room's clock."
+        return {"at": forms.CharField(label="It began at", widget=widget, help_text=help_text)}
+
+    def get_initial(self) -> dict[str, Any]:
+        # The server's time at its arrival is the best guess.
+        moment = record_of(self.row).arrived or self.row.at
+        return {"at": f"{moment.astimezone(current_room().room.clock.zone):%Y-%m-%dT%H:%M:%S}"}
+
+    def ask(self, **answers: Any) -> Request:
+        at = values.under("at", values.moment, answers.pop("at"))
+        return corrections.ask_retime(self.row, at=at, **answers)
+
+
 class MakeGoodPage(CorrectionPage):
     title = "Make money good"
     lead = "Record money that was handed to a player after the round, or recovered from one."
@@ -97,7 +123,10 @@ class MakeGoodPage(CorrectionPage):
     def fields(self) -> dict[str, forms.Field]:
         row = self.row
         payers = [("house", "The house")]
-        if row.bank_player:
+        if row.shared_bank:
+            owners = dict.fromkeys(bank.player for bank in settlement_of(row).play.banks)
+            payers[:0] = [(f"{_BANK}{owner}", f"The bank of {owner}") for owner in owners]
+        elif row.bank_player:
             payers.insert(0, ("player_dealer", f"The player-dealer, {row.bank_player}"))
         if row.jackpot:
             payers.append(("jackpot", "The jackpot"))
@@ -125,16 +154,26 @@ class MakeGoodPage(CorrectionPage):
         finding = next((f for f in found if f.ref == self.request.GET.get("finding")), None)
         if finding is None:
             return {}
-        by_bank = self.row.bank_player and finding.code != "fee_mismatch"
+        payer = "house"
+        if self.row.bank_player and finding.code != "fee_mismatch":
+            payer = self._bank_in_hand(finding) if self.row.shared_bank else "player_dealer"
         return {
             "player": finding.player,
             "direction": "to" if finding.owed_cents > 0 else "from",
             "cents": abs(finding.owed_cents),
-            "payer": "player_dealer" if by_bank else "house",
+            "payer": payer,
             "finding": finding.ref,
         }
 
+    def _bank_in_hand(self, finding: Finding) -> str:
+        """The first owner of the line that was taking action when the wager was settled."""
+        debts = Debts(self.row)
+        wager = next((debt.line for debt in debts.all if debt.finding.ref == finding.ref), None)
+        return f"{_BANK}{debts.settlement.owners_in_hand(wager)[0]}"
+
     def ask(self, **answers: Any) -> Request:
+        if answers["payer"].startswith(_BANK):
+            answers["bank"] = answers.pop("payer").removeprefix(_BANK)
         if answers.pop("direction") == "from":
             answers["cents"] *= -1
         return corrections.ask_make_good(self.row, **answers)
@@ -143,6 +182,7 @@ class MakeGoodPage(CorrectionPage):
 urlpatterns = [
     path("ledger/round/<int:position>/void/", VoidPage.as_view(), name="round_void"),
     path("ledger/round/<int:position>/resettle/", ResettlePage.as_view(), name="round_resettle"),
+    path("ledger/round/<int:position>/retime/", RetimePage.as_view(), name="round_retime"),
     path("ledger/round/<int:position>/misread/", MisreadPage.as_view(), name="round_misread"),
     path("ledger/round/<int:position>/make-good/", MakeGoodPage.as_view(), name="round_make_good"),
 ]

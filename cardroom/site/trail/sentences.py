@@ -20,7 +20,7 @@ from cardroom.site.links import link
 from games.findings import CODES
 from games.money import dollars
 from ledger import live, records
-from ledger.live.records import EventsRecord, LeftOpenRecord
+from ledger.live.records import EventsRecord, IdReusedRecord, LeftOpenRecord
 from ledger.models import Request, Round
 
 Place = tuple[str, str]
@@ -113,6 +113,18 @@ def _round(data: records.RoundRecord, envelope: Envelope) -> Told:
 @_tells(records.CorrectionRecord, "Correction")
 def _correction(data: records.CorrectionRecord, envelope: Envelope) -> Told:
     return _about_round("Corrected", data.round.table, data.round.round)
+
+
+@_tells(records.RoundMovedRecord, "Round moved")
+def _moved(data: records.RoundMovedRecord, envelope: Envelope) -> Told:
+    verb = f"Moved from the {data.shift} shift of {envelope.day} to {data.to}:"
+    return _about_round(verb, data.table, data.round)
+
+
+@_tells(IdReusedRecord, "Round id used again")
+def _id_reused(data: IdReusedRecord, envelope: Envelope) -> Told:
+    text = "Was refused a new round with the id of"
+    return _about_round(text, data.table, data.round, link("rounds_in_play", table=data.table))
 
 
 @_tells(EventsRecord, "Live events")

@@ -217,7 +217,7 @@ def test_live_and_file_give_the_same_books(db):
             delivery = live.read_delivery(
                 {**round_, **part, "finished": first + step >= len(events)}
             )
-            live.deliver(delivery, by="table", device="one")
+            live.deliver(delivery, by="table", device="one", catching_up=True)
     assert books() == imported
     assert set(from_file(*rounds)) == {"duplicate"}
     assert rebuilding.compare() == []
@@ -252,7 +252,7 @@ def test_a_round_keeps_its_rules_when_the_room_changes(table):
     dealt = table.begin(round_of(DEALT))
     open_room(ROOM_FILE.replace('player = "0.50"', 'player = "1"'))
     assert codes(ok(table.go_on(dealt, finished=True))) == []
-    assert not Finding.objects.exists()
+    assert not Finding.objects.exclude(code="clock").exists()
 
 
 def test_a_round_left_open_is_flagged_once_and_only_then_may_a_person_end_it(table, accountant):

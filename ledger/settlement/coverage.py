@@ -77,15 +77,16 @@ def cover_by_house(lines: list[WagerResult], rules: Rules) -> None:
                 line.settled = line.due * rules.aggregate_limit // (due * rules.chip) * rules.chip
 
 
-def steps(play: RoundResult, taken: list[list[int]]) -> list[Step]:
+def steps(play: RoundResult, taken: list[list[int]], *, undecided_too: bool = False) -> list[Step]:
     """The bank draining, wager by wager. `taken` is what `cover` returned for each of its lines."""
     gross = play.rules.coverage == "gross"
     gauges = [_left(*bank, gross=gross) for bank in zip(put_up(play).values(), taken, strict=True)]
     result, net = [], 0
     for place, line in enumerate(play.in_order):
-        if line.result == UNDECIDED:
+        if line.result != UNDECIDED:
+            net -= line.settled
+        elif not undecided_too:
             continue
-        net -= line.settled
         uncovered = abs(line.due - line.settled)
         # A winner's stake had action in the proportion in which it was paid.
         returned = line.stake * uncovered // line.due if line.due > 0 else line.stake + line.settled

@@ -16,6 +16,7 @@ from cardroom.site.base import FormPage
 from cardroom.site.links import link
 from cardroom.site.lists import ListAdmin, anchor, badge, time_column
 from cardroom.site.replay.felt import Felt
+from cardroom.site.replay.sentences import Teller
 from cardroom.site.replay.view import Noted, moments_of
 from games.events import MAX_TEXT
 from ledger import live
@@ -89,13 +90,12 @@ class InPlayPage(FormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         seen = live.view(**self.place)
         play, events = seen.play, seen.shown
-        withheld = [index for index, event in enumerate(seen.events) if event.get("withheld")]
         findings = list(map(Noted.of, seen.findings))
         return super().get_context_data(
             seen=seen,
             findings=findings,
             felt=Felt(events, play, in_play=True),
-            moments=moments_of(events, findings, withheld),
+            moments=moments_of(events, Teller(events, play, in_play=True), findings),
             worst_case_cents=worst_case(play),
             **kwargs,
         )

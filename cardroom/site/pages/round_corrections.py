@@ -11,10 +11,9 @@ from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
 from cardroom.site.fields import DollarsField
 from cardroom.site.pages.rounds import AboutRound
-from cardroom.site.replay.sentences import sentences
+from cardroom.site.replay.sentences import Teller
 from games import events, values
 from games.money import dollars
-from games.retractions import as_they_stand
 from ledger.models import Request
 from ledger.room.store import current_room
 from ledger.rounds import corrections
@@ -72,12 +71,11 @@ class MisreadPage(CorrectionPage):
     lead = "The round is settled again with the right card. Its recorded payouts stay as they were."
 
     def fields(self) -> dict[str, forms.Field]:
-        played = record_of(self.row).round.events
+        settlement = settlement_of(self.row)
+        told = Teller(settlement.play.events, settlement.play).sentences()
         cards = [
             (index, f"{text} (event {index + 1})")
-            for index, (event, text) in enumerate(
-                zip(as_they_stand(played), sentences(played), strict=True)
-            )
+            for index, (event, text) in enumerate(zip(settlement.play.events, told, strict=True))
             if isinstance(event, events.Card)
         ]
         return {

@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from games import events
+from games.cards import UNKNOWN
 from games.catalogue import wager_name
 from games.findings import spot_name
 from games.money import dollars
-from ledger.settlement.coverage import Step
+from games.result import UNDECIDED, RoundResult, WagerResult
+from ledger.settlement.coverage import Step, put_up
 
 _SUITS = {"S": ("♠", "spades"), "H": ("♥", "hearts"), "D": ("♦", "diamonds"), "C": ("♣", "clubs")}
 _SUITS["?"] = "?", "a suit not seen"
-_RANKS = {"A": "ace", "T": "10", "J": "jack", "Q": "queen", "K": "king"}
+_RANKS = {"A": "ace", "T": "10", "J": "jack", "Q": "queen", "K": "king", "?": "a card"}
 _ACTIONS = {
     "hit": "hits",
     "stand": "stands",
@@ -19,6 +21,7 @@ _ACTIONS = {
     "surrender": "surrenders",
     "even_money": "takes even money",
 }
+_UP_CARD = events.Card(to="bank", card=UNKNOWN)
 
 
 def card_face(card: str) -> str:
@@ -28,6 +31,8 @@ def card_face(card: str) -> str:
 
 def card_name(card: str) -> str:
     """`king of hearts`, for a screen reader."""
+    if card == UNKNOWN:
+        return "a card that was not seen"
     return f"{_RANKS.get(card[0], card[0])} of {_SUITS[card[1]][1]}"
 
 
@@ -35,72 +40,142 @@ def signed(cents: int) -> str:
     return f"+{dollars(cents)}" if cents > 0 else dollars(cents).replace("-", "\N{MINUS SIGN}")
 
 
-def sentences(round_events: Sequence[events.Event]) -> Iterator[str]:
-    bank_cards = 0
-    for event in round_events:
-        if isinstance(event, events.Card):
-            yield _card(event, bank_cards)
-            bank_cards += event.to == "bank"
-        else:
-            yield _sentence(event)
+def outcome_words(outcome: events.Outcome) -> str:
+    """`wins 3:2`, `loses` or `pushes`."""
+    won = f"wins {outcome.odds}" if outcome.odds else "wins"
+    return {"win": won, "lose": "loses", "push": "pushes"}[outcome.result]
 
 
-def step_sentence(step: Step) -> str:
-    """One wager's turn against the bank."""
-    line = step.line
-    told = f"{spot_name(line.seat, line.line, line.hand)}, {wager_name(line.wager)}: {line.basis}"
-    if step.uncovered and not step.covered:
-        told += ". No action"
-    elif step.covered:
-        told += f". The bank {'pays' if line.due > 0 else 'collects'} {dollars(step.covered)}"
-        told += f" of {dollars(abs(line.due))}" if step.uncovered else ""
-    if step.remaining is not None:
-        told += f"; {dollars(step.remaining)} of the bank remains"
-    return told
+def owners_by_line(play: RoundResult) -> list[str]:
+    """`Ann and Bo` for each line of the bank, in the order in which they take action."""
+    return [" and ".join(b.player for b in play.banks if b.line == line) for line in put_up(play)]
 
 
-def _card(event: events.Card, bank_cards: int) -> str:
-    face = card_face(event.card)
-    if event.to == "bank":
-        verb = ("The bank shows", "The hole card is", "The bank draws")[min(bank_cards, 2)]
+class Teller:
+    """While a round is `in_play`, an unknown card is one that lies face down."""
+
+    def __init__(
+        self, round_events: Sequence[events.Event], play: RoundResult, *, in_play: bool = False
+    ) -> None:
+        self._events, self._play, self._in_play = round_events, play, in_play
+        self._has_hole_card = play.visibility(_UP_CARD, 0) == "shown"
+        self._banks = {(e.seat, e.line) for e in round_events if isinstance(e, events.Bank)}
+        self._tokes = {
+            (e.seat, e.line) for e in round_events if isinstance(e, events.Wager) and e.toke
+        }
+
+    def sentences(self) -> Iterator[str]:
+        with_bank: set[int] = set()
+        for index, event in enumerate(self._events):
+            if isinstance(event, events.Card):
+                yield self._card(event, len(with_bank))
+                with_bank |= {index} if event.to == "bank" else set()
+                continue
+            yield self._sentence(event)
+            if isinstance(event, events.Retract) and event.card is None:
+                with_bank.discard(event.event)
+
+    def is_toke(self, seat: int, line: int) -> bool:
+        return (seat, line) in self._tokes
+
+    def wager(self, line: WagerResult) -> str:
+        """`Seat 2 (hand 2) base`."""
+        return f"{self._spot(line.seat, line.line, line.hand)} {wager_name(line.wager)}"
+
+    def turn(self, step: Step) -> str:
+        """One wager's turn against the bank."""
+        line = step.line
+        spot = self._spot(line.seat, line.line, line.hand)
+        told = f"{spot}, {wager_name(line.wager)}: {line.basis}"
+        if line.result == UNDECIDED:
+            told += f". {signed(line.paid)} was recorded on it" if line.paid else ""
+        elif step.uncovered and not step.covered:
+            told += ". No action"
+        elif step.covered:
+            told += f". The bank {'pays' if line.due > 0 else 'collects'} {dollars(step.covered)}"
+            told += f" of {dollars(abs(line.due))}" if step.uncovered else ""
+        if shared := self.by_owner(step):
+            told += f" ({shared})"
+        if step.remaining is not None:
+            told += f"; {dollars(step.remaining)} of the bank remains"
+        return told
+
+    def by_owner(self, step: Step) -> str:
+        """Each line of the bank's part in a wager, if some bank behind."""
+        if len(step.taken) < 2:
+            return ""
+        parts = zip(owners_by_line(self._play), step.taken, strict=True)
+        return ", ".join(
+            f"{dollars(abs(cents))} {'from' if cents > 0 else 'to'} {owners}"
+            for owners, cents in parts
+            if cents
+        )
+
+    def _spot(self, seat: int, line: int, hand: int = 1) -> str:
+        named = spot_name(seat, line, hand)
+        is_toke = self.is_toke(seat, line)
+        return named.replace(f"backline {line}", "for the dealer") if is_toke else named
+
+    def _face(self, card: str) -> str:
+        if card == UNKNOWN:
+            return "a card, face down" if self._in_play else card_name(card)
+        return card_face(card)
+
+    def _card(self, event: events.Card, bank_cards: int) -> str:
+        face = self._face(event.card)
+        if isinstance(event.to, int):
+            return f"{spot_name(event.to, 0, event.hand)} gets {face}"
+        verb = {
+            "bank": "The bank gets",
+            "burn": "The dealer burns",
+            "flop": "The flop brings",
+        }.get(event.to, f"{event.to.title()} gets")
+        if event.to == "bank" and self._has_hole_card and event.card != UNKNOWN:
+            verb = ("The bank shows", "The hole card is", "The bank draws")[min(bank_cards, 2)]
         return f"{verb} {face}"
-    if isinstance(event.to, int):
-        return f"{spot_name(event.to, 0, event.hand)} gets {face}"
-    if event.to == "burn":
-        return f"{face} is burned"
-    return f"The flop brings {face}" if event.to == "flop" else f"{event.to.title()} gets {face}"
+
+    def _sentence(self, event: events.Event) -> str:
+        match event:
+            case events.Offer():
+                answer = "accepts" if event.accepted else "declines"
+                return f"{event.player} at seat {event.seat} {answer} the bank"
+            case events.Bank():
+                where = f"banks behind, on line {event.line}," if event.line else "banks"
+                return f"{event.player} at seat {event.seat} {where} with {dollars(event.amount)}"
+            case events.Wager():
+                spot = self._spot(event.seat, event.line)
+                return f"{spot} wagers {dollars(event.amount)}{_on(event.wager)}"
+            case events.Fee():
+                return self._fee(event)
+            case events.Meter():
+                return f"The meter shows {dollars(event.amount)}"
+            case events.Decision():
+                return _decision(event)
+            case events.Payout():
+                return f"{self._spot(event.seat, event.line, event.hand)} {_payout(event)}"
+            case events.Void():
+                return f"The round is void{self._why(event)}"
+            case events.Retract():
+                mended = f"was really {self._face(event.card)}" if event.card else "is taken back"
+                return f"Event {event.event + 1} {mended}{self._why(event)}"
+            case events.Outcome():
+                spot = self._spot(event.seat, event.line)
+                return f"{spot} {outcome_words(event)}{_on(event.wager)}"
+            case events.Button():
+                return f"The button goes to seat {event.seat}"
+        raise TypeError(event)
+
+    def _fee(self, fee: events.Fee) -> str:
+        behind = fee.line and (fee.seat, fee.line) in self._banks
+        who = f"The bank on line {fee.line}" if behind else self._spot(fee.seat, fee.line)
+        return f"{who} {'is forgiven' if fee.waived else 'pays'} a {dollars(fee.amount)} fee"
+
+    def _why(self, event: events.Void | events.Retract) -> str:
+        return ", for a reason hidden for now" if self._in_play else f": {event.reason}"
 
 
-def _sentence(event: events.Event) -> str:
-    match event:
-        case events.Offer():
-            answer = "accepts" if event.accepted else "declines"
-            return f"{event.player} at seat {event.seat} {answer} the bank"
-        case events.Bank():
-            return f"{event.player} at seat {event.seat} banks with {dollars(event.amount)}"
-        case events.Wager():
-            kind = "" if event.wager == "base" else f" on {wager_name(event.wager)}"
-            return f"{spot_name(event.seat, event.line)} wagers {dollars(event.amount)}{kind}"
-        case events.Fee():
-            verb = "is forgiven" if event.waived else "pays"
-            return f"{spot_name(event.seat, event.line)} {verb} a {dollars(event.amount)} fee"
-        case events.Meter():
-            return f"The meter shows {dollars(event.amount)}"
-        case events.Decision():
-            return _decision(event)
-        case events.Payout():
-            return _payout(event)
-        case events.Void():
-            return f"The round is void: {event.reason}"
-        case events.Retract():
-            mended = f"was {card_face(event.card)}" if event.card else "is taken back"
-            return f"Event {event.event + 1} {mended}: {event.reason}"
-        case events.Outcome():
-            spot = f"{spot_name(event.seat, event.line)}'s {wager_name(event.wager)} wager"
-            return f"{spot} is a {event.result.replace('lose', 'loss')}"
-        case events.Button():
-            return f"The button goes to seat {event.seat}"
-    raise TypeError(event)
+def _on(kind: str) -> str:
+    return "" if kind == "base" else f" on {wager_name(kind)}"
 
 
 def _decision(event: events.Decision) -> str:
@@ -115,8 +190,5 @@ def _decision(event: events.Decision) -> str:
 
 
 def _payout(event: events.Payout) -> str:
-    moved = "is paid" if event.amount > 0 else "loses"
-    amount = dollars(abs(event.amount))
-    what = f"{moved} {amount}" if event.amount else "neither wins nor loses"
-    kind = "" if event.wager == "base" else f" on {wager_name(event.wager)}"
-    return f"{spot_name(event.seat, event.line, event.hand)} {what}{kind}"
+    moved = f"{'is paid' if event.amount > 0 else 'loses'} {dollars(abs(event.amount))}"
+    return f"{moved if event.amount else 'neither wins nor loses'}{_on(event.wager)}"

@@ -2,24 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import datetime
 from typing import NamedTuple
 
 from audit.models import Finding as StoredFinding
 from audit.models import Review
 from cardroom.site.replay.felt import Felt
-from cardroom.site.replay.sentences import sentences, signed, step_sentence
+from cardroom.site.replay.sentences import Teller, signed
 from games import events
-from games.catalogue import wager_name
-from games.findings import CODES, Finding, spot_name
-from ledger.settlement.coverage import Step, worst_case
+from games.findings import CODES, Finding
+from games.result import UNDECIDED
+from ledger.settlement import coverage
+from ledger.settlement.coverage import Step
 from ledger.settlement.settle import Settlement
-
-_WITHHELD: dict[type, str] = {
-    events.Card: "The bank gets a card, face down",
-    events.Retract: "An earlier event is mended or taken back, for a reason hidden for now",
-    events.Void: "The round is void, for a reason hidden for now",
-}
+from ledger.settlement.shares import Share, exposures
 
 
 class Noted(NamedTuple):
@@ -46,9 +41,11 @@ class Noted(NamedTuple):
 class Moment(NamedTuple):
     text: str
     place: str
-    """What the felt lights up: a seat's number, `bank` or `flop`."""
-    at: datetime | None
+    """What the felt lights up: a seat's number, or a hand in the middle."""
+    event: events.Event
     findings: Sequence[Noted]
+    retracted_by: int | None
+    """The number, from 1, of the last event that mended this one or took it back."""
 
 
 class Turn(NamedTuple):
@@ -61,22 +58,34 @@ class Turn(NamedTuple):
     due: str
     right: str
     recorded: str
+    by_owner: str
+    is_undecided: bool
     is_wrong: bool
 
 
+class Owner(NamedTuple):
+    """A row of the table of banks."""
+
+    share: Share
+    worst_case_cents: int
+    result: str
+    moved: str
+    """What the owner really won, if that differs."""
+
+
 def moments_of(
-    round_events: Sequence[events.Event], findings: Iterable[Noted], withheld: Iterable[int] = ()
+    round_events: Sequence[events.Event], teller: Teller, findings: Iterable[Noted]
 ) -> list[Moment]:
     caused: defaultdict[int | None, list[Noted]] = defaultdict(list)
     for finding in findings:
         caused[finding.event].append(finding)
-    told = list(sentences(round_events))
-    for index in withheld:
-        told[index] = _WITHHELD[type(round_events[index])]
-    return [
-        Moment(text, str(getattr(event, "to", getattr(event, "seat", ""))), event.at, caused[index])
-        for index, (event, text) in enumerate(zip(round_events, told, strict=True))
-    ]
+    retracted = {e.event: at for at, e in enumerate(round_events, 1) if type(e) is events.Retract}
+    moments = []
+    for index, (event, text) in enumerate(zip(round_events, teller.sentences(), strict=True)):
+        about = round_events[event.event] if isinstance(event, events.Retract) else event
+        place = str(getattr(about, "to", getattr(about, "seat", "")))
+        moments.append(Moment(text, place, event, caused[index], retracted.get(index)))
+    return moments
 
 
 class Replay:
@@ -84,37 +93,51 @@ class Replay:
         self, settlement: Settlement, findings: Iterable[Finding | StoredFinding] | None = None
     ) -> None:
         """`findings` are the books' own, which include those that span rounds."""
-        round_events, play, steps = settlement.round.events, settlement.play, settlement.steps
+        round_events, play, shares = settlement.round.events, settlement.play, settlement.shares
+        steps = coverage.steps(play, settlement.taken, undecided_too=True)
+        decided, teller = settlement.steps, Teller(round_events, play)
         self.settlement = settlement
         self.play = play
         self.findings = [
             Noted.of(f) for f in (settlement.findings if findings is None else findings)
         ]
-        self.moments = moments_of(round_events, self.findings)
-        self.turns = [_turn(step, moment) for moment, step in enumerate(steps, len(round_events))]
-        self.strays = [
-            (f"{spot_name(x.seat, x.line, x.hand)} {wager_name(x.wager)}", signed(x.paid))
-            for x in settlement.strays
+        self.moments = moments_of(round_events, teller, self.findings)
+        # Where the order of settlement is not known, a payout may differ and yet not be wrong.
+        flagged = {f.seat for f in settlement.findings if f.code == "payout_mismatch"}
+        self.turns = [
+            _turn(step, moment, teller, is_flagged=step.line.seat in flagged)
+            for moment, step in enumerate(steps, len(round_events))
         ]
-        self.felt = Felt(round_events, play, steps)
-        self.worst_case_cents = worst_case(play)
-        self.covered_cents = sum(step.covered for step in steps)
-        self.uncovered_cents = sum(step.uncovered for step in steps)
+        self.strays = [(teller.wager(stray), signed(stray.paid)) for stray in settlement.strays]
+        self.felt = Felt(round_events, play, steps, shares)
+        self.owners = list(map(_owner, shares, exposures(play))) if len(shares) > 1 else []
+        self.put_up_cents = sum(bank.amount for bank in play.banks)
+        self.worst_case_cents = coverage.worst_case(play)
+        self.covered_cents = sum(step.covered for step in decided)
+        self.uncovered_cents = sum(step.uncovered for step in decided)
         self.bank_result = signed(settlement.bank_net)
         moved = -sum(line.paid for line in settlement.moved)
         self.bank_moved = signed(moved) if moved != settlement.bank_net else ""
         self.fees_collected_cents = sum(settlement.fees_collected.values())
 
 
-def _turn(step: Step, moment: int) -> Turn:
+def _turn(step: Step, moment: int, teller: Teller, *, is_flagged: bool) -> Turn:
     line = step.line
+    is_undecided = line.result == UNDECIDED
     return Turn(
         step,
         moment,
-        step_sentence(step),
-        wager=f"{spot_name(line.seat, line.line, line.hand)} {wager_name(line.wager)}",
+        teller.turn(step),
+        wager=teller.wager(line),
         due=signed(line.due),
         right=signed(line.settled),
         recorded=signed(line.paid),
-        is_wrong=line.paid != line.settled,
+        by_owner=teller.by_owner(step),
+        is_undecided=is_undecided,
+        is_wrong=is_flagged and not is_undecided and line.paid != line.settled,
     )
+
+
+def _owner(share: Share, worst_case_cents: int) -> Owner:
+    moved = signed(share.moved) if share.moved != share.net else ""
+    return Owner(share, worst_case_cents, signed(share.net), moved)

@@ -45,7 +45,7 @@ def test_an_absurdly_long_round_is_drawn_only_as_it_ended():
 def test_the_bank_drains_from_the_action_button():
     script = "bank 1 60, bet 2 50, bet 3 40, bet 4 5, deal 2=TQ 3=T9 4=T7 bank=T2, bank=6"
     replay = Replay(settled(script, {"game": "pure-21.5"}))
-    levels = [level.piece for level in replay.felt.levels]
+    levels = [level.piece for level in replay.felt.gauges[0].levels]
     assert [lying(levels, turn.moment) for turn in replay.turns] == [
         ["$20.00"],
         ["$15.00"],
@@ -56,7 +56,7 @@ def test_the_bank_drains_from_the_action_button():
 
 
 def test_a_card_drawn_wrongly_is_marked_and_left_out_of_the_total():
-    hand = Replay(settled("bet 2 10, deal 2=T9 bank=T8, bank=5", PURE)).felt.bank_hand
+    hand = Replay(settled("bet 2 10, deal 2=T9 bank=T8, bank=5", PURE)).felt.middle["bank"]
     assert ["ignored" in card.style for card in hand.cards] == [False, False, True]
     assert lying(hand.notes, 99) == ["18"]
 
@@ -106,7 +106,7 @@ def test_the_replay_sets_the_recorded_payout_beside_the_right_one(room, as_):
     [
         ("bank 1 100, bet 2 50, 2=T, void", "P1", "Every wager is returned"),
         ("void", "P1", "Every wager is returned"),
-        ("bank 1 100, bet 2 50, deal 2=T8 bank=T4, pay 2 50", "P1", "no wager is settled"),
+        ("bank 1 100, bet 2 50, deal 2=T8 bank=T4, pay 2 50", "P1", "leaves 1 wager undecided"),
         (
             "bank 1 100, bet 2 50, bet 2 5 buster, deal 2=T8 bank=T9, 5=2",
             "P1",

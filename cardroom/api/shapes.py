@@ -77,10 +77,14 @@ class Step(Line):
     def taken(cls, step: coverage.Step, play: RoundResult) -> "Step":
         amounts = step.covered, step.uncovered, step.returned, step.remaining
         paid = step.line.paid if play.payouts else None
-        fields: tuple[Any, ...] = (*_line_fields(step.line), *map(_cents, (*amounts, paid)))
         parts = zip(coverage.put_up(play), step.taken, step.left, strict=True)
         by_bank = [BankStep(line, Cents(taken), Cents(left)) for line, taken, left in parts]
-        return cls(*(*fields, by_bank))
+        fields: tuple[Any, ...] = (
+            *_line_fields(step.line),
+            *map(_cents, (*amounts, paid)),
+            by_bank,
+        )
+        return cls(*fields)
 
 
 class Undecided(Struct):

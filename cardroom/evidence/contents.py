@@ -122,7 +122,10 @@ class Contents:
         elif kind in AWARD_KINDS:
             self.awards.append(stored)
         elif kind == "correction":
-            self.corrected.add(stored.read(CorrectionRecord).corrects)
+            data = stored.read(CorrectionRecord)
+            self.corrected.add(data.corrects)
+            is_named = (data.round.table, data.round.round) == (statement.table, statement.round)
+            self._has_its_round |= is_named and data.was_at is not None
         elif kind == "close":
             self.closes[stored.day] = stored.position
         elif kind == "round" and stored.key == round_key(statement.table, statement.round):

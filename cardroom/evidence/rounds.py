@@ -44,7 +44,9 @@ class Rounds:
                 self._doubts.add(check(stored, data, self._schedule), opened_at)
             else:
                 self._doubts.add(
-                    placement_check.check_correction(stored, earlier.get(data.corrects))
+                    placement_check.check_correction(
+                        stored, earlier.get(data.corrects), self._schedule
+                    )
                 )
             if stored.position in self._corrected:
                 without_events = msgspec.Raw(msgspec.json.encode(data))

@@ -33,7 +33,7 @@ PAGE = 1000
 
 _NAMING_A_ROUND = (
     *(records.RequestRecord, records.MakeGoodRecord, ReviewRecord),
-    *(records.AwardRevisedRecord, records.RestatementRecord),
+    *(records.AwardRevisedRecord, records.RestatementRecord, records.RoundMovedRecord),
 )
 
 
@@ -150,7 +150,9 @@ def _about(row: Round) -> Iterator[Envelope]:
 
     place = row.table, row.number
     kinds = records.RoundRecord.KIND, records.AwardRecord.KIND
-    yield from log.find([make_key(kind, *place) for kind in kinds]).values()
+    # If a correction has moved the round, these are of the day that it had before.
+    keyed = log.find([make_key(kind, *place) for kind in kinds]).values()
+    yield from (envelope for envelope in keyed if envelope.day == row.day)
     for envelope in of_the_day(records.CorrectionRecord.KIND):
         corrected = envelope.read(records.CorrectionRecord).round
         if (corrected.table, corrected.round) == place:

@@ -202,7 +202,7 @@ class _Intake:
     def answer(self) -> Answer:
         so_far, now = self._so_far, self._standing
         at, arrived = so_far.opening.at, so_far.opening.arrived
-        clock = arrived and clock_check.finding(at, arrived, awaits_award=now.needs_award)
+        clock = clock_check.finding(at, arrived, awaits_award=now.needs_award) if arrived else None
         if now.needs_award and not self._is_held:
             awards = Award.objects.filter(table=so_far.table, round=so_far.number)
             if so_far.request is not None:

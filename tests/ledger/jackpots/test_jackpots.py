@@ -92,9 +92,9 @@ def test_a_royal_that_arrives_late_is_not_paid_what_a_live_table_has_paid():
     record(round_(MISS, "X1", 1), round_(MISS, "X1", 10))
     from_table(round_(ROYAL, "X1", 9))
     record(round_(ROYAL, "X2", 5))
-    assert columns("awards", "round", "amount") == [("5", "500.25"), ("9", "500.50")]
+    assert columns("awards", "round", "amount") == [("5", "500.25"), ("9", "500.75")]
     assert Finding.objects.get(code="meter_mismatch", round="5").owed_cents == 25
-    assert meter() == "500.25"
+    assert meter() == "500.00"
 
 
 @pytest.mark.django_db(transaction=True)

@@ -21,6 +21,7 @@ from cardroom.site.formatting import thousands
 from cardroom.site.links import link
 from cardroom.site.revenue_panel import revenue_panel
 from cardroom.site.temporary_uploads import on_disk
+from cardroom.witnesses.selectors import standings
 from games.errors import Refusal
 from games.money import dollars
 from ledger import closing
@@ -93,6 +94,7 @@ class Dashboard(FormPage):
             context["jackpots"] = [standing(name, self.room, day) for name in self.room.jackpots]
         if self.may(Duty.READ_LOG):
             context["verification"] = verdicts.latest()
+            context["witnesses"] = standings()
         return context
 
     def _charts(self, days: list[date], rounds: dict[date, int]) -> list[Chart]:

@@ -14,7 +14,9 @@ from cardroom.witnesses import addresses, selectors, sending, server, store, tas
 from cardroom.witnesses.addresses import Witness
 from cardroom.witnesses.cosignatures import Cosigner
 from games.errors import Refusal
+from tests import books, pages
 from tests.cli import eventually
+from tests.deploy.services import free_port
 from tests.witnesses import listening, running_witness
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -140,6 +142,22 @@ def test_silence_of_the_rooms_own_is_a_problem_too(witness, settings, monkeypatc
     assert "nothing is being sent" in problems()[0]
     settings.WITNESSES = []
     assert "names no witness" in problems()[0]
+
+
+def test_the_dashboard_shows_a_witness_that_is_down_until_it_is_back(witness, settings, as_):
+    def shown():
+        return pages.text(as_("regulator").get("/admin/"))
+
+    books.set_up()
+    assert "Witness gaming.example/w1 Nothing yet" in shown()
+    sending.send(witness)
+    assert "Witness gaming.example/w1 Cosigned" in shown()
+    grow()
+    sending.send(Witness(f"http://127.0.0.1:{free_port()}", witness.key))
+    assert "Not cosigning since" in shown()
+    assert "gaming.example/w1: it could not be reached" in shown()
+    sending.send(witness)
+    assert "Not cosigning" not in shown()
 
 
 def test_the_command_sends_and_says_who_did_not_cosign(witness, settings, capfd, monkeypatch):

@@ -1,5 +1,6 @@
 """`verify BUNDLE` and `settle` in a Python that has lost what Windows lacks."""
 
+import re
 from contextlib import closing
 from pathlib import Path
 
@@ -14,19 +15,32 @@ FROZEN = Path(__file__).parents[2] / "frozen" / "v1"
 # so what it needs for itself is imported first.
 SITECUSTOMIZE = """
 import multiprocessing.popen_spawn_posix, multiprocessing.resource_tracker
-import concurrent.futures.thread, os, signal, sys, tempfile
+import concurrent.futures.thread, os, signal, socket, sys, tempfile, time, types
 
-for name in ("fcntl", "grp", "pwd", "resource", "termios", "django", "psycopg"):
+for module in (multiprocessing.popen_fork, multiprocessing.resource_tracker):
+    module.signal = types.SimpleNamespace(**vars(signal))
+for name in "fcntl grp pwd resource termios syslog pty tty django psycopg gunicorn".split():
     sys.modules[name] = None
 for name in (
-    "nice setsid getsid fork killpg uname getuid geteuid getgid chown fchown fchmod pread "
-    "sched_getaffinity O_NOFOLLOW O_DIRECTORY"
+    "nice setsid getsid setpgid getpgid fork forkpty register_at_fork killpg uname getuid geteuid "
+    "getgid getegid chown fchown lchown fchmod pread pwrite fdatasync sync statvfs sysconf mkfifo "
+    "getloadavg getpriority setpriority sched_getaffinity posix_fadvise O_NOFOLLOW O_DIRECTORY "
+    "O_NONBLOCK"
 ).split():
     delattr(os, name)
-for name in ("SIGHUP", "SIGALRM", "SIGPIPE", "SIGUSR1", "alarm"):
+on_windows = "SIGABRT SIGFPE SIGILL SIGINT SIGSEGV SIGTERM SIG_DFL SIG_IGN".split()
+for name in [name for name in vars(signal) if name.startswith("SIG") and name not in on_windows]:
     delattr(signal, name)
+del signal.alarm, signal.setitimer, signal.pthread_sigmask, time.tzset
 os.cpu_count = lambda: 2
 """
+LOADED = """
+import sys
+from cardroom.cli import main
+assert main(sys.argv[1:]) == 0
+ours = [m for name, m in sys.modules.items() if name.split(".")[0] in PACKAGES]
+print(*(module.__file__ for module in ours), sep="\\n", file=sys.stderr)
+""".replace("PACKAGES", str(["games", "audit", "ledger", "cardroom"]))
 # One round to a batch, so that a small bundle needs worker processes as a large one does.
 IN_SMALL_BATCHES = """
 import sys
@@ -42,10 +56,12 @@ raise SystemExit(main(sys.argv[1:]))
 def windows(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(SITECUSTOMIZE)
     variables = {"PYTHONPATH": str(tmp_path), "PYTHONTZPATH": "", "PYTHONIOENCODING": "cp1252"}
+    # Text opened with no encoding would be read as cp1252 there.
+    variables |= {"PYTHONWARNDEFAULTENCODING": "1", "PYTHONWARNINGS": "error::EncodingWarning"}
     with closing(Cli(tmp_path / "home", **variables)) as cli:
         for name in ("LOGNAME", "USER", "LNAME", "USERNAME"):
             cli.env.pop(name, None)
-        assert "AttributeError" in cli.python("-c", "import os; os.nice").stderr
+        assert "AttributeError" in cli.python("-c", "import signal; signal.SIGKILL").stderr
         yield cli
     assert not cli.home.exists()
 
@@ -63,3 +79,19 @@ def test_rounds_settle(windows, options):
     done = windows("settle", *arguments, encoding="cp1252")
     assert (done.returncode, done.stderr) == (0, "")
     assert len(done.stdout.splitlines()) >= 480
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("verify", FROZEN / "day.zip", "--key", FROZEN / "key.txt"),
+        ("settle", SAMPLE / "rounds.jsonl", "--room", SAMPLE / "room.toml"),
+    ],
+    ids=["verify", "settle"],
+)
+def test_no_date_is_written_in_a_format_that_windows_refuses(windows, arguments):
+    """Such as %-d. Python leaves it to the system, so it cannot be taken away here."""
+    loaded = windows.python("-c", LOADED, *arguments, encoding="cp1252", check=True).stderr
+    sources = {path: Path(path).read_text(encoding="utf-8") for path in loaded.splitlines()}
+    assert len(sources) > 20
+    assert [path for path, source in sources.items() if re.search(r"%[-_][a-zA-Z]", source)] == []

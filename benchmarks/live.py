@@ -3,9 +3,10 @@
 import json
 import subprocess
 import time
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from datetime import UTC, datetime
 from http.client import HTTPConnection
 from pathlib import Path
 from statistics import quantiles
@@ -27,7 +28,7 @@ class Table:
     def __init__(self, token: str, rounds: list[dict[str, Any]], ahead: int) -> None:
         """Its first delivery holds `ahead` events, so that tables finish at different times."""
         self._headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
-        self._bodies = deque(_deliveries(rounds, ahead))
+        self._bodies = deliveries(rounds, ahead)
         self._one_at_a_time = Lock()
         self._connection: HTTPConnection | None = None
 
@@ -36,16 +37,22 @@ class Table:
         with self._one_at_a_time:
             connection = self._connection or HTTPConnection("127.0.0.1", port, timeout=30)
             self._connection = connection
-            connection.request(
-                "POST", "/api/v1/live/events/", self._bodies.popleft(), self._headers
-            )
+            connection.request("POST", "/api/v1/live/events/", next(self._bodies), self._headers)
             response = connection.getresponse()
             response.read()
         return response.status, time.perf_counter() - due
 
 
-def _deliveries(rounds: list[dict[str, Any]], ahead: int) -> Iterator[str]:
+def by_table(history: Path) -> dict[str, list[dict[str, Any]]]:
+    played = defaultdict(list)
+    for round_ in map(json.loads, history.read_bytes().splitlines()):
+        played[round_["table"]].append(round_)
+    return played
+
+
+def deliveries(rounds: list[dict[str, Any]], ahead: int) -> Iterator[str]:
     for round_ in rounds:
+        round_["at"] = datetime.now(UTC).isoformat()
         events, first = round_.pop("events"), 0
         while first < len(events):
             end = first + 1 + ahead % len(events)
@@ -58,9 +65,6 @@ def _deliveries(rounds: list[dict[str, Any]], ahead: int) -> Iterator[str]:
 def main(folder: Path, rounds: int) -> None:
     backlog = workload.histories(folder, rounds)
     (today,) = workload.histories(folder, workload.TABLES * 10, start=len(backlog))
-    played = defaultdict(list)
-    for round_ in map(json.loads, today.read_bytes().splitlines()):
-        played[round_["table"]].append(round_)
     with books(folder) as room:
         room.open_here()
         from cardroom.access.tokens import issue_table_token
@@ -68,14 +72,12 @@ def main(folder: Path, rounds: int) -> None:
 
         tables = [
             Table(issue_table_token(table, by="benchmark"), its_rounds, ahead)
-            for ahead, (table, its_rounds) in enumerate(played.items())
+            for ahead, (table, its_rounds) in enumerate(by_table(today).items())
         ]
         with room.serving() as port:
             for table in tables:
                 table.send(port, 0)
-            before = room.bytes_stored()
-            sent = _load("alone", tables, port)
-            show("disk", f"{(room.bytes_stored() - before) // sent:,} B/event")
+            _load("alone", tables, port)
             started = time.perf_counter()
             command = room.command("import", *backlog)
             # In a session of its own, as from another terminal.
@@ -92,7 +94,7 @@ def main(folder: Path, rounds: int) -> None:
 
 def _load(
     label: str, tables: list[Table], port: int, beside: "subprocess.Popen[bytes] | None" = None
-) -> int:
+) -> None:
     started, requests = time.perf_counter(), list[Future[tuple[int, float]]]()
     with ThreadPoolExecutor(len(tables)) as pool:
         for number in range(EVENTS_A_SECOND * SECONDS):
@@ -111,4 +113,3 @@ def _load(
     show(
         f"{len(requests):,} events, {label}", f"{rate:.0f}/s, {figures}, {dict(Counter(statuses))}"
     )
-    return len(requests)

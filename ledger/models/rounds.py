@@ -59,6 +59,7 @@ class Round(Derived):
     fees_collected_cents = models.BigIntegerField()
     payouts_computed = models.BooleanField()
     fees_computed = models.BooleanField()
+    retractions = models.SmallIntegerField(db_default=0)
     jackpot = models.TextField(blank=True)
     meter_cents = models.BigIntegerField(null=True, help_text="What a live meter showed.")
     contribution_cents = models.BigIntegerField()

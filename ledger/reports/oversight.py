@@ -26,9 +26,11 @@ _OVERPAID, _UNDERPAID = _PAYOUT & Q(owed_cents__lt=0), _PAYOUT & Q(owed_cents__g
 
 
 def _errors(query: Query) -> QuerySet[Finding]:
-    """The findings that count against a dealer: all of a round's but meters and dismissed ones."""
+    """A round's findings count against its dealer, unless dismissed or a machine's fault."""
     of_rounds = Finding.objects.filter(query.days_and_table).exclude(round="")
-    return of_rounds.exclude(code="meter_mismatch").exclude(review__status=Review.Status.DISMISSED)
+    return of_rounds.exclude(code__in=["meter_mismatch", "clock"]).exclude(
+        review__status=Review.Status.DISMISSED
+    )
 
 
 @report(
@@ -43,8 +45,9 @@ def _errors(query: Query) -> QuerySet[Finding]:
         money("underpaid", "Underpaid"),
         money("fees_overcharged", "Fees over"),
         money("fees_undercharged", "Fees under"),
+        count("retractions", "Retractions"),
     ],
-    notes=["Dismissed findings are left out."],
+    notes=["Dismissed findings are left out. A retraction is an error only if it came too late."],
     subject="play",
 )
 def dealers(query: Query) -> Rows:
@@ -63,13 +66,15 @@ def dealers(query: Query) -> Rows:
         )
     )
     by_dealer = {row["dealer"]: row for row in sums}
-    dealt = Round.objects.filter(query.days_and_table).values_list("dealer").annotate(Count("pk"))
+    played = Round.objects.filter(query.days_and_table)
+    dealt = played.values_list("dealer").annotate(Count("pk"), Sum("retractions"))
     keys = ("errors", "overpaid", "underpaid", "fees_overcharged", "fees_undercharged")
     rows = []
-    for dealer, rounds in dealt.order_by("dealer"):
+    for dealer, rounds, retractions in dealt.order_by("dealer"):
         found = by_dealer.get(dealer) or dict.fromkeys(["faulty", *keys], 0)
         rate = Fraction(found["faulty"], rounds)
-        rows.append({**found, "dealer": dealer or None, "rounds": rounds, "rate": rate})
+        counts = {"rounds": rounds, "rate": rate, "retractions": retractions}
+        rows.append({**found, "dealer": dealer or None, **counts})
     return sorted(rows, key=lambda row: -(row["overpaid"] + row["underpaid"]))
 
 

@@ -20,6 +20,7 @@ PROJECTING_MODULES = (
     "jackpots.moving",
     "closing",
     "live",
+    "samples.draws",
 )
 
 

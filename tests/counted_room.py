@@ -1,7 +1,7 @@
 """The small test room, with a baccarat, a poker and a Texas 21 table that are only counted."""
 
 from ledger.drop.due import due_boxes
-from tests.books import DAY, ROOM, count
+from tests.books import DAY, ROOM, WIN, count
 
 COUNTED_ROOM = f"""{ROOM}
 [jackpots.bad-beat]
@@ -30,6 +30,14 @@ drop = "counted"
 rules = "texas"
 boxes = ["cash", "progressive"]
 """
+SAMPLED_TABLE = """
+[[tables]]
+id = "N1"
+drop = "counted"
+rules = "pure"
+"""
+SAMPLED_ROOM = COUNTED_ROOM + SAMPLED_TABLE
+OVERPAID = WIN.replace("pay 2 50", "pay 2 55")
 
 
 def count_everything(cents, *, day=DAY, but=()):

@@ -15,6 +15,7 @@ from cardroom.api import (
     public,
     reports,
     rounds,
+    samples,
     tables,
 )
 
@@ -41,6 +42,9 @@ v1 = [
     path("findings/", findings.Findings.as_view()),
     path("findings/<str:id>/", findings.FindingDetail.as_view()),
     path("findings/<str:id>/review/", findings.FindingReview.as_view()),
+    path("samples/draws/", samples.Draws.as_view()),
+    path("samples/clips/", samples.Clips.as_view()),
+    path("samples/clips/<int:id>/review/", samples.ClipReview.as_view()),
     path("requests/", approvals.Requests.as_view()),
     path("requests/<int:id>/", approvals.RequestDetail.as_view()),
     path("requests/<int:id>/decision/", approvals.RequestDecision.as_view()),

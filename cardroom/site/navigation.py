@@ -22,6 +22,7 @@ MENU = {
         ("Rounds", "playing_cards", "ledger_round_changelist"),
         ("Findings", "flag", "audit_finding_changelist"),
         ("In play", "sensors", "rounds_in_play"),
+        ("Samples", "videocam", "samples"),
         ("Key in a round", "keyboard", "key_in"),
         ("Upload histories", "upload_file", "uploads"),
     ],

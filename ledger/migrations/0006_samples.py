@@ -19,12 +19,18 @@ class Migration(migrations.Migration):
                 ("start", models.DateTimeField()),
                 ("end", models.DateTimeField()),
                 (
-                    "skipped",
+                    "status",
                     models.TextField(
-                        blank=True, help_text="Why it has no rounds: no_play or no_video."
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("reviewed", "Reviewed"),
+                            ("no_play", "No play"),
+                            ("no_video", "No video"),
+                        ],
+                        default="waiting",
                     ),
                 ),
-                ("skipped_by", models.TextField(blank=True)),
+                ("marked_by", models.TextField(blank=True)),
                 ("note", models.TextField(blank=True)),
             ],
             options={

@@ -1,6 +1,7 @@
 from django.db import models
 
 from audit.models import Derived
+from ledger.models.rounds import Round
 
 
 class Draw(Derived):
@@ -35,8 +36,8 @@ class Clip(Derived):
     table = models.TextField(db_collation="C")
     start = models.DateTimeField()
     end = models.DateTimeField()
-    skipped = models.TextField(blank=True, help_text="Why it has no rounds: no_play or no_video.")
-    skipped_by = models.TextField(blank=True)
+    status = models.TextField(choices=Status, default=Status.WAITING)
+    marked_by = models.TextField(blank=True)
     note = models.TextField(blank=True)
 
     class Meta(Derived.Meta):
@@ -44,3 +45,8 @@ class Clip(Derived):
 
     def __str__(self) -> str:
         return f"Clip {self.id} of {self.table}"
+
+    def rounds(self) -> models.QuerySet[Round]:
+        """The samples that began in it."""
+        began = {"at__gte": self.start, "at__lt": self.end}
+        return Round.objects.filter(sample=True, table=self.table, **began)

@@ -7,7 +7,7 @@ from django_filters.widgets import BooleanWidget
 from audit.models import Finding, FindingQuerySet, Review
 from games.findings import CODES
 from ledger.accounts import CHART
-from ledger.models import Count, Entry, OpenRound, Request, Round, Slip
+from ledger.models import Clip, Count, Entry, OpenRound, Request, Round, Slip
 from ledger.models.live import LEFT_OPEN
 from ledger.room.store import schedule
 
@@ -20,6 +20,7 @@ class DayFilter(filters.FilterSet):  # type: ignore[misc]
 
 class RoundFilter(DayFilter):
     round = filters.CharFilter("number")
+    sample = filters.BooleanFilter(help_text="Seen at a counted table.", widget=BooleanWidget)
     shift = filters.CharFilter(method="in_shift")
     player = filters.CharFilter(method="with_player", label="Player")
     finding = filters.ChoiceFilter(
@@ -68,6 +69,14 @@ class FindingFilter(DayFilter):
 
     def with_status(self, found: FindingQuerySet, _: str, status: str) -> QuerySet[Finding]:
         return found.open() if status == Review.Status.OPEN else found.filter(review__status=status)
+
+
+class ClipFilter(DayFilter):
+    draw = filters.NumberFilter()
+
+    class Meta:
+        model = Clip
+        fields = ("table", "status")
 
 
 class RequestFilter(DayFilter):

@@ -22,6 +22,7 @@ from games.money import dollars
 from ledger import live, records
 from ledger.live.records import EventsRecord, IdReusedRecord, LeftOpenRecord
 from ledger.models import Request, Round
+from ledger.samples.records import ClipRecord, DrawRecord
 
 Place = tuple[str, str]
 """A table and a round's number."""
@@ -138,6 +139,19 @@ def _events(data: EventsRecord, envelope: Envelope) -> Told:
 def _left_open(data: LeftOpenRecord, envelope: Envelope) -> Told:
     text = f"Flagged {data.minutes} minutes of silence in"
     return _about_round(text, data.table, data.round, link("rounds_in_play", table=data.table))
+
+
+@_tells(DrawRecord, "Sample drawn")
+def _draw(data: DrawRecord, envelope: Envelope) -> Told:
+    count = len(data.clips)
+    text = f"Drew {count} clip{pluralize(count)} of video from {data.first} to {data.last}"
+    return Told(text, link("sample", envelope.position))
+
+
+@_tells(ClipRecord, "Clip reviewed")
+def _clip(data: ClipRecord, envelope: Envelope) -> Told:
+    status = data.status.replace("_", " ")
+    return Told(f"Marked clip {data.clip} as {status}", link("clip", data.clip))
 
 
 @_tells(records.MakeGoodRecord, "Money made good")

@@ -34,6 +34,7 @@ _REQUESTS = {
     "count": (AUDITORS, ACCOUNTANTS),
 }
 REPORTS = {
+    **dict.fromkeys(["samples", "sample-tables", "sample-dealers"], PEOPLE),
     **dict.fromkeys(
         ["findings", "corrections", "dealers", "pairs", "rotation", "gaps", "fairness"], PEOPLE
     ),
@@ -81,6 +82,9 @@ SITE = [
     Rule("admin/ledger/slip/", AUDITORS),
     Rule("admin/ledger/award/", PEOPLE),
     Rule("admin/in-play/<int:position>/", PEOPLE, SUPERVISORS, "open round"),
+    Rule("admin/samples/", PEOPLE, SUPERVISORS),
+    Rule("admin/samples/<int:position>/", PEOPLE, example="draw"),
+    Rule("admin/samples/clips/<int:number>/", PEOPLE, SUPERVISORS, "clip"),
     Rule("admin/key-in/", SUPERVISORS, SUPERVISORS),
     Rule("admin/uploads/", SUPERVISORS, SUPERVISORS),
     Rule("admin/uploads/<int:number>/", SUPERVISORS, example="upload"),
@@ -123,6 +127,8 @@ SITE = [
     Rule("admin/room/versions/<int:position>/", PEOPLE, example="0"),
     Rule("admin/room/versions/<int:position>/file/", PEOPLE, example="0"),
     Rule("admin/room/settings/", ADMINISTRATOR, ADMINISTRATOR),
+    Rule("admin/room/accounts/", ADMINISTRATOR, ADMINISTRATOR),
+    Rule("admin/room/provider/", ADMINISTRATOR, ADMINISTRATOR),
     Rule("admin/room/jackpot/", ADMINISTRATOR, ADMINISTRATOR),
     Rule("admin/room/table/", ADMINISTRATOR, ADMINISTRATOR),
     Rule("admin/room/rules/", PEOPLE, ADMINISTRATOR),
@@ -156,6 +162,9 @@ _V1 = [
     Rule("findings/", PEOPLE),
     Rule("findings/<str:id>/", PEOPLE, example="finding"),
     Rule("findings/<str:id>/review/", NONE, SUPERVISORS, "finding"),
+    Rule("samples/draws/", PEOPLE, SUPERVISORS),
+    Rule("samples/clips/", PEOPLE),
+    Rule("samples/clips/<int:id>/review/", NONE, SUPERVISORS, "clip"),
     Rule("requests/", PEOPLE),
     *(Rule("requests/<int:id>/", read, example=kind) for kind, (read, _) in _REQUESTS.items()),
     *(Rule("requests/<int:id>/decision/", NONE, who, kind) for kind, (_, who) in _REQUESTS.items()),

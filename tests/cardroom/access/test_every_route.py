@@ -20,9 +20,11 @@ from ledger.drop.counts import CountRecord
 from ledger.jackpots import desk
 from ledger.models import OpenRound, Round
 from ledger.rounds import corrections
+from ledger.samples import draws
 from tests import books
 from tests.api import Api
 from tests.cardroom.access import routes
+from tests.counted_room import SAMPLED_TABLE
 
 RULES = [*routes.SITE, *routes.API]
 METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
@@ -49,7 +51,7 @@ def test_the_table_knows_every_route_report_and_role():
 @pytest.fixture
 def examples(db):
     """Books with one of everything that a route can name."""
-    books.set_up(books.ROOM + "[jackpots.public]\npublic = true\n")
+    books.set_up(books.ROOM + "[jackpots.public]\npublic = true\n" + SAMPLED_TABLE)
     books.record(books.round_(books.WIN.replace("pay 2 50", "pay 2 55")))
     books.count(3_00)
     Api.for_table("P1").begin(books.round_("bank 1 100", number=2))
@@ -58,7 +60,10 @@ def examples(db):
     upload = Upload.objects.create(name="a.jsonl", size=1, refused_file="refused.jsonl")
     upload.path.parent.mkdir(parents=True)
     upload.path.with_name(upload.refused_file).touch()
+    drawn = draws.draw(first=books.DAY, last=books.DAY, clips=1, by="asker")
     found = {
+        "draw": drawn.pk,
+        "clip": drawn.clips.get().pk,
         "round": round_.pk,
         "open round": OpenRound.objects.get().pk,
         "finding": Finding.objects.filter(round_position=round_.pk).first().pk,

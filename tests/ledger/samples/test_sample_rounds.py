@@ -12,20 +12,12 @@ from ledger.rounds import corrections
 from tests import books
 from tests.api import Api, ok
 from tests.books import DAY, ROYAL, WIN, record, round_, rows
-from tests.counted_room import COUNTED_ROOM, count_everything
-
-SAMPLED = f"""{COUNTED_ROOM}
-[[tables]]
-id = "N1"
-drop = "counted"
-rules = "pure"
-"""
-OVERPAID = WIN.replace("pay 2 50", "pay 2 55")
+from tests.counted_room import OVERPAID, SAMPLED_ROOM, count_everything
 
 
 @pytest.fixture(autouse=True)
 def sampled(db):
-    books.set_up(SAMPLED.replace("[accounts]", "two_person = true\n[accounts]"))
+    books.set_up(SAMPLED_ROOM.replace("[accounts]", "two_person = true\n[accounts]"))
     yield
     assert compare() == []
 

@@ -1,0 +1,1 @@
+"""Choosing video to review at counted tables, and what the review shows."""

@@ -53,6 +53,17 @@ class Room:
         """Whether any table has boxes that are due in every shift."""
         return any(table.boxes for history in self.tables.values() for table in history)
 
+    @property
+    def account_keys(self) -> list[str]:
+        """Everything that the room may give a code or a name."""
+        games = {self.game_name(table) for history in self.tables.values() for table in history}
+        of_jackpots = [account for account in HOUSE_ACCOUNTS if account.startswith("jackpot_")]
+        return [
+            *HOUSE_ACCOUNTS,
+            *(f"{account}:{game}" for account in GAME_ACCOUNTS for game in sorted(games)),
+            *(f"{account}:{jackpot}" for account in of_jackpots for jackpot in self.jackpots),
+        ]
+
     def assignment_on(self, table: str, day: date) -> Assignment | None:
         for assignment in reversed(self.tables.get(table, ())):
             if assignment.since <= day:
@@ -270,11 +281,4 @@ def _shifts(value: object) -> dict[str, time]:
 
 
 def _by_account(room: Room, section: str, value: object) -> dict[str, str]:
-    games = {room.game_name(table) for history in room.tables.values() for table in history}
-    of_jackpots = [account for account in HOUSE_ACCOUNTS if account.startswith("jackpot_")]
-    keys = [
-        *HOUSE_ACCOUNTS,
-        *(f"{account}:{game}" for account in GAME_ACCOUNTS for game in sorted(games)),
-        *(f"{account}:{jackpot}" for account in of_jackpots for jackpot in room.jackpots),
-    ]
-    return values.fields(value, dict.fromkeys(keys, values.name), of=f"[{section}]")
+    return values.fields(value, dict.fromkeys(room.account_keys, values.name), of=f"[{section}]")

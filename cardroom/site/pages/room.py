@@ -40,6 +40,7 @@ class RoomPage(Page):
             games=GAMES.values(),
             shifts=room.clock.shifts.items(),
             jackpots=room.jackpots.items(),
+            providers=room.describe().get("providers", {}).items(),
             tables=sorted(room.tables.items()),
             rule_sets=[(name, rules, *_failures(rules)) for name, rules in room.rule_sets.items()],
             history=history,

@@ -11,23 +11,27 @@ from django.urls import path, reverse
 from audit import log
 from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
-from cardroom.site.room.forms import Described, PartForm, RulesForm, SettingsForm
+from cardroom.site.room.forms import AccountsForm, Described, PartForm, ProviderForm, SettingsForm
 from cardroom.site.room.jackpot_forms import DropJackpotForm, JackpotForm, ProgressiveForm
+from cardroom.site.room.options import ACCOUNT_SECTIONS
+from cardroom.site.room.rules_form import OwnWagersForm, RulesForm
 from cardroom.site.room.table_form import TableForm
 from games.catalogue import GAMES, check, explain, parse_rules
 from games.errors import Refusal, quoted
-from games.rules import Rules
+from games.rules import Game, Rules
+from ledger.models import Request
 from ledger.room.definition import parse_room
-from ledger.room.store import apply_room, schedule
+from ledger.room.store import schedule
 from ledger.room.versions import RoomVersion
+from ledger.room_changes import change_room
 
 _FIELDS = {
-    r"limits\.(\w+)\S*": r"min_\1",
     r"fees\.(\w+)\S*": r"fee_\1_0",
     r"fees": "fee_player_0",
     r"buster\[(\d)\]": r"buster_\1",
     r"shifts(\..*)?": "shift_0",
     r"id": "table",
+    r"providers\..*": "players",
 }
 """Maps a refused key of the room file, by how it ends, to the form field that sets it."""
 
@@ -64,11 +68,10 @@ class EditPart(FormPage):
     def way_back(self) -> str:
         return reverse("admin:set_up" if self.is_setting_up else "admin:room")
 
-    def existing(self, section: str, name: str) -> Described:
-        if name not in self.described[section]:
+    def existing(self, section: str, name: str) -> Any:
+        if name not in self.described.get(section, ()):
             raise Http404
-        part: Described = self.described[section][name]
-        return part
+        return self.described[section][name]
 
     def get_initial(self) -> dict[str, Any]:
         return {"version": self.seen and self.seen.position}
@@ -92,10 +95,13 @@ class EditPart(FormPage):
                 return self.render_to_response(self.get_context_data(form=form, overtaken_by=now))
             self.edit(described, form)
             try:
-                is_new = apply_room(parse_room(described), by=self.by)
+                outcome = change_room(parse_room(described), by=self.by)
             except Refusal as refusal:
                 raise _in_the_forms_words(refusal, form) from None
-        news = "Saved as a new version of the room." if is_new else "Nothing had changed."
+        if isinstance(outcome, Request):
+            messages.success(self.request, "The change waits for a second person's approval.")
+            return reverse("admin:request", args=[outcome.position])
+        news = "Saved as a new version of the room." if outcome else "Nothing had changed."
         messages.success(self.request, news)
         return self.way_back
 
@@ -112,6 +118,9 @@ def _in_the_forms_words(refusal: Refusal, form: PartForm) -> Refusal:
             field = match.expand(name)
     message = refusal.message.replace("insurance = true", "insurance")
     message = message.replace("limits.texas21", "limits on the Texas 21 wager").replace("`", "")
+    if refusal.field.startswith(tuple(ACCOUNT_SECTIONS)) and refusal.code == "unknown_field":
+        message = "a game that this would drop has an account code or name; clear that first"
+        field = "game"
     return Refusal(refusal.code, message, field=field if field in form.fields else "name")
 
 
@@ -123,10 +132,48 @@ class EditSettings(EditPart):
         return SettingsForm(self.described, is_brief=self.is_setting_up, **self.get_form_kwargs())
 
     def part(self, described: Described, form: SettingsForm) -> object:
-        return described.get("room"), described.get("accounts")
+        return described.get("room")
 
     def edit(self, described: Described, form: SettingsForm) -> None:
+        described["room"] = form.described()
+
+
+class EditAccounts(EditPart):
+    title = "Accounts in your general ledger"
+
+    def get_form(self, form_class: Any = None) -> AccountsForm:
+        return AccountsForm(self.seen.room if self.seen else self.room, **self.get_form_kwargs())
+
+    def part(self, described: Described, form: AccountsForm) -> object:
+        # The rows are numbered, so a new game or jackpot changes what they mean.
+        rows = parse_room(described).account_keys if described else ()
+        return rows, [described.get(section) for section in ACCOUNT_SECTIONS]
+
+    def edit(self, described: Described, form: AccountsForm) -> None:
         described |= form.described()
+
+
+class EditProvider(EditPart):
+    form_class = ProviderForm
+
+    def get_title(self) -> str:
+        return f"Employees of {self.name}" if self.name else "Add a third-party provider"
+
+    def get_initial(self) -> dict[str, Any]:
+        if self.name is None:
+            return super().get_initial()
+        players = "\n".join(self.existing("providers", self.name))
+        return super().get_initial() | {"name": self.name, "players": players}
+
+    def part(self, described: Described, form: ProviderForm) -> object:
+        return self.name and described.get("providers", {}).get(self.name)
+
+    def edit(self, described: Described, form: ProviderForm) -> None:
+        providers, name = described.setdefault("providers", {}), form.cleaned_data["name"]
+        self.check_is_new(described, "providers", name)
+        providers[name] = form.cleaned_data["players"]
+        if not providers[name]:
+            del providers[name]
 
 
 class EditJackpot(EditPart):
@@ -197,11 +244,15 @@ class EditRules(EditPart):
     template_name = "cardroom/floor/room_rules.html"
 
     @cached_property
-    def starting_rules(self) -> Rules:
-        """Those edited, those copied, or else the defaults of the chosen game."""
-        if source := self.name or self.request.GET.get("copy"):
-            return parse_rules(self.existing("rules", source))
-        return parse_rules({"game": self.request.GET.get("game", next(iter(GAMES)))})
+    def starting(self) -> tuple[Game, Described, Rules | None]:
+        """The rule set that is edited or copied, or else the defaults of the chosen game."""
+        source = self.name or self.request.GET.get("copy")
+        key = self.request.GET.get("game", next(iter(GAMES)))
+        if not source and key in GAMES and "wagers" in GAMES[key].options:
+            # It makes no rule set until it has a title and wagers.
+            return GAMES[key], dict(GAMES[key].options), None
+        rules = parse_rules(self.existing("rules", source) if source else {"game": key})
+        return rules.game, rules.options(), rules
 
     def get_title(self) -> str:
         return f"Rule set {self.name}" if self.name else "Add a rule set"
@@ -210,19 +261,16 @@ class EditRules(EditPart):
         return super().get_initial() | ({"name": self.name} if self.name else {})
 
     def get_form(self, form_class: Any = None) -> RulesForm:
-        rules, jackpots = self.starting_rules, list(self.room.jackpots)
-        return RulesForm(rules.game, rules.options(), jackpots, **self.get_form_kwargs())
+        game, options, _ = self.starting
+        jackpots = [name for name, jackpot in self.room.jackpots.items() if jackpot.is_progressive]
+        form = OwnWagersForm if "wagers" in game.options else RulesForm
+        return form(game, options, jackpots, **self.get_form_kwargs())
 
     def get_context_data(self, rules: Rules | None = None, **kwargs: Any) -> dict[str, Any]:
-        shown = rules or self.starting_rules
-        return super().get_context_data(
-            is_draft=rules is not None,
-            explanation=explain(shown),
-            verdicts=sorted(
-                check(shown), key=lambda verdict: (verdict.passed, not verdict.binding)
-            ),
-            **kwargs,
-        )
+        if shown := rules or self.starting[2]:
+            kwargs["explanation"] = explain(shown)
+            kwargs["verdicts"] = sorted(check(shown), key=lambda v: (v.passed, not v.binding))
+        return super().get_context_data(is_draft=rules is not None, **kwargs)
 
     def part(self, described: Described, form: RulesForm) -> object:
         return self.name and described.get("rules", {}).get(self.name)
@@ -244,6 +292,8 @@ class EditRules(EditPart):
 
 urlpatterns = [
     path("room/settings/", EditSettings.as_view(), name="room_settings"),
+    path("room/accounts/", EditAccounts.as_view(), name="room_accounts"),
+    path("room/provider/", EditProvider.as_view(), name="room_provider"),
     path("room/jackpot/", EditJackpot.as_view(), name="room_jackpot"),
     path("room/table/", EditTable.as_view(), name="room_table"),
     path("room/rules/", EditRules.as_view(), name="room_rules"),

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from cardroom.site.room.jackpot_forms import percent
-from cardroom.site.room.options import JACKPOT_TERMS, OPTIONS, PAYERS, SETTINGS
-from games.catalogue import GAMES, WAGER_NAMES
+from cardroom.site.room.options import (
+    ACCOUNT_SECTIONS,
+    JACKPOT_TERMS,
+    OPTIONS,
+    SETTINGS,
+    TABLE_KEYS,
+    account_label,
+    payer_label,
+)
+from games.catalogue import GAMES, wager_name
 from games.money import dollars, parse_cents
-from ledger.accounts import CHART
 from ledger.room.definition import Room
 
 _AMOUNTS = {"variance_threshold", "w2g_threshold", "seed", "rate", "opening"}
 _AMOUNTS |= {"opening_reserve", "opening_bank", "chip", "aggregate_limit"}
-_TABLE_KEYS = {
-    "rules": "Rules",
-    "drop": "Drop",
-    "game": "Game",
-    "boxes": "Boxes",
-    "jackpot": "Jackpot",
-}
 
 
 class Change(NamedTuple):
@@ -45,15 +45,18 @@ def _listed(described: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
     settings = described["room"]
     yield from (("Room", label, _text(key, settings.get(key))) for key, label in SETTINGS.items())
     yield from (("Shifts", f"{name} starts at", at) for name, at in settings["shifts"].items())
-    for account, code in described["accounts"].items():
-        yield "Account codes", CHART[account].label, code
+    for section, title in ACCOUNT_SECTIONS.items():
+        for key, chosen in described.get(section, {}).items():
+            yield title, account_label(key), chosen
+    for name, players in described.get("providers", {}).items():
+        yield "Providers", name, ", ".join(players)
     for name, terms in described["jackpots"].items():
         for key, label in JACKPOT_TERMS.items():
             yield f"Jackpot {name}", label, _text(key, terms.get(key))
     for name, options in described["rules"].items():
         yield from ((f"Rule set {name}", *fact) for fact in _rules(options))
     for entry in described["tables"]:
-        for key, label in _TABLE_KEYS.items():
+        for key, label in TABLE_KEYS.items():
             yield (
                 f"Table {entry['id']}",
                 f"{label} from {entry['from']}",
@@ -62,13 +65,14 @@ def _listed(described: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
 
 
 def _rules(options: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    yield "Game", GAMES[options["game"]].title
+    game = GAMES[options["game"]]
+    yield "Game", game.title
     yield from ((OPTIONS[key].label, _text(key, options[key])) for key in OPTIONS if key in options)
     for kind, limit in options["limits"].items():
-        yield f"Limits, {WAGER_NAMES[kind]}", " to ".join(map(_dollars, limit))
+        yield f"Limits, {wager_name(kind)}", " to ".join(map(_dollars, limit))
     for payer, bands in options["fees"].items():
         told = (f"{_dollars(band['fee'])} from {_dollars(band['from'])}" for band in bands)
-        yield f"Fee. {PAYERS[payer]}", ", ".join(told)
+        yield f"Fee. {payer_label(game, payer)}", ", ".join(told)
 
 
 def _text(key: str, value: Any) -> str:

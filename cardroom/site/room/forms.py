@@ -9,17 +9,14 @@ from django import forms
 from django.forms.boundfield import BoundField
 
 from cardroom.site.fields import DollarsField
-from cardroom.site.room.options import OPTIONS, PAYERS, SECTIONS, SETTINGS
-from games.catalogue import WAGER_NAMES
+from cardroom.site.room.options import ACCOUNT_SECTIONS, SETTINGS, account_label
 from games.errors import Refusal
 from games.events import MAX_NAME
 from games.money import decimal_dollars
-from games.options import MAX_FEE_RATES, MAX_ROTATION_MINUTES
-from games.rules import Game
-from ledger.accounts import CHART, HOUSE_ACCOUNTS
+from ledger.accounts import CHART
+from ledger.room.definition import Room
 
 Described = dict[str, Any]
-BUSTER_CARDS = ("3", "4", "5", "6", "7", "8 or more")
 _SPARE_SHIFTS = 2
 
 
@@ -77,9 +74,8 @@ class SettingsForm(PartForm):
     two_person = forms.BooleanField(required=False)
 
     def __init__(self, described: Described, *, is_brief: bool, **kwargs: Any) -> None:
-        """A brief form, for setting up, leaves out `two_person` and the account codes."""
+        """A brief form, for setting up, leaves out `two_person`."""
         super().__init__(**kwargs)
-        self.is_brief = is_brief
         usual = {"day": "06:00", "swing": "14:00", "grave": "22:00"}
         settings = described.get("room", {"day_starts": "06:00", "shifts": usual})
         self.initial.update(settings)
@@ -92,14 +88,7 @@ class SettingsForm(PartForm):
             self.cell(f"start_{row}", _time(f"{label} starts at"))
         for row, (name, start) in enumerate(settings["shifts"].items()):
             self.initial.update({f"shift_{row}": name, f"start_{row}": start})
-        for account in HOUSE_ACCOUNTS:
-            widget = forms.TextInput({"placeholder": CHART[account].code, "size": 12})
-            label = CHART[account].label
-            self.cell(account, forms.CharField(label=label, required=False, widget=widget))
-        self.initial.update(described.get("accounts", {}))
-        if is_brief:
-            for name in ("two_person", *HOUSE_ACCOUNTS):
-                self.fields[name].disabled = True
+        self.fields["two_person"].disabled = is_brief
 
     def groups(self) -> Iterator[Group]:
         yield Group("The room", [self[name] for name in SETTINGS if not self.fields[name].disabled])
@@ -107,11 +96,6 @@ class SettingsForm(PartForm):
             (str(row + 1), [self[f"shift_{row}"], self[f"start_{row}"]]) for row in self.shifts
         ]
         yield Group("Shifts", columns=("Name", "Starts at"), rows=shifts)
-        if self.is_brief:
-            return
-        codes = [(CHART[account].label, [self[account]]) for account in HOUSE_ACCOUNTS]
-        advice = "For the general-ledger journal. A blank keeps the code shown."
-        yield Group("Account codes", columns=("Code",), rows=codes, help=advice)
 
     def described(self) -> Described:
         typed = self.cleaned_data
@@ -123,120 +107,71 @@ class SettingsForm(PartForm):
                 raise Refusal("bad_room", message, field=f"shift_{row}")
             if name:
                 shifts[name] = start
+        return {**{name: typed[name] for name in SETTINGS}, "shifts": shifts}
+
+
+class AccountsForm(PartForm):
+    """The room's own code and name for each account, and for one game's or jackpot's part of it."""
+
+    def __init__(self, room: Room, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.keys = room.account_keys
+        for row, key in enumerate(self.keys):
+            account = key.partition(":")[0]
+            usual = CHART[account]
+            for section, what, chosen, default, size in (
+                ("accounts", "code", room.account_codes, usual.code, 10),
+                ("account_names", "name", room.account_names, usual.label, 26),
+            ):
+                field = forms.CharField(
+                    label=f"{account_label(key)}, {what}",
+                    max_length=MAX_NAME,
+                    required=False,
+                    initial=chosen.get(key),
+                    widget=forms.TextInput(
+                        {"placeholder": chosen.get(account, default), "size": size}
+                    ),
+                )
+                self.cell(f"{section}_{row}", field)
+
+    def groups(self) -> Iterator[Group]:
+        for title, is_part, advice in (
+            ("Accounts", False, "As your general ledger knows them. A blank keeps what is shown."),
+            ("By game or jackpot", True, "Fill in a row to keep that part of an account apart."),
+        ):
+            rows = [
+                (account_label(key), [self[f"{section}_{row}"] for section in ACCOUNT_SECTIONS])
+                for row, key in enumerate(self.keys)
+                if (":" in key) == is_part
+            ]
+            if rows:
+                yield Group(title, columns=("Code", "Name"), rows=rows, help=advice)
+
+    def described(self) -> Described:
         return {
-            "room": {**{name: typed[name] for name in SETTINGS}, "shifts": shifts},
-            "accounts": {account: typed[account] for account in HOUSE_ACCOUNTS if typed[account]},
+            section: {
+                key: typed
+                for row, key in enumerate(self.keys)
+                if (typed := self.cleaned_data[f"{section}_{row}"])
+            }
+            for section in ACCOUNT_SECTIONS
         }
 
 
-class RulesForm(PartForm):
-    """A rule set. It has fields only for the options of its game."""
+class ProviderForm(PartForm):
+    name = forms.CharField(label="Provider", max_length=MAX_NAME)
+    players = forms.CharField(
+        label="Player ids of its employees",
+        required=False,
+        widget=forms.Textarea({"rows": 8}),
+        help_text="One on each line, as hand histories give them. With none, it is removed.",
+    )
 
-    name = forms.CharField(label="Name of the rule set", max_length=MAX_NAME)
-
-    def __init__(self, game: Game, options: Described, jackpots: list[str], **kwargs: Any) -> None:
+    def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.game, self.jackpots = game, jackpots
         self.fields["name"].disabled = "name" in self.initial
-        self.plain = [key for key in OPTIONS if key in game.options and key != "buster"]
-        self.kinds = [k for k in game.wagers if k != "progressive"]
-        self.payers = game.fee_payers
-        self.limits = options.get("limits", {})
-        for key in self.plain:
-            self.fields[key] = self._field(key)
-            self.initial[key] = options.get(key)
-        for place, cards in enumerate(BUSTER_CARDS if "buster" in game.options else ()):
-            self.fields[f"buster_{place}"] = forms.CharField(label=f"{cards} cards", required=False)
-        self.initial.update(
-            {f"buster_{at}": odds for at, odds in enumerate(options.get("buster", ()))}
-        )
-        for kind in self.kinds:
-            for end, amount in zip(("min", "max"), self.limits.get(kind, ("", "")), strict=True):
-                label = f"{WAGER_NAMES[kind]} {end}imum"
-                self.cell(f"{end}_{kind}", Amount(label=label, required=False, initial=amount))
-        for payer in self.payers:
-            bands = dict(enumerate(options.get("fees", {}).get(payer, ())))
-            for band in range(MAX_FEE_RATES):
-                for part in ("from", "fee"):
-                    label = f"{PAYERS[payer]}, band {band + 1}, {part}"
-                    amount = bands.get(band, {}).get(part)
-                    field = Amount(label=label, required=False, initial=amount)
-                    self.cell(f"{part}_{payer}_{band}", field)
+        self.fields["players"].required = "name" not in self.initial
 
-    def _field(self, key: str) -> forms.Field:
-        option, default = OPTIONS[key], self.game.options[key]
-        common: Described = {"label": option.label, "help_text": option.help, "required": False}
-        choices = list(option.choices.items())
-        if key == "backline":
-            choices = [choice for choice in choices if choice[0] in self.game.wagers]
-            widget = forms.CheckboxSelectMultiple
-            return forms.MultipleChoiceField(choices=choices, widget=widget, **common)
-        if key == "progressive":
-            choices += [(name, name) for name in self.jackpots]
-        if choices:
-            return forms.ChoiceField(choices=choices, **common)
-        if isinstance(default, bool):
-            return forms.BooleanField(**common)
-        common["required"] = default is not None
-        if key in {"chip", "aggregate_limit"}:
-            return Amount(min_cents=1, **common)
-        most = 8 if key == "decks" else MAX_ROTATION_MINUTES
-        return forms.IntegerField(min_value=1, max_value=most, **common)
-
-    def groups(self) -> Iterator[Group]:
-        yield Group(self.game.title, [self["name"]])
-        for title, section in SECTIONS.items():
-            if fields := [self[key] for key in section if key in self.plain]:
-                yield Group(title, fields)
-        if "buster" in self.game.options:
-            odds = [self[f"buster_{place}"] for place in range(len(BUSTER_CARDS))]
-            yield Group(OPTIONS["buster"].label, compact=odds, help=OPTIONS["buster"].help)
-        limits = [(WAGER_NAMES[k], [self[f"min_{k}"], self[f"max_{k}"]]) for k in self.kinds]
-        yield Group("Limits", columns=("Minimum", "Maximum"), rows=limits, help="Blank for none.")
-        bands = range(MAX_FEE_RATES)
-        for payer in self.payers:
-            yield Group(
-                f"Collection fee: {PAYERS[payer][0].lower()}{PAYERS[payer][1:]}",
-                columns=tuple(f"Band {band + 1}" for band in bands),
-                rows=[
-                    (label, [self[f"{part}_{payer}_{band}"] for band in bands])
-                    for part, label in (("from", "From"), ("fee", "Fee"))
-                ],
-                help="For one flat fee, fill in only the first band's."
-                if payer == "player"
-                else "",
-            )
-
-    def options(self) -> Described:
-        typed = self.cleaned_data
-        options = {key: None if typed[key] == "" else typed[key] for key in self.plain}
-        odds = [typed.get(f"buster_{place}") for place in range(len(BUSTER_CARDS))]
-        if any(odds):
-            if not all(odds):
-                field = f"buster_{odds.index('')}"
-                raise Refusal("bad_rules", "Buster needs all six odds", field=field)
-            options["buster"] = odds
-        fees = {payer: bands for payer in self.payers if (bands := self._bands(payer))}
-        return {"game": self.game.key, **options, "limits": self._limits(), "fees": fees}
-
-    def _limits(self) -> Described:
-        limits = {kind: limit for kind, limit in self.limits.items() if kind not in self.kinds}
-        for kind in self.kinds:
-            least, most = self.cleaned_data[f"min_{kind}"], self.cleaned_data[f"max_{kind}"]
-            if least and not most:
-                raise Refusal("bad_rules", "give the maximum too", field=f"max_{kind}")
-            if most:
-                limits[kind] = [least or "0", most]
-        return limits
-
-    def _bands(self, payer: str) -> list[Described]:
-        bands: list[Described] = []
-        for band in range(MAX_FEE_RATES):
-            start, fee = (self.cleaned_data[f"{part}_{payer}_{band}"] for part in ("from", "fee"))
-            if start is None and fee is None:
-                continue
-            if fee is None or (start is None and bands):
-                message = "a band needs both the amount it starts from and its fee"
-                raise Refusal("bad_rules", message, field=f"fee_{payer}_{band}")
-            bands.append({"from": start or "0", "fee": fee})
-        return bands
+    def clean_players(self) -> list[str]:
+        lines = map(str.strip, self.cleaned_data["players"].splitlines())
+        return list(dict.fromkeys(filter(None, lines)))

@@ -1,16 +1,23 @@
 """A rule set's options in a cardroom's words, in the order of the options sheet."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from games.blackjack.poker import TEXAS21_TABLES
 from games.blackjack.side_bets import RED_FLEX_TABLES
+from games.events import MAX_SEATS
+from games.options import MAX_ROTATION_MINUTES
+from games.rules import Game
+from ledger.accounts import CHART
+from ledger.room.tables import DAILY, REUSED
 
 
 class Option(NamedTuple):
     label: str
-    choices: Mapping[str, str] = {}
+    choices: Mapping[Any, str] = {}
     help: str = ""
+    whole: tuple[int, int] | None = None
+    """The least and the most, if it is a whole number."""
 
 
 _NOT_OFFERED = {"": "Not offered"}
@@ -38,6 +45,7 @@ SECTIONS: dict[str, dict[str, Option]] = {
                 "suited_win": "The bank's first three cards in one suit is a win",
             },
         ),
+        "tie_pays": Option("A Tie wager pays", {8: "8 to 1", 9: "9 to 1"}),
         "chip": Option("Smallest chip", help="Winnings are rounded down to it."),
     },
     "The player-dealer": {
@@ -68,10 +76,12 @@ SECTIONS: dict[str, dict[str, Option]] = {
         "rotation_minutes": Option(
             "Timed rotation, in minutes",
             help="Two players besides a third-party provider must bank this often. Blank for off.",
+            whole=(1, MAX_ROTATION_MINUTES),
         ),
     },
     "Play": {
-        "decks": Option("Decks"),
+        "seats": Option("Seats", whole=(2, MAX_SEATS)),
+        "decks": Option("Decks", whole=(1, 8)),
         "surrender": Option(
             "Surrender",
             {
@@ -108,15 +118,25 @@ SECTIONS: dict[str, dict[str, Option]] = {
         "progressive": Option("Progressive jackpot", _NOT_OFFERED),
     },
 }
-OPTIONS = {key: option for section in SECTIONS.values() for key, option in section.items()}
+OPTIONS = {
+    "title": Option("Name of the game", help="Such as Pai gow poker, or Three Card Poker."),
+    "wagers": Option(
+        "Wagers, in settlement order",
+        help="Such as ante, play and pair plus. The first owes the players' fee. Those made after "
+        "the deal count in no fee band. Leave a limit blank for none.",
+    ),
+    "after_deal": Option("Wagers made after the deal"),
+    **{key: option for section in SECTIONS.values() for key, option in section.items()},
+}
 
-PAYERS = {
-    "player": "Each base wager",
+_PAYERS = {
     "bank": "The player-dealer, by total action",
     "bank_behind": "Each bank behind, by total action",
     "red_flex": "Each Red Flex wager",
     "buster": "Each Buster wager",
 }
+_MAIN_WAGERS = {"base": "Each base wager", "banker": "Each Player or Banker wager"}
+ACCOUNT_SECTIONS = {"accounts": "Account codes", "account_names": "Account names"}
 SETTINGS = {
     "name": "Room's name",
     "timezone": "Time zone",
@@ -139,6 +159,19 @@ JACKPOT_TERMS = {
     "opening_bank": "Opening balance of its bank account",
     "public": "Its full-screen meter opens without a login",
 }
+TABLE_KEYS = {
+    "rules": "Rules",
+    "drop": "Drop",
+    "game": "Game",
+    "boxes": "Boxes",
+    "jackpot": "Jackpot",
+    "round_ids": "Round numbers",
+}
+ROUND_IDS = {
+    "": "Never repeat",
+    DAILY: "Start again each day",
+    REUSED: "May start again at any time",
+}
 DROPS = {"counted": "From the count", "rounds": "From hand history, checked against the count"}
 BOX_LABELS = {
     "collection": "Collection (rake or fee)",
@@ -146,3 +179,17 @@ BOX_LABELS = {
     "progressive": "Progressive",
     "cash": "Cash (house-banked)",
 }
+
+
+def payer_label(game: Game, payer: str) -> str:
+    """What a key of a rule set's `fees` is charged on."""
+    if payer != "player":
+        return _PAYERS[payer]
+    main = (label for kind, label in _MAIN_WAGERS.items() if kind in game.wager_names)
+    return next(main, "Each wager of the first kind")
+
+
+def account_label(key: str) -> str:
+    """`fee_revenue:Baccarat` as `Collection fees, Baccarat`."""
+    account, _, part = key.partition(":")
+    return f"{CHART[account].label}, {part}" if part else CHART[account].label

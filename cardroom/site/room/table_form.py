@@ -7,7 +7,7 @@ from django import forms
 
 from cardroom.site.fields import DayField
 from cardroom.site.room.forms import Described, PartForm
-from cardroom.site.room.options import BOX_LABELS, DROPS
+from cardroom.site.room.options import BOX_LABELS, DROPS, ROUND_IDS, TABLE_KEYS
 from games.events import MAX_NAME, MAX_TEXT
 from ledger.room.definition import Room
 
@@ -63,6 +63,9 @@ class TableForm(PartForm):
         help_text="With none ticked, a counted table has only its collection box.",
     )
     jackpot = forms.ChoiceField(required=False, help_text="The one that its jackpot box feeds.")
+    round_ids = forms.ChoiceField(
+        label="Its device's round numbers", choices=ROUND_IDS, required=False
+    )
     since = DayField(label="From gaming day", help_text="Earlier days stay as they were.")
 
     def __init__(self, room: Room, **kwargs: Any) -> None:
@@ -87,7 +90,5 @@ class TableForm(PartForm):
     def entries(self) -> list[Described]:
         """The room file's `[[tables]]` entries that the form describes."""
         typed = self.cleaned_data
-        how = {
-            key: typed[key] for key in ("drop", "game", "rules", "boxes", "jackpot") if typed[key]
-        }
+        how = {key: typed[key] for key in TABLE_KEYS if typed[key]}
         return [{"id": id_, "from": typed["since"].isoformat(), **how} for id_ in typed["table"]]

@@ -3,12 +3,27 @@ from urllib.parse import urlencode
 
 import pytest
 
+from cardroom.site.room.options import OPTIONS
+from games.catalogue import GAMES
+from ledger import approvals
+from ledger.models import Request
 from ledger.room.definition import parse_room_file
 from ledger.room.store import current_room, schedule
 from tests import books
 from tests.pages import as_shown, text
 
 ROOM = "/admin/room/"
+DECLARED = {"game": "declared"}
+THREE_CARD = {
+    "name": "three",
+    "title": "Three Card Poker",
+    "fee_player_0": "1",
+    "kind_0": "Ante",
+    "kind_1": "play",
+    "later_1": "on",
+    "kind_2": "Pair plus",
+    "max_2": "25",
+}
 
 
 def opened(client, part, **query):
@@ -21,7 +36,7 @@ def opened(client, part, **query):
 def test_a_room_is_set_up_from_nothing_and_downloaded(as_):
     administrator = as_("administrator")
     assert "Start with the settings" in text(administrator.get(ROOM))
-    opened(administrator, "settings")(name="New Club", fee_revenue="40-100")
+    opened(administrator, "settings")(name="New Club")
     opened(administrator, "jackpot")(name="royal", seed="$1,000")
     opened(administrator, "rules", game="texas-21")(name="texas", progressive="royal")
     bands = {"fee_bank_0": "1", "from_bank_1": "101", "fee_bank_1": "2", "max_base": "200"}
@@ -71,6 +86,13 @@ def test_rules_are_checked_before_they_are_saved(room, as_):
         ("rules", {"name": "pure"}, {"from_bank_1": "0", "fee_bank_1": "3"}, "fee_bank_0"),
         ("rules", {"name": "texas"}, {"decks": "2"}, "decks"),
         ("rules", {"copy": "pure"}, {"name": "texas"}, "name"),
+        ("rules", {"game": "ez-baccarat"}, {"name": "ez", "seats": "22"}, "seats"),
+        ("rules", DECLARED, THREE_CARD | {"title": ""}, "title"),
+        ("rules", DECLARED, THREE_CARD | {"kind_2": "ANTE"}, "kind_2"),
+        ("rules", DECLARED, THREE_CARD | {"kind_2": "Pair?"}, "kind_2"),
+        ("rules", DECLARED, THREE_CARD | {"max_4": "5"}, "kind_4"),
+        ("rules", DECLARED, THREE_CARD | {"min_2": "26"}, "min_2"),
+        ("provider", {}, {"name": "Acme", "players": "A" * 65}, "players"),
         ("settings", {}, {"start_1": "06:00"}, "shift_0"),
         ("settings", {}, {"shift_3": "day", "start_3": "01:00"}, "shift_3"),
         ("jackpot", {"name": "royal"}, {"rate": "0.10"}, "rate"),
@@ -117,3 +139,66 @@ def test_the_floor_reads_the_rules_and_cannot_change_them(room, as_):
     floor = as_("floor")
     assert "In plain words" in text(floor.get(f"{ROOM}rules/", {"name": "pure"}))
     assert opened(floor, "rules", name="pure")(decks="8").status_code == 403
+
+
+def test_every_option_of_every_game_has_its_words():
+    options = {key for game in GAMES.values() for key in game.options}
+    assert options == {*OPTIONS, "limits", "fees"}
+
+
+def test_baccarat_and_a_declared_game_get_their_rules_by_form(room, as_):
+    ann = as_("administrator")
+    banks = {"pooled_banks": "on", "bank_behind": "players", "fee_bank_behind_0": "3"}
+    limit = {"min_dragon7": "1", "max_dragon7": "50"}
+    opened(ann, "rules", game="ez-baccarat")(name="ez", seats="21", tie_pays="9", **banks, **limit)
+    assert "ante, play, pair plus" in text(opened(ann, "rules", **DECLARED)(**THREE_CARD, check=""))
+    opened(ann, "rules", **DECLARED)(**THREE_CARD)
+
+    ez, three = (current_room().room.rule_sets[name] for name in ("ez", "three"))
+    assert (ez.seats, ez.tie_pays, ez.pooled_banks, ez.bank_behind) == (21, 9, True, "players")
+    assert (ez.limits, ez.fees) == ({"dragon7": (1_00, 50_00)}, {"bank_behind": ((0, 3_00),)})
+    assert (three.wagers, three.after_deal) == (("ante", "play", "pair_plus"), ("play",))
+    version = current_room().position
+    facts = text(ann.get(f"{ROOM}versions/{version}/"))
+    assert "Limits, pair plus None $0.00 to $25.00" in facts
+    assert "A Tie wager pays 9 to 1" in facts
+    assert [opened(ann, "rules", name=name)().status_code for name in ("ez", "three")] == [302] * 2
+    assert current_room().position == version
+    assert "three Three Card Poker" in text(ann.get(ROOM))
+
+
+def test_providers_are_added_changed_and_removed(room, as_):
+    ann = as_("administrator")
+    opened(ann, "provider")(name="Acme", players="Lee, A\r\n\r\n T7 \r\nT7")
+    assert current_room().room.describe()["providers"] == {"Acme": ["Lee, A", "T7"]}
+    assert "already listed under 'Acme'" in text(opened(ann, "provider")(name="Best", players="T7"))
+    opened(ann, "provider", name="Acme")(players="T8")
+    assert "Providers Acme Lee, A, T7 T8" in text(
+        ann.get(f"{ROOM}versions/{current_room().position}/")
+    )
+    opened(ann, "provider", name="Acme")(players="")
+    assert "providers" not in current_room().room.describe()
+
+
+def test_a_game_gets_an_account_of_its_own_which_other_forms_keep(room, as_):
+    ann = as_("administrator")
+    row = current_room().room.account_keys.index("table_win:Texas 21")
+    opened(ann, "accounts")(**{f"accounts_{row}": "41-21", f"account_names_{row}": "Texas win"})
+    assert "House-banked win, Texas 21 None 41-21" in text(
+        ann.get(f"{ROOM}versions/{current_room().position}/")
+    )
+    opened(ann, "settings")(name="Renamed")
+    room = current_room().room
+    assert room.account_codes == {"fee_revenue": "40-100", "table_win:Texas 21": "41-21"}
+    assert (room.name, room.account_names) == ("Renamed", {"table_win:Texas 21": "Texas win"})
+
+
+def test_under_two_person_a_change_of_fees_waits_for_approval(room, as_):
+    ann = as_("administrator", "ann")
+    opened(ann, "settings")(two_person="on")
+    asked = opened(ann, "rules", name="pure")(fee_player_0="3")
+    request = Request.objects.get()
+    assert asked.url == f"/admin/requests/{request.position}/"
+    assert current_room().room.rule_sets["pure"].fees["player"] == ((0, 1_00),)
+    approvals.decide(number=request.position, approve=True, by="bob")
+    assert current_room().room.rule_sets["pure"].fees["player"] == ((0, 3_00),)

@@ -58,11 +58,11 @@ def test_setting_up_takes_no_room_file(as_):
 
 
 def test_no_form_drops_a_key_of_a_counted_room(as_):
-    books.set_up(COUNTED_ROOM)
+    books.set_up(COUNTED_ROOM + 'round_ids = "daily"')
     ann = as_("administrator")
-    saves = [opened(ann, "settings"), opened(ann, "settings", set_up=1)]
+    saves = [opened(ann, "settings"), opened(ann, "settings", set_up=1), opened(ann, "accounts")]
     saves += [opened(ann, "jackpot", name=name) for name in ("royal", "bad-beat")]
-    assert [save().status_code for save in saves] == [302] * 4
+    assert [save().status_code for save in saves] == [302] * 5
     for table in ("BAC1", "PK1", "T1"):
         assert opened(ann, "table", name=table)(since="1990-01-01").status_code == 302
     assert len(schedule().versions) == 1

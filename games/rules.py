@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple
 
-from games.events import SEATS
+from games.events import SEATS, Middle
 from games.money import decimal_dollars
 
 Odds = Fraction | int
@@ -56,6 +56,9 @@ class Game:
     """The keys that its `fees` may have."""
     wager_names: ClassVar[Mapping[str, str]] = {}
     """Every kind that its family knows. Empty if the rule set names the kinds."""
+    middle: ClassVar[tuple[Middle, ...]] = ()
+    """The hands that belong to no seat. A game whose cards are not checked has none."""
+    deals_to_seats: ClassVar[bool] = False
 
     def wager_name(self, kind: str) -> str:
         return self.wager_names.get(kind) or kind.replace("_", " ")

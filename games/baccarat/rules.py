@@ -26,6 +26,7 @@ class EzBaccarat(Game):
         "dragon7": "Dragon 7",
     }
     wagers = tuple(wager_names)
+    middle = ("player", "banker")
     fee_payers = ("player", *BANK_FEES)
 
 

@@ -8,6 +8,7 @@ from typing import ClassVar
 from games.blackjack.hands import BankHand, Hand
 from games.blackjack.poker import PROGRESSIVE_PRIZES, TEXAS21_TABLES
 from games.blackjack.side_bets import RED_FLEX_TABLES
+from games.events import Middle
 from games.money import odds_text
 from games.rules import BANK_FEES, LOSE, PLAYER_DEALER_OPTIONS, PUSH, Game, Odds, Rules, WagerTerms
 
@@ -43,6 +44,8 @@ CALIFORNIA_OPTIONS: Mapping[str, object] = {
 
 class BlackjackGame(Game):
     wager_names = WAGER_NAMES
+    middle: ClassVar[tuple[Middle, ...]] = ("bank",)
+    deals_to_seats = True
     published_options: ClassVar[Mapping[str, object]] = {}
     """The options on which the published rules leave no choice."""
     side_bets: ClassVar[tuple[str, ...]] = ()

@@ -1,6 +1,7 @@
 """The video that was drawn for review, and the error rates that it shows."""
 
-from typing import Literal
+from collections.abc import Iterable
+from typing import Any, Literal
 
 from ledger.exports import Column
 from ledger.reports.columns import DAY_COLUMN, TABLE_COLUMN, count
@@ -48,7 +49,8 @@ RATE_NOTE = (
 def clips(query: Query) -> Rows:
     """The tables and times that were drawn at random, and which have been reviewed."""
     zone = current_room().room.clock.zone
-    for clip in samples.clips().filter(query.days_and_table).order_by("id").values():
+    drawn: Iterable[Any] = samples.clips().filter(query.days_and_table).order_by("id").values()
+    for clip in drawn:
         times = {end: clip[end].astimezone(zone) for end in ("start", "end")}
         yield {**clip, **times, "draw": clip["draw_id"], "clip": clip["id"], "rounds": clip["seen"]}
 

@@ -1,203 +1,240 @@
-"""A round as a reviewer types it, seat by seat, turned into events in the order of the deal."""
+"""A round as a reviewer types it, turned into events.
 
-import re
-from collections.abc import Iterator, Sequence
+Cards are listed hand by hand, and the round says that their order and that of the payouts were
+not seen, unless the reviewer gives them.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
 
-from games import events, values
-from games.cards import parse_card
+from msgspec.structs import replace
+
+from cardroom.site.key_in.notation import Bet, Charge, Move, PaidTo, Place, TakenBack, hand_numbers
+from games import events
 from games.catalogue import replay
-from games.errors import Refusal, quoted
-from games.events import Action, Card, Decision, Event, Follower, WagerKind
+from games.errors import Refusal
+from games.events import Bank, Card, Decision, Event, Payout, Unseen, Wager
+from games.findings import spot_name
 from games.money import Cents
 from games.rules import Rules
 from games.seating import CLOCKWISE, left_of
 
-_WORDS: dict[str, Action] = {
-    **dict.fromkeys(("d", "double"), "double"),
-    **dict.fromkeys(("p", "split"), "split"),
-    **dict.fromkeys(("r", "surrender"), "surrender"),
-    **dict.fromkeys(("e", "even"), "even_money"),
-    **dict.fromkeys(("h", "hit"), "hit"),
-    **dict.fromkeys(("s", "stand"), "stand"),
-}
-_AMOUNT = re.compile(r"\$?[0-9.]+")
-_FOLLOWER = re.compile(r"\+([1-9])(?:=(.+))?")
+TAKEN_BACK = "Seen taken back on video"
 
-Move = Card | Decision
-
-
-class Paid(NamedTuple):
-    """What moved on one wager: an amount for each hand in the order of play, None if not typed."""
-
-    wager: WagerKind
-    amounts: Sequence[int | None]
+Seen = Event | TakenBack
 
 
 @dataclass
 class Spot:
-    """A seated player or, with `line`, a backline player."""
+    """A seated player or, with `line`, a backline player or a bet for the dealer."""
 
     seat: int
     line: int = 0
     player: str | None = None
-    wagers: dict[WagerKind, int] = field(default_factory=dict)
-    moves: Sequence[Move] = ()
-    fees: Sequence[events.Fee] = ()
-    paid: Sequence[Paid] = ()
+    toke: bool = False
+    note: str | None = None
+    bets: dict[str, Bet] = field(default_factory=dict)
+    fee: Charge | None = None
+    paid: dict[str, Sequence[int | None]] = field(default_factory=dict)
+    """By kind of wager, an amount for each hand in the order of play; None if it is not typed."""
 
 
 @dataclass
 class Keyed:
     spots: Sequence[Spot]
-    bank_moves: Sequence[Move]
-    bank: events.Bank | None = None
-    bank_fees: Sequence[events.Fee] = ()
+    hands: Mapping[Place, Sequence[Move]]
+    banks: Sequence[tuple[Bank, Charge | None]] = ()
     declined: Sequence[int] = ()
-    flop: Sequence[str] = ()
+    button: int | None = None
     meter_cents: int | None = None
     void_reason: str = ""
+    deal_order: Sequence[Place] = ()
+    payout_order: Sequence[PaidTo] = ()
 
 
-def read_play(text: str, seat: int | Literal["bank"]) -> list[Move]:
-    """Read `8H 8C split 3D double TS / 9H`: cards and plays as they came, `/` for the next hand."""
-    moves: list[Move] = []
-    hands, turn = [1], 0
-    for word in text.lower().replace("/", " / ").replace(",", " ").split():
-        last = moves[-1] if moves else None
-        if word == "/":
-            turn += 1
-            if turn == len(hands):
-                raise Refusal("bad_value", "there is a / but no further hand; write split first")
-        elif word in _WORDS:
-            moves.append(_decision(_WORDS[word], seat, hands[turn], moves))
-            if _WORDS[word] == "split":
-                hands.insert(turn + 1, len(hands) + 1)
-                if len(hands) > events.MAX_HAND:
-                    raise Refusal("too_large", f"a seat may have {events.MAX_HAND} hands at most")
-        elif isinstance(last, Decision) and last.action in {"double", "split"} and _is_extra(word):
-            _add_extra(last, word)
-        else:
-            moves.append(Card(to=seat, hand=hands[turn], card=_card(word)))
-    return moves
-
-
-def _decision(action: Action, seat: int | Literal["bank"], hand: int, so_far: list[Move]) -> Move:
-    if seat == "bank" and action not in {"hit", "stand"}:
-        raise Refusal("bad_value", "the bank can only hit or stand")
-    if len(so_far) < 2:
-        raise Refusal("bad_value", "write the first two cards before any play")
-    return Decision(seat=seat, hand=hand, action=action)
-
-
-def _is_extra(word: str) -> bool:
-    return bool(_AMOUNT.fullmatch(word) or _FOLLOWER.fullmatch(word))
-
-
-def _add_extra(decision: Decision, word: str) -> None:
-    def amount(text: str) -> Cents:
-        return Cents(values.amount(1)(text.removeprefix("$")))
-
-    if follower := _FOLLOWER.fullmatch(word):
-        joins = Follower(int(follower[1]), amount(follower[2]) if follower[2] else None)
-        decision.followers = [*(f for f in decision.followers if f.line != joins.line), joins]
+def build_events(keyed: Keyed, rules: Rules) -> tuple[list[Event], list[Unseen]]:
+    """The round's events, and what was not seen of their order."""
+    seats = CLOCKWISE[left_of(keyed.banks[0][0].seat) if keyed.banks else 1]
+    spots = sorted(keyed.spots, key=lambda spot: (seats.index(spot.seat), spot.line))
+    hands = {p: list(keyed.hands[p]) for p in (*seats, *rules.game.middle) if keyed.hands.get(p)}
+    early, in_play, late = _wagers(spots, rules)
+    by_hand = bool(hands) and not keyed.deal_order
+    if keyed.deal_order:
+        play = _as_dealt(hands, keyed.deal_order, [*late, *in_play], rules)
+    elif late and hands:
+        message = "a wager is late only beside the cards, so give the order of the deal too"
+        raise Refusal("missing_field", message, field="deal_order")
     else:
-        decision.amount = amount(word)
-
-
-def _card(word: str) -> str:
-    try:
-        return parse_card(word)
-    except Refusal:
-        message = (
-            f"{quoted(word.upper())} is neither a card nor a play; write rank then suit, as KH or "
-            "10C, or double, split, surrender or even"
-        )
-        raise Refusal("bad_card", message) from None
-
-
-def hand_numbers(moves: Sequence[Move]) -> list[int]:
-    """A seat's hands in the order of play."""
-    hands = [1]
-    for move in moves:
-        if isinstance(move, Decision) and move.action == "split":
-            hands.insert(hands.index(move.hand) + 1, len(hands) + 1)
-    return hands
-
-
-def build_events(keyed: Keyed, rules: Rules) -> list[Event]:
-    order = CLOCKWISE[left_of(keyed.bank.seat) if keyed.bank else 1]
-    spots = sorted(keyed.spots, key=lambda spot: (order.index(spot.seat), spot.line))
-    built = [*_opening(keyed, spots), *_play(keyed, spots, rules)]
+        play = [*in_play, *(m for moves in hands.values() for m in moves), *_outcomes(spots), *late]
+    seen = [*_banks(keyed, spots), *early, *_before_the_deal(keyed, spots), *play]
+    built, late_retractions = _with_retractions(seen)
+    unseen: list[Unseen] = ["deal_order"] if by_hand else []
     if keyed.void_reason:
-        return [*built, events.Void(keyed.void_reason)]
-    return [*built, *_payouts(spots, built, rules)]
+        return [*built, *late_retractions, events.Void(keyed.void_reason)], unseen
+    lines = replay([*built, *late_retractions], rules, by_hand=by_hand).in_order
+    payouts = _payouts(spots, keyed.hands, [(x.seat, x.line, x.wager, x.hand) for x in lines])
+    if keyed.payout_order:
+        payouts = _as_paid(payouts, keyed.payout_order, rules)
+    elif payouts:
+        unseen.append("payout_order")
+    return [*built, *payouts, *late_retractions], unseen
 
 
-def _opening(keyed: Keyed, spots: list[Spot]) -> Iterator[Event]:
+def _with_retractions(seen: Iterable[Seen]) -> tuple[list[Event], list[Event]]:
+    """The events, and the retractions that come only at the end."""
+    built: list[Event] = []
+    late: list[Event] = []
+    for item in seen:
+        if isinstance(item, TakenBack):
+            built.append(item.event)
+            retraction = events.Retract(event=len(built) - 1, reason=TAKEN_BACK)
+            (late if item.is_late else built).append(retraction)
+        else:
+            built.append(item)
+    return built, late
+
+
+def _banks(keyed: Keyed, spots: list[Spot]) -> Iterator[Event]:
     seated = {spot.seat: spot.player for spot in spots if not spot.line}
     for seat in keyed.declined:
         if not (player := seated.get(seat)):
             raise Refusal("bad_value", f"name the player at seat {seat}", field="declined")
         yield events.Offer(seat, player, accepted=False)
-    if keyed.bank:
-        if keyed.declined:
-            yield events.Offer(keyed.bank.seat, keyed.bank.player, accepted=True)
-        yield keyed.bank
+    banks = [bank for bank, _ in keyed.banks]
+    if banks and keyed.declined:
+        yield events.Offer(banks[0].seat, banks[0].player, accepted=True)
+    yield from banks
+
+
+def _wagers(spots: list[Spot], rules: Rules) -> tuple[list[Seen], list[Seen], list[Seen]]:
+    """Those made before the deal, those that belong after it, and those that came too late."""
+    early: list[Seen] = []
+    in_play: list[Seen] = []
+    late: list[Seen] = []
     for spot in spots:
-        yield from (_wager(spot, kind) for kind in spot.wagers if kind != "insurance")
-    for spot in spots:
-        yield from spot.fees
-    yield from keyed.bank_fees
+        note = spot.note
+        for kind, bet in spot.bets.items():
+            terms = rules.offered.get(kind)
+            in_time = in_play if terms and not terms.before_deal else early
+            wager = Wager(
+                seat=spot.seat,
+                line=spot.line,
+                player=spot.player,
+                wager=kind,
+                amount=Cents(bet.cents or 0),
+                toke=spot.toke,
+                note=note,
+            )
+            if bet.taken_back_cents:
+                first = replace(wager, amount=Cents(bet.taken_back_cents))
+                in_time.append(TakenBack(first, bet.taken_back_late))
+            if bet.cents:
+                (late if bet.is_late else in_time).append(wager)
+            note = None
+    return early, in_play, late
+
+
+def _before_the_deal(keyed: Keyed, spots: list[Spot]) -> Iterator[Seen]:
+    charged: list[tuple[Spot | Bank, Charge | None]] = [(spot, spot.fee) for spot in spots]
+    for payer, charge in [*charged, *keyed.banks]:
+        fee = events.Fee(seat=payer.seat, line=payer.line, amount=Cents(0))
+        if charge and charge.refunded_cents:
+            yield TakenBack(replace(fee, amount=Cents(charge.refunded_cents)))
+        if charge:
+            # Even a refund leaves a fee, of nothing. With no fee at all, they would be computed.
+            yield replace(fee, amount=Cents(charge.cents or 0), waived=charge.waived)
     if keyed.meter_cents is not None:
         yield events.Meter(Cents(keyed.meter_cents))
+    if keyed.button:
+        yield events.Button(keyed.button)
 
 
-def _wager(spot: Spot, kind: WagerKind) -> events.Wager:
-    amount = Cents(spot.wagers[kind])
-    return events.Wager(
-        seat=spot.seat, line=spot.line, player=spot.player, wager=kind, amount=amount
-    )
+def _outcomes(spots: list[Spot]) -> Iterator[Event]:
+    for spot in spots:
+        for kind, bet in spot.bets.items():
+            if bet.result:
+                yield events.Outcome(
+                    seat=spot.seat, line=spot.line, wager=kind, result=bet.result, odds=bet.odds
+                )
 
 
-def _play(keyed: Keyed, spots: list[Spot], rules: Rules) -> Iterator[Event]:
-    dealt_to_bank = 1 if rules.options().get("peek") == "no_hole_card" else 2
-    hands = [spot.moves for spot in spots]
-    for turn in (0, 1):
-        for moves in (*hands, keyed.bank_moves[:dealt_to_bank]):
-            yield from moves[turn : turn + 1]
-    yield from (Card(to="flop", card=card) for card in keyed.flop)
-    yield from (_wager(spot, "insurance") for spot in spots if "insurance" in spot.wagers)
-    before_peek = (
-        {"even_money", "surrender"}
-        if rules.options().get("surrender") == "early"
-        else {"even_money"}
-    )
-    later: list[Move] = []
-    for moves in hands:
-        plays = list(moves[2:])
-        if plays and isinstance(plays[0], Decision) and plays[0].action in before_peek:
-            yield plays.pop(0)
-        later += plays
-    yield from later
-    yield from keyed.bank_moves[dealt_to_bank:]
+def _as_dealt(
+    hands: dict[Place, list[Move]], order: Sequence[Place], wagers: list[Seen], rules: Rules
+) -> list[Seen]:
+    """Each mention of a hand deals it a card. Once it has two, a mention plays it out.
+
+    One turn of the table stands for both. Hands that are not mentioned again play in turn.
+    """
+    flop = hands.pop("flop", [])
+    if odd := [place for place in (*order, *hands) if (place in order) != (place in hands)]:
+        message = f"name just the hands that have cards; see {_named(odd[0])}"
+        raise Refusal("bad_value", message, field="deal_order")
+    options = rules.options()
+    first_cards = dict.fromkeys(hands, 2)
+    if options.get("peek") == "no_hole_card":
+        first_cards["bank"] = 1
+    if len(set(order)) == len(order):
+        order = [*order, *(place for place in order if first_cards[place] == 2)]
+    seen: list[Seen] = []
+    turns: list[Place] = []
+    for place in order:
+        if first_cards[place]:
+            first_cards[place] -= 1
+            seen += _next_card(hands[place])
+        else:
+            turns.append(place)
+    if short := [place for place in order if first_cards[place]]:
+        message = f"give every hand once, or every card of the deal; see {_named(short[0])}"
+        raise Refusal("bad_value", message, field="deal_order")
+    seen += [*flop, *wagers]
+    early = {"even_money", "surrender"} if options.get("surrender") == "early" else {"even_money"}
+    for moves in hands.values():
+        if moves and isinstance(moves[0], Decision) and moves[0].action in early:
+            seen.append(moves.pop(0))
+    return seen + [move for place in dict.fromkeys([*turns, *hands]) for move in hands[place]]
 
 
-def _payouts(spots: list[Spot], played: list[Event], rules: Rules) -> list[events.Payout]:
-    """In settlement order: the form does not ask in which order the dealer paid."""
-    hands = {spot.seat: hand_numbers(spot.moves) for spot in spots if not spot.line}
+def _named(place: Place) -> str:
+    return f"seat {place}" if isinstance(place, int) else place
+
+
+def _next_card(moves: list[Move]) -> list[Move]:
+    """Take a hand's next card, with any that were backed up before it."""
+    end = next((at for at, move in enumerate(moves, 1) if isinstance(move, Card)), 0)
+    taken, moves[:] = moves[:end], moves[end:]
+    return taken
+
+
+def _payouts(
+    spots: list[Spot], hands: Mapping[Place, Sequence[Move]], order: list[tuple[int, int, str, int]]
+) -> list[Payout]:
+    """In settlement order, which `order` gives."""
     payouts = [
-        events.Payout(seat=spot.seat, line=spot.line, wager=kind, hand=hand, amount=Cents(cents))
+        Payout(seat=spot.seat, line=spot.line, wager=kind, hand=hand, amount=Cents(cents))
         for spot in spots
-        for kind, amounts in spot.paid
-        for hand, cents in zip(hands.get(spot.seat, [1]), amounts, strict=False)
+        for kind, amounts in spot.paid.items()
+        for hand, cents in zip(hand_numbers(hands.get(spot.seat, ())), amounts, strict=False)
         if cents is not None
     ]
-    order = [(x.seat, x.line, x.wager, x.hand) for x in replay(played, rules).lines]
 
-    def place(payout: events.Payout) -> int:
+    def place(payout: Payout) -> int:
         key = payout.seat, payout.line, payout.wager, payout.hand
         return order.index(key) if key in order else len(order)
+
+    return sorted(payouts, key=place)
+
+
+def _as_paid(payouts: list[Payout], order: Sequence[PaidTo], rules: Rules) -> list[Payout]:
+    """Seats alone give the way round the table, for each of the passes that the rules make."""
+    has_passes = rules.order == "by_wager" and not any(step.kind for step in order)
+    kinds = list(dict.fromkeys(payout.wager for payout in payouts))
+
+    def place(payout: Payout) -> tuple[int, int]:
+        step = next((at for at, step in enumerate(order) if step.covers(payout)), len(order))
+        if step == len(order) and payout.amount:
+            spot = spot_name(payout.seat, payout.line).lower()
+            message = f"this leaves out {spot}'s {rules.game.wager_name(payout.wager)} wager"
+            raise Refusal("bad_value", message, field="payout_order")
+        return kinds.index(payout.wager) if has_passes else 0, step
 
     return sorted(payouts, key=place)

@@ -1,24 +1,24 @@
 """Key in a round from video: check it first, then record exactly what was checked."""
 
+import re
 from functools import cached_property
 from hashlib import sha256
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
 from django.urls import path, reverse
+from django.utils import timezone
 
 from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
-from cardroom.site.key_in.form import MAX_ROWS, KeyingForm
+from cardroom.site.key_in.form import KeyingForm
 from cardroom.site.links import link
 from cardroom.site.replay.view import Replay
 from games.errors import Refusal
-from games.events import MAX_TEXT, SEATS
 from games.parsing import canonical, parse_round
-from games.rules import Rules
-from ledger.models import OpenRound, Request, Round
+from ledger.models import Clip, OpenRound, Request, Round
 from ledger.room.store import schedule
 from ledger.rounds.prepare import Prepared, prepare
 from ledger.rounds.record import DUPLICATE, HELD, is_late, record_rounds
@@ -34,13 +34,12 @@ class KeyIn(FormPage):
     refusal_fields = {"round": "number", "table": "at"}
 
     @cached_property
-    def tables(self) -> dict[str, Rules]:
-        """Those that take rounds, each with today's rules or else its first."""
-        room, today = self.room, self.room.clock.today()
+    def tables(self) -> dict[str, list[str]]:
+        """Those that take rounds, each with its rule sets, the newest first."""
         return {
-            table: room.rule_sets[room.rule_set_on(table, today) or named[0]]
-            for table, history in room.tables.items()
-            if (named := [how.rule_set for how in history if how.rule_set])
+            table: list(dict.fromkeys(named))
+            for table, history in self.room.tables.items()
+            if (named := [how.rule_set for how in reversed(history) if how.rule_set])
         }
 
     @cached_property
@@ -48,31 +47,48 @@ class KeyIn(FormPage):
         asked = self.request.GET.get("table")
         return asked if asked in self.tables else None
 
+    @cached_property
+    def clip(self) -> Clip | None:
+        """The drawn video that is being reviewed, if any."""
+        asked = self.request.GET.get("clip", "")
+        if not re.fullmatch(r"[0-9]{1,18}", asked):
+            return None
+        return get_object_or_404(Clip, id=asked, table=self.table)
+
     def get_title(self) -> str:
         return f"Key in a round at {self.table}" if self.table else "Key in a round"
+
+    def get_initial(self) -> dict[str, Any]:
+        initial: dict[str, Any] = {}
+        if clip := self.clip:
+            # Video shows no round numbers, so the clip's number makes them.
+            seen = list(clip.rounds().order_by("at").values_list("at", flat=True))
+            began = timezone.localtime(seen[-1] if seen else clip.start)
+            initial = {"number": f"{clip.id}-{len(seen) + 1}", "at": f"{began:%Y-%m-%dT%H:%M:%S}"}
+        return initial | self.request.GET.dict()
 
     def get_form(self, form_class: Any = None) -> KeyingForm | None:
         return self._form(self.request.POST or None) if self.table else None
 
     def _form(self, typed: Any) -> KeyingForm:
-        # There is always one backline row to spare.
-        filled = {name.rpartition("_")[2] for name in typed or () if typed[name]}
-        used = [row for row in range(MAX_ROWS + 1) if str(row) in filled]
-        form = KeyingForm(
-            typed,
-            initial={name: self.request.GET.get(name) for name in ("number", *_CARRIED_OVER)},
-            table=self.table or "",
-            rooms=schedule(),
-            rows=max([SEATS, *used]) + 1,
+        table, room = self.table or "", self.room
+        played = self.tables[table]
+        in_force = room.rule_set_on(table, self.clip.day if self.clip else room.clock.today())
+        rule_set = next(
+            n for n in (self.request.GET.get("rules"), in_force, *played) if n in played
         )
-        form.fields["reason"] = forms.CharField(
-            label="Why it is late", max_length=MAX_TEXT, required=False
-        )
+        rules = room.rule_sets[rule_set]
+        form = KeyingForm(typed, table=table, rules=rules, initial=self.get_initial())
         form.fields["number"].widget.attrs["autofocus"] = not typed
         return form
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(tables=sorted(self.tables.items()), **kwargs)
+        choices = [
+            (table, name if len(played) > 1 else "", self.room.rule_sets[name].game.title)
+            for table, played in sorted(self.tables.items())
+            for name in played
+        ]
+        return super().get_context_data(choices=choices, clip=self.clip, **kwargs)
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if self.table is None:
@@ -82,33 +98,36 @@ class KeyIn(FormPage):
     def save(self, form: KeyingForm) -> HttpResponse | str:
         rooms, asked = schedule(), self.request.POST
         # Read back as a file's line would be, so that the same limits hold.
-        round_ = parse_round(canonical(form.round()))
+        round_ = parse_round(canonical(form.round(rooms)))
         settlement = settle_alone(round_, rooms.place(round_.table, round_.at).rules)
         if "fill" in asked:
             typed = {name: value for name, value in asked.items() if value}
             form = self._form(form.right_amounts(settlement) | typed)
             if not form.is_valid():
                 return self.form_invalid(form)
-            round_ = parse_round(canonical(form.round()))
+            round_ = parse_round(canonical(form.round(rooms)))
             settlement = settle_alone(round_, settlement.play.rules)
         prepared = prepare(round_, rooms, Round.Source.KEYED.value)
         seal = sha256(prepared.draft.data).hexdigest()
-        late = is_late(prepared.booking.summary.day)
+        summary, is_sample = prepared.booking.summary, prepared.booking.is_sample
+        late = is_late(summary.day) and not is_sample
         lacks_reason = late and not form.cleaned_data["reason"]
         if asked.get("record") == seal and not lacks_reason:
             return self._record(prepared, form)
         if asked.get("record") == seal:
             form.add_error("reason", "Write a few words for the person who will approve it.")
-        if settlement.needs_meter:
+        if settlement.needs_meter and not is_sample:
             settlement.play.findings = [f for f in settlement.findings if f.code != "incomplete"]
         context = self.get_context_data(
             form=form,
             replay=Replay(settlement),
             seal=seal,
             is_late=late,
-            day=prepared.booking.summary.day,
+            is_sample=is_sample,
+            is_outside=self.clip and not self.clip.start <= round_.at < self.clip.end,
+            day=summary.day,
             has_changed=asked.get("record", seal) != seal,
-            recorded=Round.objects.filter(table=round_.table, number=round_.round).first(),
+            recorded=Round.objects.filter(table=round_.table, number=summary.number).first(),
         )
         return self.render_to_response(context)
 
@@ -127,13 +146,21 @@ class KeyIn(FormPage):
         row = find_round(**place)
         news = "was already in the books" if outcome == DUPLICATE else "is recorded"
         messages.success(self.request, f"{row} {news}.")
-        if "next" not in self.request.POST:
-            return reverse("admin:round", args=[row.position])
-        following = (
-            str(int(row.number) + 1).zfill(len(row.number)) if row.number.isdecimal() else ""
-        )
-        carried = {name: form.cleaned_data[name] or "" for name in _CARRIED_OVER}
-        return link("key_in", table=row.table, number=following, **carried)
+        if "next" in self.request.POST:
+            seated = [f"player_{seat}" for seat in range(1, form.rules.seats + 1)]
+            carried = {name: form.cleaned_data[name] for name in (*_CARRIED_OVER, *seated)}
+            place = {name: self.request.GET.get(name, "") for name in ("table", "rules", "clip")}
+            return link(
+                "key_in", **place, number=_following(form.cleaned_data["number"]), **carried
+            )
+        return link("clip", self.clip.id) if self.clip else link("round", row.position)
+
+
+def _following(number: str) -> str:
+    """`0042` after `0041`, and `A-10` after `A-9`."""
+    if not (parts := re.fullmatch(r"(.*?)([0-9]+)", number)):
+        return ""
+    return parts[1] + str(int(parts[2]) + 1).zfill(len(parts[2]))
 
 
 urlpatterns = [path("key-in/", KeyIn.as_view(), name="key_in")]

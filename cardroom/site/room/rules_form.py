@@ -60,7 +60,7 @@ class RulesForm(PartForm):
         if choices:
             return forms.ChoiceField(choices=choices, **common)
         if key == "title":
-            return forms.CharField(max_length=MAX_NAME, **common | {"required": True})
+            return forms.CharField(label=option.label, help_text=option.help, max_length=MAX_NAME)
         if isinstance(default, bool) or key == "pooled_banks":
             return forms.BooleanField(**common)
         common["required"] = default is not None
@@ -170,7 +170,8 @@ class OwnWagersForm(RulesForm):
         )
 
     def wager_options(self) -> Described:
-        typed, rows = self.cleaned_data, dict[str, int]()
+        typed = self.cleaned_data
+        rows: dict[str, int] = {}
         for row in self.rows:
             if typed[f"kind_{row}"] or self.limit(row) or typed[f"later_{row}"]:
                 kind = values.under(f"kind_{row}", values.wager_kind, typed[f"kind_{row}"])

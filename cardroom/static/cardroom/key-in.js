@@ -7,8 +7,8 @@ function neighbour(input, rows) {
   return form.elements[name];
 }
 
-// Choosing a seat in the last backline row makes room for another.
-function addBacklineRow(last) {
+// Choosing the place of the last backline or bank makes room for another.
+function addRow(last) {
   const next = (text) => text.replace(/\d+(?=\D*$)/, (number) => Number(number) + 1);
   const row = last.cloneNode(true);
   for (const field of row.querySelectorAll("[name]")) {
@@ -16,7 +16,8 @@ function addBacklineRow(last) {
     field.id = next(field.id);
     field.ariaLabel = field.ariaLabel.replace(/\d+/, next);
     field.ariaInvalid = null;
-    field.value = "";
+    if (field.type === "checkbox") field.checked = false;
+    else field.value = "";
   }
   last.parentElement.append(row);
 }
@@ -33,7 +34,7 @@ if (form) {
     }
   });
   form.addEventListener("change", ({ target }) => {
-    if (target.matches(".fl-grid select") && !neighbour(target, 1)) addBacklineRow(target.closest("tr"));
+    if (target.matches(".fl-grid select") && !neighbour(target, 1)) addRow(target.closest("tr"));
   });
   form.querySelector("[aria-invalid=true], [data-result]")?.focus();
 }

@@ -21,6 +21,7 @@ class Texas(BlackjackGame):
     }
     side_bets = ("texas21", "progressive")
     house_banked = True
+    middle = ("bank", "flop")
 
     def published_decks(self, rules: BlackjackRules) -> tuple[int, int]:
         if rules.texas21 or rules.progressive:

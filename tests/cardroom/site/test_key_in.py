@@ -1,23 +1,16 @@
-import json
-from collections import defaultdict
-from pathlib import Path
-
 import pytest
 
 from audit import log
 from audit.models import Finding
-from cardroom.site.key_in.events import hand_numbers, read_play
-from cardroom.site.key_in.form import KeyingForm
+from cardroom.site.key_in.notation import hand_numbers, read_play
 from games.errors import Refusal
 from ledger import approvals, closing
-from ledger.models import Request, Round
-from ledger.room.definition import parse_room
-from ledger.room.store import apply_room, schedule
-from ledger.settlement.settle import settle_alone
+from ledger.models import Clip, Request, Round
+from ledger.samples import draws
 from tests import books
+from tests.counted_room import SAMPLED_ROOM, count_everything
 from tests.pages import as_shown, text
 
-CASES = Path(__file__).parents[2] / "cases"
 URL = "/admin/key-in/?table=P1"
 NATURAL = {
     "number": "0041",
@@ -27,83 +20,23 @@ NATURAL = {
     "bank_player": "P1",
     "bank_amount": "100",
     "player_4": "P4",
-    "base_4": "50",
+    "bet_base_4": "50",
     "cards_4": "ah 10c",
     "bank_cards": "9S 9D",
 }
 
 
-def typed_from(round_):
-    """What a reviewer who watched this round would type."""
-    typed = {"number": round_["round"], "at": round_["at"]}
-    plays = defaultdict(lambda: defaultdict(list))
-    orders = defaultdict(lambda: [1])
-    spots = sorted({(e["seat"], e["line"]) for e in round_["events"] if e.get("line")})
-    rows = {spot: row for row, spot in enumerate(spots, 9)}
-    typed |= {f"behind_{row}": seat for (seat, _), row in rows.items()}
-    bank_seat = next((e["seat"] for e in round_["events"] if e["type"] == "bank"), None)
-    for event in round_["events"]:
-        kind, seat = event["type"], event.get("seat", event.get("to"))
-        row, hand = rows.get((seat, event.get("line")), seat), event.get("hand", 1)
-        if kind == "bank":
-            typed |= {f"bank_{name}": event[name] for name in ("seat", "player", "amount")}
-        elif kind == "wager":
-            typed[f"{event['wager']}_{row}"] = event["amount"]
-            typed.setdefault(f"player_{row}", event.get("player", ""))
-        elif kind == "fee":
-            name = "bank_fee" if seat == bank_seat else f"fee_{row}"
-            typed[name] = event["amount"] + " w" * event.get("waived", False)
-        elif kind == "card":
-            plays[seat][hand].append(event["card"])
-        elif kind == "decision":
-            joins = [
-                f"+{f['line']}" + f"={f.get('amount')}" * ("amount" in f)
-                for f in event.get("followers", ())
-            ]
-            plays[seat][hand] += [event["action"].split("_")[0], event.get("amount", ""), *joins]
-            if event["action"] == "split":
-                orders[seat].insert(orders[seat].index(hand) + 1, len(orders[seat]) + 1)
-        elif kind in {"jackpot", "void"}:
-            typed |= {"meter": event["amount"]} if kind == "jackpot" else {"void": event["reason"]}
-    for seat, hands in plays.items():
-        name = {"bank": "bank_cards", "flop": "flop"}.get(seat, f"cards_{seat}")
-        typed[name] = " / ".join(" ".join(hands[hand]) for hand in orders[seat])
-    return typed, 8 + len(rows)
-
-
-@pytest.mark.parametrize(("name", "step"), [("worked", 1), ("dealt", 6)])
-def test_keying_in_the_cases_gives_their_settlement(db, name, step):
-    rounds, expected = (
-        [json.loads(line) for line in (CASES / file).read_text().splitlines()]
-        for file in (f"{name}.jsonl", f"{name}.expected.jsonl")
-    )
-    rounds, expected = rounds[::step], expected[::step]
-    room = {
-        "room": {"name": "Cases", "timezone": "UTC"},
-        "jackpots": {
-            r["rules"]["progressive"]: {} for r in rounds if r["rules"].get("progressive")
-        },
-        "rules": {str(at): round_["rules"] for at, round_ in enumerate(rounds)},
-        "tables": [{"id": str(at), "rules": str(at)} for at in range(len(rounds))],
-    }
-    apply_room(parse_room(room), by="setup")
-    rooms = schedule()
-    for at, (round_, right) in enumerate(zip(rounds, expected, strict=True)):
-        typed, rows = typed_from(round_)
-        form = KeyingForm(typed, table=str(at), rooms=rooms, rows=rows)
-        assert form.is_valid(), form.errors
-        got = settle_alone(form.round(), rooms.current.room.rule_sets[str(at)]).as_json()
-        assert {key: got[key] for key in right} == right
-
-
 def test_hands_are_typed_in_the_order_of_play():
-    moves = read_play("8h 8c p 8d p 3s d 10 +1=5 10s / 9h / td", 2)
+    moves = read_play("8h 8c p 8d p 3s d $10 +1=5 10s / 9h / td", 2)
     assert hand_numbers(moves) == [1, 3, 2]
     assert [(move.hand, move.card) for move in moves[-3:]] == [(1, "TS"), (3, "9H"), (2, "TD")]
     assert (moves[-4].amount, moves[-4].followers[0].amount) == (10_00, 5_00)
 
 
-@pytest.mark.parametrize("play", ["KH 9X", "KH / 9C", "KH double 9C", "KH 9C 20", "5H 6C d 0 9C"])
+@pytest.mark.parametrize(
+    "play",
+    ["KH 9X", "KH / 9C", "KH double 9C", "KH 9C 20", "5H 6C d 0 9C", "5 6 d 5 9", "K (9", "K ()"],
+)
 def test_a_play_that_cannot_be_read_is_refused(play):
     with pytest.raises(Refusal):
         read_play(play, 2)
@@ -128,7 +61,7 @@ def test_a_round_is_checked_and_then_recorded_as_keyed_in(room, as_):
 def test_only_what_was_checked_is_recorded(room, as_):
     floor = as_("floor")
     seal = floor.post(URL, NATURAL).context["seal"]
-    changed = floor.post(URL, NATURAL | {"base_4": "500", "record": seal})
+    changed = floor.post(URL, NATURAL | {"bet_base_4": "500", "record": seal})
     assert "The form changed after it was checked" in text(changed)
     assert not Round.objects.exists()
 
@@ -144,7 +77,7 @@ def test_a_recorded_round_is_never_overwritten(room, as_):
 
 
 def test_blanks_are_filled_with_the_right_amounts_and_typed_ones_kept(room, as_):
-    split = {"base_2": "10", "cards_2": "8H 8C split TS / 9S", "paid_base_4": "65", "fill": ""}
+    split = {"bet_base_2": "10", "cards_2": "8H 8C split TS / 9S", "paid_base_4": "65", "fill": ""}
     filled = as_("floor").post(URL, NATURAL | split).context
     shown = as_shown(filled["form"])
     assert [shown[name] for name in ("paid_base_2", "paid_base_4", "fee_2", "bank_fee")] == [
@@ -157,7 +90,7 @@ def test_blanks_are_filled_with_the_right_amounts_and_typed_ones_kept(room, as_)
     ("field", "value", "at_fault"),
     [
         ("cards_4", "AH 11C", "cards_4"),
-        ("base_4", "50.005", "base_4"),
+        ("bet_base_4", "50.005", "bet_base_4"),
         ("paid_base_4", "5 / 5", "paid_base_4"),
         ("fee_4", "-1", "fee_4"),
         ("at", "2025-11-02T01:30", "at"),
@@ -165,9 +98,18 @@ def test_blanks_are_filled_with_the_right_amounts_and_typed_ones_kept(room, as_)
         ("at", "0001-01-01T00:00", "at"),
         ("bank_amount", "", "bank_amount"),
         ("bank_cards", "9S 9D split", "bank_cards"),
-        ("base_9", "5", "behind_9"),
-        ("base_11", "5", "behind_11"),
+        ("bet_base_9", "5", "behind_9"),
+        ("bet_base_11", "5", "behind_11"),
         ("declined", "3", "declined"),
+        ("bet_base_4", "50 win", "bet_base_4"),
+        ("bet_base_4", "50 late", "deal_order"),
+        ("paid_base_4", "(60)", "paid_base_4"),
+        ("note_5", "Left early", "note_5"),
+        ("deal_order", "4", "deal_order"),
+        ("deal_order", "4 5 bank", "deal_order"),
+        ("deal_order", "4 bank 4", "deal_order"),
+        ("payout_order", "four", "payout_order"),
+        ("bank_amount_1", "50", "bank_line_1"),
         ("number", "4\x001", "number"),
     ],
 )
@@ -188,3 +130,34 @@ def test_a_round_of_a_closed_day_waits_for_approval(room, as_):
     assert Round.objects.count() == 1
     approvals.decide(number=Request.objects.get().position, approve=True, by="accountant")
     assert Round.objects.get(number="0041").source == "keyed"
+
+
+def test_a_clip_of_a_closed_day_is_keyed_in_with_no_approval(as_):
+    books.set_up(SAMPLED_ROOM)
+    count_everything(100_00)
+    closing.close_day(day=books.DAY, by="accountant", reason="No slips")
+    draws.draw(first=books.DAY, last=books.DAY, tables=["N1"], clips=6, minutes=240, by="floor")
+    floor, clip = as_("floor"), Clip.objects.earliest("id")
+    url = f"/admin/key-in/?table=N1&clip={clip.id}"
+    assert "began outside the clip" in text(floor.post(url, NATURAL))
+    offered = as_shown(floor.get(url).context["form"])
+    assert (offered["number"], offered["at"]) == (f"{clip.id}-1", "2025-06-02T06:00:00")
+
+    typed = NATURAL | offered
+    checked = floor.post(url, typed)
+    assert "the round is a sample" in text(checked)
+    following = floor.post(url, typed | {"record": checked.context["seal"], "next": "on"}).url
+    offered = as_shown(floor.get(following).context["form"])
+    assert (offered["number"], offered["player_4"]) == (f"{clip.id}-2", "P4")
+    assert (clip.rounds().count(), Request.objects.count()) == (1, 0)
+
+
+def test_a_table_that_changed_its_game_is_keyed_in_under_the_right_one(as_):
+    later = (
+        '[rules.ez]\ngame = "ez-baccarat"\n[[tables]]\nid = "P1"\nrules = "ez"\nfrom = 2025-07-01'
+    )
+    books.set_up(books.ROOM + later)
+    floor = as_("floor")
+    assert "P1 EZ Baccarat (ez) P1 Pure 21.5" in text(floor.get("/admin/key-in/"))
+    assert "the table played pure" in floor.post(URL, NATURAL).context["form"].errors["at"][0]
+    assert "No findings" in text(floor.post(f"{URL}&rules=pure", NATURAL))

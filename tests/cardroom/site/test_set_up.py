@@ -8,6 +8,7 @@ import pytest
 from cardroom.site.room.table_form import table_ids
 from ledger.room.definition import parse_room_file
 from ledger.room.store import current_room, schedule
+from ledger.room.tables import Assignment
 from tests import books
 from tests.cardroom.site.test_room_pages import ROOM, opened
 from tests.counted_room import COUNTED_ROOM
@@ -45,7 +46,9 @@ def test_setting_up_takes_no_room_file(as_):
 
     room = current_room().room
     assert (room.two_person, len(room.tables)) == (True, 10)
-    assert room.tables["BAC8"] == [(date(2025, 6, 1), "", True, "Baccarat", ("collection",), "")]
+    assert room.tables["BAC8"] == [
+        Assignment(date(2025, 6, 1), "", True, "Baccarat", ("collection",))
+    ]
     beat = room.jackpots["beat"]
     assert (beat.admin_fee, beat.reserve) == (Decimal("0.1"), Decimal("0.375"))
     assert (beat.opening_cents, beat.opening_reserve_cents) == (48_250_00, 9_000_00)

@@ -169,10 +169,9 @@ def _key(day: date, data: CountRecord) -> str:
     return make_key(data.KIND, day, sha256(content).hexdigest()[:32])
 
 
-def _is_repeated(day: date, data: CountRecord) -> bool:
+def _is_repeated(day: date, data: CountRecord, of_box: list[Count]) -> bool:
     """Whether this is a recorded count again, with its names as a spreadsheet has reshaped them."""
-    of_box = Count.objects.filter(day=day, table=data.table, shift=data.shift, box=data.box)
-    alike = list(of_box.filter(amount_cents=data.amount, closed=data.closed))
+    alike = [old for old in of_box if (old.amount_cents, old.closed) == (data.amount, data.closed)]
     people = {plain(data.counted_by), plain(data.verified_by)}
     for old in alike:
         if {plain(old.counted_by), plain(old.verified_by)} != people:
@@ -191,8 +190,9 @@ def _is_repeated(day: date, data: CountRecord) -> bool:
 def _record(count: BoxCount, by: str, reason: str) -> str:
     data, day = as_record(count), count.day
     key = _key(day, data)
-    current = current_counts(day, data.table, data.shift, data.box).first()
-    is_known = bool(log.find([key])) or _is_repeated(day, data)
+    of_box = list(Count.objects.filter(day=day, table=data.table, shift=data.shift, box=data.box))
+    current = next((old for old in of_box if old.superseded_by is None), None)
+    is_known = bool(log.find([key])) or _is_repeated(day, data, of_box)
     if is_known and not current and not data.recount:
         message = "this count was withdrawn; leave it out, or mark it as a recount to restore it"
         raise Refusal("conflict", message, field="amount")
@@ -243,7 +243,7 @@ def _record_approved(request: Request, data: CountRecord) -> None:
 @projects(CountRecord)
 def _project_count(envelope: Envelope, data: CountRecord) -> None:
     day, rooms = envelope.gaming_day, schedule().before(envelope.position)
-    earlier = current_counts(day, data.table, data.shift, data.box).first()
+    earlier = next(iter(current_counts(day, data.table, data.shift, data.box)), None)
     if earlier:
         Count.objects.filter(pk=earlier.pk).update(superseded_by=envelope.position)
     count = Count(

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from audit import log
+from audit.bulk import fetch
 from audit.models import Record
 from audit.projection import record
 from games.errors import Refusal
@@ -11,10 +12,14 @@ from ledger.room import money_terms
 from ledger.room.definition import Room
 from ledger.room.versions import RoomVersion, Schedule
 
+_VERSIONS = f"""
+    SELECT position, leaf_hash FROM audit_record WHERE kind = '{RoomRecord.KIND}' ORDER BY position
+"""  # noqa: S608
+
 
 def schedule() -> Schedule:
-    rooms = Record.objects.filter(kind=RoomRecord.KIND).order_by("position")
-    return schedule_of(tuple(rooms.values_list("position", "leaf_hash")))
+    # Recording one count asks for this five times, so it goes without the ORM.
+    return schedule_of(tuple(fetch(_VERSIONS)))
 
 
 @lru_cache(maxsize=2)

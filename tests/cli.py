@@ -8,6 +8,7 @@ import time
 from contextlib import suppress
 
 from cardroom.installation.embedded_postgres import Server
+from tests.clock import python_path
 
 TIMEOUT_SECONDS = 180
 
@@ -29,7 +30,7 @@ class Cli:
             options.setdefault("stdin", subprocess.DEVNULL)
         return subprocess.run(
             [sys.executable, *map(str, arguments)],
-            env=self.env | (env or {}),
+            env=self._with(env or {}),
             check=options.pop("check", False),
             **{"capture_output": True, "text": True, "timeout": TIMEOUT_SECONDS, **options},
         )
@@ -38,7 +39,7 @@ class Cli:
         """Start a command and return its Popen. It is ended with the test at the latest."""
         process = subprocess.Popen(
             [sys.executable, "-m", "cardroom", *map(str, arguments)],
-            env=self.env | (env or {}),
+            env=self._with(env or {}),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -46,6 +47,11 @@ class Cli:
         )
         self.started.append(process)
         return process
+
+    def _with(self, env):
+        """A test's PYTHONPATH goes before the one that carries the clock."""
+        path = python_path(env.get("PYTHONPATH"), self.env.get("PYTHONPATH"))
+        return self.env | env | {"PYTHONPATH": path}
 
     def close(self):
         for process in self.started:

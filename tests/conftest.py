@@ -11,6 +11,9 @@ from django.db.backends.postgresql.operations import DatabaseOperations
 
 from cardroom.installation.embedded_postgres import NAME, Server
 from tests.cli import Cli
+from tests.clock import set_clock
+
+set_clock()
 
 
 def pytest_addoption(parser):

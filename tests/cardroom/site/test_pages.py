@@ -136,7 +136,7 @@ def test_the_dashboard_adds_up_the_day_and_ranks_findings_by_money(as_, played):
     books.count(13_00)
     books.count(1_00, "X2", "cash")
     shown = as_("accountant").get(link("index")).context
-    assert shown["drop"] == (16_00, 14_00, -1_00, 3, 1, 0)
+    assert shown["drop"] == (16_00, 14_00, -1_00, 3, 1, 0, 0)
     assert [chart.bars[-1].text for chart in shown["charts"]] == [
         *("$14.00", "-$1.00", "6", str(Finding.objects.count()))
     ]

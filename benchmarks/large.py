@@ -1,16 +1,11 @@
 """A million rounds: import as the log grows, memory, and the pages that people wait for."""
 
-import time
-from http.client import HTTPConnection
 from pathlib import Path
-from statistics import median
-from urllib.parse import urlencode
 
 from benchmarks import workload
 from benchmarks.rig import Books, books, show
 
 ROUNDS = 1_000_200
-REPEATS = 7
 
 
 def main(folder: Path, rounds: int) -> None:
@@ -46,18 +41,10 @@ def main(folder: Path, rounds: int) -> None:
 
 def time_pages(room: Books) -> None:
     room.open_here()
-    from django.conf import settings
-    from django.test import Client
     from django.urls import reverse
 
-    from cardroom.access.people import add_user
     from ledger.models import Round
 
-    client = Client()
-    client.force_login(add_user(f"accountant-{time.time_ns()}", ["accountant"], by="benchmark"))
-    cookie = {
-        "Cookie": client.cookies[settings.SESSION_COOKIE_NAME].output(attrs=[], header="").strip()
-    }
     # An early round, so that a list which starts from the newest has furthest to look.
     row = Round.objects.exclude(bank_player="").order_by("position")[1000]
     search = reverse("admin:ledger_round_changelist")
@@ -75,19 +62,4 @@ def time_pages(room: Books) -> None:
         "audit trail": (reverse("admin:audit_record_changelist"), {}),
         "replay": (reverse("admin:round", args=[row.position]), {}),
     }
-    with room.serving() as port:
-        for label, (path, query) in pages.items():
-            ms = [_get(port, f"{path}?{urlencode(query)}", cookie) for _ in range(REPEATS)]
-            show(label, f"median {median(ms):.0f} ms, worst {max(ms):.0f} ms")
-
-
-def _get(port: int, address: str, headers: dict[str, str]) -> float:
-    started = time.perf_counter()
-    connection = HTTPConnection("127.0.0.1", port, timeout=60)
-    connection.request("GET", address, headers=headers)
-    response = connection.getresponse()
-    response.read()
-    connection.close()
-    if response.status != 200:
-        raise RuntimeError(f"{address} answered {response.status}")
-    return 1000 * (time.perf_counter() - started)
+    room.time_pages(pages)

@@ -6,11 +6,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from http.client import HTTPConnection
 from io import BytesIO
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
+from urllib.parse import urlencode
 from zipfile import ZipFile
 
 import psutil
@@ -19,6 +22,8 @@ import psycopg
 from benchmarks import workload
 from cardroom.installation.embedded_postgres import Server
 from cardroom.installation.startup import open_books
+
+REPEATS = 7
 
 CHECKOUT = Path(__file__).parents[1]
 RELEASE = "2945748"
@@ -78,6 +83,22 @@ class Books:
             finally:
                 server.terminate()
 
+    def time_pages(self, pages: Mapping[str, tuple[str, Mapping[str, object]]]) -> None:
+        """Ask for each page, given by its path and query, as an accountant. Needs `open_here`."""
+        from django.conf import settings
+        from django.test import Client
+
+        from cardroom.access.people import add_user
+
+        client = Client()
+        client.force_login(add_user(f"accountant-{time.time_ns()}", ["accountant"], by="benchmark"))
+        session = client.cookies[settings.SESSION_COOKIE_NAME]
+        cookie = {"Cookie": session.output(attrs=[], header="").strip()}
+        with self.serving() as port:
+            for label, (path, query) in pages.items():
+                ms = [_get(port, f"{path}?{urlencode(query)}", cookie) for _ in range(REPEATS)]
+                show(label, f"median {median(ms):.0f} ms, worst {max(ms):.0f} ms")
+
     def connect(self) -> psycopg.Connection:
         return psycopg.connect(self.server.url(), autocommit=True)
 
@@ -107,6 +128,18 @@ def released_code(folder: Path) -> Path:
         command = ["git", "-C", str(CHECKOUT), "archive", "--format=zip", RELEASE]
         ZipFile(BytesIO(subprocess.check_output(command))).extractall(code)
     return code
+
+
+def _get(port: int, address: str, headers: dict[str, str]) -> float:
+    started = time.perf_counter()
+    connection = HTTPConnection("127.0.0.1", port, timeout=60)
+    connection.request("GET", address, headers=headers)
+    response = connection.getresponse()
+    response.read()
+    connection.close()
+    if response.status != 200:
+        raise RuntimeError(f"{address} answered {response.status}")
+    return 1000 * (time.perf_counter() - started)
 
 
 def show(label: str, figure: str) -> None:

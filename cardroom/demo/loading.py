@@ -2,6 +2,7 @@
 
 from datetime import date
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from django.contrib.auth.models import User
 
@@ -11,6 +12,8 @@ from audit.models import Verification
 from cardroom.access import people
 from cardroom.access.roles import Role
 from cardroom.demo import other_days
+from cardroom.demo.dates import redated, sample_day_now
+from cardroom.demo.other_days import PROGRESSIVE
 from cardroom.evidence.verify_books import verify_books
 from cardroom.files.text import read_text
 from cardroom.installation.home import secret
@@ -19,36 +22,49 @@ from cardroom.intake.sheets import take_counts
 from games.errors import Refusal
 from ledger import tally
 from ledger.jackpots import desk
+from ledger.models import Sign
 from ledger.room.definition import Room, parse_room_file
 from ledger.room.store import apply_room, schedule
 
 SAMPLE = Path(__file__).with_name("sample")
-SAMPLE_DAY = date(2026, 12, 1)
-JACKPOT = "royal"
+MORE_TABLES = Path(__file__).with_name("more_tables.toml")
+HISTORY_DAYS = 30
 PEOPLE = {role.value: role for role in people.PERSON_ROLES} | {"verifier": Role.ACCOUNTANT}
 """One for each role, and a second accountant to recount and approve."""
 
 
-def load() -> None:
+def load(history_days: int = HISTORY_DAYS) -> None:
     with log.writing(wait_ms=0):
         if schedule().versions:
             return
         for username, role in PEOPLE.items():
             people.add_user(username, [role], by=SYSTEM)
-        room = parse_room_file(read_text(SAMPLE / "room.toml"))
+        day = sample_day_now()
+        room_file = read_text(SAMPLE / "room.toml") + read_text(MORE_TABLES)
+        room = parse_room_file(redated(room_file, day))
         apply_room(room, by="administrator")
-        other_days.before(SAMPLE_DAY, room)
-        _sample_day(room)
-        other_days.after(SAMPLE_DAY, room)
+        other_days.before(day, room, history_days)
+        _load_sample(day, room)
+        other_days.beside(day, room)
+        other_days.after(day, room)
         tally.catch_up()
 
 
-def _sample_day(room: Room) -> None:
-    desk.post(name=JACKPOT, at=room.clock.start_of(SAMPLE_DAY), by="jackpots")
-    Importer(by="accountant", on_refusal=_refuse).run([SAMPLE / "rounds.jsonl"])
-    if problems := take_counts(SAMPLE / "counts.csv", by="accountant").problems:
-        _refuse(problems[0])
-    desk.deposit(name=JACKPOT, cents=1000_00, reference="D-1201", day=SAMPLE_DAY, by="jackpots")
+def sample_day() -> date:
+    """The day on which these books have the sample: the first that the progressive was posted."""
+    return Sign.objects.filter(jackpot=PROGRESSIVE).earliest("position").day
+
+
+def _load_sample(day: date, room: Room) -> None:
+    desk.post(name=PROGRESSIVE, at=room.clock.start_of(day), by="jackpots")
+    with TemporaryDirectory() as folder:
+        rounds, counts = Path(folder, "rounds.jsonl"), Path(folder, "counts.csv")
+        for copy in (rounds, counts):
+            copy.write_text(redated(read_text(SAMPLE / copy.name), day), encoding="utf-8")
+        Importer(by="accountant", on_refusal=_refuse).run([rounds])
+        if problems := take_counts(counts, by="accountant").problems:
+            _refuse(problems[0])
+    desk.deposit(name=PROGRESSIVE, cents=1000_00, reference=f"D-{day:%m%d}", day=day, by="jackpots")
 
 
 def _refuse(problem: str) -> None:

@@ -1,11 +1,10 @@
 """Simulated days around the sample, so that the demo has trends, closed days and work to do."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from typing import Any
 
+from cardroom.demo import poker_jackpot
 from games.errors import Refusal
 from games.parsing import canonical
 from ledger import accounts, closing
@@ -18,72 +17,110 @@ from ledger.room.store import schedule
 from ledger.rounds.prepare import Prepared, prepare_lines
 from ledger.rounds.record import record_rounds
 from ledger.simulation import Simulation
+from ledger.simulation.counted import OPENING_TRAY_CENTS
 
+PROGRESSIVE = "royal"
 ERROR_RATE = 0.02
-ROUNDS_BEFORE = (84, 96, 72, 60)
-"""At each table, on each of the days that lead up to the sample."""
-ROUNDS_AFTER = (60, 72)
-SMALL_VARIANCES = {("P1", "swing"): (-1_00, 50, 0, -2_00), ("N1", "day"): (0, 1_00, -50, 0)}
-OPENING_TRAY_CENTS = 10_000_00
+SAMPLES = 4
+
+# Days are given by their distance from the sample day.
+ROUNDS = {-4: 84, -3: 96, -2: 72, -1: 60, 1: 60, 2: 72}
+"""At each table that records them. On other days only the counted tables are open."""
+DAYS_AFTER = max(ROUNDS)
+SMALL_VARIANCES = {
+    ("P1", "swing"): {-4: -1_00, -3: 50, -1: -2_00},
+    ("N1", "day"): {-3: 1_00, -2: -50},
+}
+BAD_BEAT_DAY = -12
+SKIMMED_BOX, SKIMMED_FROM, SKIMMED_PERCENT = ("swing", "PK2", "collection"), -3, 45
+"""Something for the leads to find."""
 
 
-def before(sample: date, room: Room) -> None:
-    """Closed days. The jackpot's tables stay shut, so that the sample's royal wins the same."""
-    banked = {t: v for t, v in room.tables.items() if t not in _house_tables(room, sample)}
-    for number, rounds in enumerate(ROUNDS_BEFORE):
-        day = sample - timedelta(days=len(ROUNDS_BEFORE) - number)
-        boxes = _play(Simulation(replace(room, tables=banked), error_rate=ERROR_RATE), day, rounds)
+def before(sample: date, room: Room, days: int) -> None:
+    """Closed days. The progressive's tables stay shut, so that the sample's royal wins the same."""
+    tables = [table for table in room.tables if table not in _house_tables(room, sample)]
+    for number in range(-days, 0):
+        day = sample + timedelta(days=number)
+        simulation = _play(room, tables, day, ROUNDS.get(number, 0))
         for (table, shift), cents in SMALL_VARIANCES.items():
-            boxes[day, shift, table, "collection"] += cents[number]
-        _count(boxes)
+            if number in cents:
+                simulation.boxes[day, shift, table, "collection"] += cents[number]
+        _count(simulation, day, number)
+        if number == BAD_BEAT_DAY:
+            poker_jackpot.win(day)
+        if number % 7 == BAD_BEAT_DAY % 7:
+            poker_jackpot.bank_the_drop(day)
         closing.close_day(day=day, by="accountant")
+
+
+def beside(sample: date, room: Room) -> None:
+    """The counted tables' boxes of the sample day."""
+    _count(_play(room, room.tables, sample, 0), sample, 0)
+    poker_jackpot.bank_the_drop(sample)
 
 
 def after(sample: date, room: Room) -> None:
     """Open days. Two boxes of the last one are left for the visitor to count."""
-    for number, rounds in enumerate(ROUNDS_AFTER, 1):
+    for number in range(1, DAYS_AFTER + 1):
         day = sample + timedelta(days=number)
-        shown = {name: meters.meter(name) for name in room.jackpots}
-        for name in room.jackpots:
-            desk.post(name=name, at=room.clock.start_of(day), by="jackpots")
-        boxes = _play(Simulation(room, error_rate=ERROR_RATE, meters=shown), day, rounds)
-        if number == len(ROUNDS_AFTER):
-            del boxes[day, "grave", "P1", "collection"], boxes[day, "grave", "N1", "collection"]
-        _slips(room, day, number, boxes)
-        _count(boxes)
-    for name in room.jackpots:
-        reference = f"D-{day:%m%d}"
-        desk.deposit(name=name, cents=250_00, reference=reference, day=day, by="jackpots")
+        desk.post(name=PROGRESSIVE, at=room.clock.start_of(day), by="jackpots")
+        simulation = _play(room, room.tables, day, ROUNDS[number])
+        if number == DAYS_AFTER:
+            for table in ("P1", "N1"):
+                del simulation.boxes[day, "grave", table, "collection"]
+        _slips(room, day, number, simulation)
+        _count(simulation, day, number)
+    poker_jackpot.bank_the_drop(day)
+    desk.deposit(name=PROGRESSIVE, cents=250_00, reference=f"D-{day:%m%d}", day=day, by="jackpots")
 
 
 def _house_tables(room: Room, day: date) -> list[str]:
-    return [table for table in room.tables if schedule().rules_on(table, day).game.house_banked]
+    in_use = (table for table in room.tables if room.assignment_on(table, day))
+    return [table for table in in_use if schedule().is_house_banked(table, day)]
 
 
-def _play(simulation: Simulation, day: date, rounds: int) -> Counter[tuple[date, str, str, str]]:
-    lines = [canonical(dealt.round) for dealt in simulation.day(day, rounds)]
-    prepared = prepare_lines(schedule(), lines)
-    _require(prepared)
-    _require(record_rounds([p for p in prepared if isinstance(p, Prepared)], by="accountant"))
-    return simulation.boxes
+def _play(room: Room, tables: Iterable[str], day: date, rounds: int) -> Simulation:
+    """Open these tables for a day, and record what rounds they deal."""
+    poker_jackpot.post(room, day)
+    simulation = Simulation(
+        replace(room, tables={table: room.tables[table] for table in tables}),
+        error_rate=ERROR_RATE,
+        meters={PROGRESSIVE: meters.meter(PROGRESSIVE)},
+    )
+    dealt = simulation.day(day, rounds, SAMPLES if rounds else 0)
+    if prepared := prepare_lines(schedule(), [canonical(one.round) for one in dealt]):
+        _require(prepared)
+        _require(record_rounds([p for p in prepared if isinstance(p, Prepared)], by="accountant"))
+    return simulation
 
 
-def _count(boxes: Counter[tuple[date, str, str, str]]) -> None:
-    people: dict[str, Any] = {"counted_by": "E104", "verified_by": "E221"}
+def _count(simulation: Simulation, day: date, number: int) -> None:
+    if number >= SKIMMED_FROM and (cents := simulation.boxes[day, *SKIMMED_BOX]):
+        simulation.boxes[day, *SKIMMED_BOX] -= cents * SKIMMED_PERCENT // 100 // 1_00 * 1_00
     counts = [
-        BoxCount(day=day, shift=shift, table=table, box=box, amount_cents=cents, **people)
-        for (day, shift, table, box), cents in boxes.items()
+        BoxCount(
+            day=day,
+            shift=box.shift,
+            table=box.table,
+            box=box.box,
+            amount_cents=box.cents or 0,
+            closed=box.cents is None,
+            hours=box.hours,
+            counted_by="E104",
+            verified_by="E221",
+        )
+        for box in simulation.count_sheet()
     ]
     _require(record_counts(counts, by="accountant"))
 
 
-def _slips(room: Room, day: date, nth_day: int, boxes: Counter[tuple[date, str, str, str]]) -> None:
+def _slips(room: Room, day: date, nth_day: int, simulation: Simulation) -> None:
     """An opener, a fill and a buy-in for each table, then the closer that its tray adds up to."""
     first, second, last = room.clock.shifts
     tables = _house_tables(room, day)
     for serial, table in enumerate(tables, 100 + nth_day * len(tables)):
         buy_in = 200_00 + serial % 3 * 100_00
-        boxes[day, first, table, "cash"] += buy_in
+        simulation.boxes[day, first, table, "cash"] += buy_in
         for kind, shift, cents in (
             ("opener", first, OPENING_TRAY_CENTS),
             ("buy_in", first, buy_in),

@@ -39,10 +39,10 @@ def chromium():
 
 @pytest.fixture
 def demo(chromium, transactional_db):
-    """The demo's books."""
+    """The demo's books, with a short history."""
     from cardroom.demo import loading
 
-    loading.load()
+    loading.load(history_days=2)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""A client of the API, and a few rounds to send it."""
+"""A client of the API, which holds every reply against the schema, and a few rounds to send it."""
 
 import json
 
@@ -11,6 +11,7 @@ from ledger.room.definition import parse_room_file
 from ledger.room.store import apply_room, schedule
 from ledger.rounds.prepare import prepare_lines
 from ledger.rounds.record import record_rounds
+from tests.api_schema import checked
 from tests.notation import written
 from tests.rooms import ROOM_FILE
 
@@ -61,11 +62,11 @@ class Api:
         return cls(issue_user_token(add_user(name, [role], by="setup"), by="setup"))
 
     def get(self, path, **query):
-        return self.client.get(f"/api/v1/{path}", query)
+        return checked(self.client.get(f"/api/v1/{path}", query))
 
     def post(self, path, body=None, **fields):
         body = fields if body is None else body
-        return self.client.post(f"/api/v1/{path}", body, content_type="application/json")
+        return checked(self.client.post(f"/api/v1/{path}", body, content_type="application/json"))
 
     def rows(self, path, **query):
         return ok(self.get(path, **query))["results"]

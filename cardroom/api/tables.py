@@ -120,7 +120,7 @@ class SendBatch(_FromTable):
         return Result(answer.http_status(), answer)
 
 
-class MeterSerializer(serializers.Serializer[Any]):
+class TableMeterSerializer(serializers.Serializer[Any]):
     jackpot = Name()
     meter = Money()
 
@@ -129,7 +129,7 @@ class TableMeters(View):
     duties = {"GET": Duty.SEND_EVENTS}
     uses_tallies = False
 
-    @extend_schema(responses=MeterSerializer(many=True))
+    @extend_schema(responses=TableMeterSerializer(many=True))
     def get(self, request: Request) -> Response:
         """The meters of this table's jackpots, as they stand now."""
         token: Any = request.auth
@@ -139,7 +139,7 @@ class TableMeters(View):
             {"jackpot": jackpot.name, "meter": meters.meter(jackpot.name)}
             for jackpot in (room.jackpots_at(table) if table else ())
         ]
-        return Response(MeterSerializer(rows, many=True).data)
+        return Response(TableMeterSerializer(rows, many=True).data)
 
 
 class OpenRoundSerializer(Row):

@@ -105,7 +105,10 @@ class Records {
       this.roomName = String(data.room?.room?.name ?? "");
     }
     if (kind === "close") this.closes.set(day, position);
-    this.#hasItsRound ||= kind === "round" && key === `round\t${statement.table}\t${statement.round}`;
+    const { table, round } = statement;
+    const wasMovedHere = kind === "correction" && data.was_at != null;
+    this.#hasItsRound ||= kind === "round" && key === `round\t${table}\t${round}`;
+    this.#hasItsRound ||= wasMovedHere && data.round?.table === table && data.round?.round === round;
     if (format === 1 && data.request == null) {
       if (kind === "round") this.business.rounds.add(position);
       this.business.paperwork ||= NEEDING_A_CLOSE.includes(kind);

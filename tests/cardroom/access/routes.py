@@ -121,6 +121,7 @@ SITE = [
     Rule("admin/audit/record/", AUDITORS),
     Rule("admin/evidence/", AUDITORS, AUDITORS),
     Rule("admin/evidence/checkpoint/", AUDITORS),
+    Rule("admin/evidence/verifier/", AUDITORS),
     Rule("admin/evidence/verify/", NONE, AUDITORS),
     Rule("admin/set-up/", ADMINISTRATOR, ADMINISTRATOR),
     Rule("admin/room/", PEOPLE),

@@ -6,6 +6,8 @@ import kombu
 import pytest
 import redis
 
+RABBITMQ = "amqp://guest:guest@127.0.0.1:5672//"
+
 
 def on_redis(queue):
     with redis.Redis("127.0.0.1", socket_connect_timeout=2) as server:
@@ -19,13 +21,12 @@ def on_redis(queue):
 
 
 def on_rabbitmq(queue):
-    url = "amqp://guest:guest@127.0.0.1:5672//"
-    with kombu.Connection(url, connect_timeout=2) as server:
+    with kombu.Connection(RABBITMQ, connect_timeout=2) as server:
         try:
             server.ensure_connection(max_retries=0)
         except (kombu.exceptions.OperationalError, *server.connection_errors):
             pytest.skip("no RabbitMQ on 127.0.0.1:5672 lets `guest` in")
-        yield url
+        yield RABBITMQ
         server.default_channel.queue_delete(queue)
         server.default_channel.exchange_delete(queue)
 

@@ -11,8 +11,12 @@ from random import Random
 
 from tests.faults import play, run
 from tests.faults.faults import FAULTS
-from tests.faults.installation import Broken, Installation
+from tests.faults.installation import Installation
+from tests.faults.processes import Broken
 from tests.faults.undisturbed import Undisturbed
+
+SETTLER_ROUNDS = 1800
+"""A smaller file is settled without other processes."""
 
 
 def arguments():
@@ -21,9 +25,9 @@ def arguments():
     add("--seed", type=int, default=1)
     add("--faults", nargs="+", choices=FAULTS, help="in this order; default all, shuffled")
     add("--laps", type=int, default=1, help="times through the faults")
-    add("--file-rounds", type=int, default=1800, help="in each day's file")
-    add("--live-rounds", type=int, default=12, help="at each live table each day")
-    add("--check-once", action="store_true", help="at the end, and not after each fault")
+    add("--file-rounds", type=int, default=450, help="in each day's file")
+    add("--live-rounds", type=int, default=6, help="at each live table each day")
+    add("--verify-every", type=int, default=25, metavar="FAULTS", help="and at the end")
     add("--no-mount", action="store_true", help="do without a tmpfs")
     return parser.parse_args()
 
@@ -35,28 +39,31 @@ def storm(args, folder):
         for _ in range(args.laps)
         for fault in args.faults or rng.sample(list(FAULTS), len(FAULTS))
     ]
-    sizes = {"file_rounds": args.file_rounds, "live_rounds": args.live_rounds}
-    days = list(play.deal(args.seed, folder, days=len(faults), **sizes))
-    with Undisturbed(folder / "undisturbed") as undisturbed:
-        expected = [undisturbed.run(day) for day in days]
-    with Installation(folder, own_disk="disk" in faults and not args.no_mount) as site:
+    sizes = [max(args.file_rounds, SETTLER_ROUNDS * (fault == "settler")) for fault in faults]
+    days = play.deal(args.seed, folder, file_rounds=sizes, live_rounds=args.live_rounds)
+    # Room for the server, and for the books twice over, as `verify` needs.
+    disk_mib = 500 + sum(sizes) // 120 if "disk" in faults and not args.no_mount else 0
+    struck = 0
+    with (
+        Undisturbed(folder / "undisturbed") as undisturbed,
+        Installation(folder, disk_mib=disk_mib) as site,
+    ):
         site.set_up()
-        for fault, day, (answers, books) in zip(faults, days, expected, strict=True):
-            # Each kind of broker gets its share of the other faults.
-            if site.redis and rng.random() < 0.3:
-                site.stop_serving()
-                site.stop_redis()
-                site.serve()
-            say(f"{fault}: {run.play_day(site, day, answers, fault, rng)}")
-            if not args.check_once or day is days[-1]:
-                run.check(site, books)
-        run.catch_a_planted_loss(site, books)
+        for number, (fault, day) in enumerate(zip(faults, days, strict=True), 1):
+            told = run.play_day(site, day, undisturbed.run(day), fault, rng)
+            say(f"{number} {fault}: {told}")
+            struck += not told.startswith("skipped")
+            run.check_day(site, undisturbed, day)
+            if number % args.verify_every == 0 or number == len(faults):
+                run.check_everything(site, undisturbed)
+        run.await_the_witness(site)
+        books = undisturbed.books()
+        run.catch_a_planted_loss(site, undisturbed)
         say("A loss planted afterwards was caught.")
         site.shut_down()
-    sizes = ", ".join(
-        f"{books[part].total():,} {part}" for part in ("rounds", "findings", "awards")
-    )
-    say(f"Seed {args.seed} equals its undisturbed run after {len(faults)} faults: {sizes}.")
+    parts = ("rounds", "findings", "awards", "prizes", "counts", "closed days")
+    sizes = ", ".join(f"{books[part].total():,} {part}" for part in parts)
+    say(f"Seed {args.seed} equals its undisturbed run after {struck} faults: {sizes}.")
 
 
 def say(line):

@@ -5,7 +5,7 @@ import time
 from http.client import HTTPConnection, HTTPException
 from threading import Thread
 
-from tests.faults.installation import PATIENCE_SECONDS, Broken
+from tests.faults.processes import PATIENCE_SECONDS, Broken
 
 FAULT_SECONDS = 6
 """While a fault lasts, a table spreads its play over about this long."""

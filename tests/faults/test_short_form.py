@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pytest
 
-FAULTS = ["importer", "web", "postgres"]
+FAULTS = ["importer", "web", "postgres", "prize", "witness"]
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans to the harness")
 def test_the_books_come_through_faults_under_load():
-    options = ["--file-rounds=600", "--live-rounds=3", "--check-once", "--faults", *FAULTS]
+    options = ["--live-rounds=3", "--faults", *FAULTS]
     done = subprocess.run(
         [sys.executable, "-m", "tests.faults", *options],
         cwd=Path(__file__).parents[2],

@@ -2,10 +2,13 @@
 
 import json
 import os
+from contextlib import redirect_stdout
+from datetime import date
+from io import StringIO
 
 from cardroom.installation.embedded_postgres import Server
 from cardroom.installation.startup import open_books
-from tests.faults import books, play
+from tests.faults import books, clerk, play
 
 
 class Undisturbed:
@@ -18,16 +21,14 @@ class Undisturbed:
         from ledger.room.definition import parse_room_file
         from ledger.room.store import apply_room
 
-        apply_room(parse_room_file(play.room_file()), by="harness")
+        apply_room(parse_room_file(play.whole_room_file()), by="harness")
         return self
 
     def __exit__(self, *_):
         Server(self._home).stop()
 
     def run(self, day):
-        """The answers that each table must get, and the books at the end of the day."""
-        from django.db import connection
-
+        """Play a day, and return the answers that each table must get."""
         from cardroom.intake.histories import Importer
         from ledger import tally
 
@@ -35,8 +36,15 @@ class Undisturbed:
         Importer(by="harness", on_refusal=refusals.append).run([day.file])
         assert not refusals, refusals
         answers = {table: list(map(_answer, sent)) for table, sent in day.deliveries.items()}
+        with redirect_stdout(StringIO()) as said:
+            assert clerk.work(day.day, day.file.parent) == 0, said.getvalue()
         tally.catch_up()
-        return answers, books.read(connection.connection)
+        return answers
+
+    def books(self, since=date.min):
+        from django.db import connection
+
+        return books.read(connection.connection, since)
 
 
 def _answer(delivery):

@@ -212,7 +212,8 @@ class Felt:
             if play.banks[1:] or not stands:
                 return "chip bank shared", event.player + " behind" * bool(event.line), stands
             return "chip bank", "put up", stands
-        is_main = event.wager == next(iter(play.rules.offered))
+        terms = play.rules.offered.get(event.wager)
+        is_main = event.wager == "base" or (terms is not None and terms.fee == "player")
         style = "chip toke" if event.toke else "chip" if is_main else "chip side"
         label = _wager_label(event.wager, event.line, is_toke=event.toke)
         return style, label, play.wagers.get((event.seat, event.line, event.wager)) is event

@@ -2,6 +2,7 @@ import pytest
 
 from audit.models import Finding
 from cardroom.access.player_names import set_name
+from cardroom.site.replay.seating import plan
 from cardroom.site.replay.view import Replay
 from ledger import approvals
 from ledger.models import Request, Round
@@ -144,3 +145,29 @@ def test_making_good_starts_from_the_finding_and_closes_it(room, as_):
     assert Request.objects.get().summary.endswith("P2 repays the player-dealer $5.00")
     approve()
     assert Finding.objects.get().status == "made_good"
+
+
+@pytest.mark.parametrize("seats", range(2, 22))
+def test_every_seat_has_a_cell_of_its_own_on_the_rim(seats):
+    columns, rows, cells, _ = plan(seats)
+    assert len(set(cells)) == len(cells) == seats
+    assert all(row in {1, rows} or column in {1, columns} for row, column in cells)
+    assert [(row, columns + 1 - column) for row, column in reversed(cells)] == cells
+
+
+def test_what_is_taken_back_leaves_the_felt_when_it_is():
+    script = "bet 2 10, retract 1, bet 2 20, deal 2=Th6h bank=T8, retract 4 9s, 5=2c, retract 9"
+    seats = Replay(settled(script, PURE)).felt.seats
+    assert [lying(seats[1].wagers, moment) for moment in (1, 2, 3)] == [["$10"], [], ["$20"]]
+    assert [lying(seats[1].hands[0].cards, at) for at in (7, 8)] == [["10♥", "6♥"], ["9♠", "6♥"]]
+
+
+def test_a_rounds_time_is_corrected_on_the_rooms_clock(room, as_):
+    books.record(books.round_(OVERPAID))
+    floor, url = as_("floor"), f"{page_of(1)}retime/"
+    assert floor.get(url).context["form"]["at"].value() == "2025-06-02T06:01:00"
+    for wrong in ("noon", "2099-01-01T00:00", "2025-11-02T01:30"):
+        assert "at" in floor.post(url, {"at": wrong, "reason": "Video"}).context["form"].errors
+    floor.post(url, {"at": "2025-06-03T15:00", "reason": "Video"})
+    approve()
+    assert Round.objects.values_list("day", "shift").get() == (books.NEXT_DAY, "swing")

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
-BENCHMARKS = ("bulk", "large", "live", "storage")
+BENCHMARKS = ("award", "bulk", "large", "live", "storage")
 
 
 def main() -> None:

@@ -112,6 +112,7 @@ class Journal:
             jackpot=jackpot,
             kind=kind,
             cents=cents,
+            meter_cents=Movement.meter(jackpot) + cents,
             at=at,
             day=self.posting_day(played),
             **columns,

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
 
-from django.db.models import Max, Q, QuerySet, Sum
+from django.db.models import QuerySet, Sum
 
 from audit import findings, locks, log
 from audit.authors import SYSTEM
@@ -13,8 +13,9 @@ from audit.projection import projects, record
 from games.findings import Finding
 from games.money import Cents, dollars
 from ledger import accounts
+from ledger.jackpots import takings
 from ledger.journal import Journal
-from ledger.models import Award, Movement, Round, UnfinishedImport
+from ledger.models import Award, Movement, Round, Taking, UnfinishedImport
 from ledger.records import AwardRecord, RoundRecord
 from ledger.room.definition import Jackpot
 from ledger.room.store import schedule
@@ -30,7 +31,7 @@ IMPORT_PATIENCE = timedelta(hours=24)
 
 def meter(name: str) -> int:
     """The meter now, in cents."""
-    return total(Movement.objects.filter(jackpot=name, taken_by=None))
+    return Movement.meter(name)
 
 
 def meter_before(name: str, moment: datetime) -> int:
@@ -55,17 +56,6 @@ def came_late(won: Award) -> int:
     return max(0, total(late.exclude(round_position=None)))
 
 
-def winnable(name: str, moment: datetime, arrived: int | None = None) -> QuerySet[Movement]:
-    """The movements that a royal at this moment wins: earlier ones, and any reseed.
-
-    A live table's clock decides nothing. It wins all but what was wagered after it `arrived`.
-    """
-    on_meter = Movement.objects.filter(jackpot=name, taken_by=None)
-    if arrived is not None:
-        return on_meter.exclude(kind=Movement.Kind.CONTRIBUTION, position__gte=arrived)
-    return on_meter.filter(Q(at__lte=moment) | Q(kind=Movement.Kind.RESEED))
-
-
 def award(
     jackpot: Jackpot,
     *,
@@ -77,6 +67,7 @@ def award(
     contribution_cents: int,
     arrived: int | None = None,
     clock_is_off: bool = False,
+    leftover: takings.Leftover | None = None,
 ) -> Award:
     """Pay the meter to a round's royals, once. `contribution_cents` is the round's own.
 
@@ -85,7 +76,8 @@ def award(
     # Under the log's lock, two tables that hit at once cannot both take the same money.
     with log.writing():
         if not Award.objects.filter(table=table, round=number).exists():
-            amount = max(0, total(winnable(jackpot.name, at, arrived))) + contribution_cents
+            win = Taking(jackpot=jackpot.name, at=at, arrived=arrived)
+            amount = max(0, takings.winnable(win, leftover)) + contribution_cents
             decision = AwardRecord(
                 jackpot=jackpot.name,
                 table=table,
@@ -103,20 +95,28 @@ def award(
         return Award.objects.get(table=table, round=number)
 
 
-def award_round(row: Round) -> Award:
-    first = log.get(row.position).read(RoundRecord)
+def award_round(row: Round) -> None:
+    """Award a royal that is in the books, unless it has been corrected since `row` was read."""
     is_live = row.source == Round.Source.LIVE
-    return award(
-        schedule().room(row.room_version).jackpots[row.jackpot],
-        table=row.table,
-        number=row.number,
-        at=row.at,
-        day=row.day,
-        shift=row.shift,
-        contribution_cents=row.contribution_cents,
-        arrived=(first.request or row.position) if is_live else None,
-        clock_is_off=is_live and record_of(row).arrived is not None,
-    )
+    first = log.get(row.position).read(RoundRecord)
+    arrived = (first.request or row.position) if is_live else None
+    clock_is_off = is_live and record_of(row).arrived is not None
+    jackpot = schedule().room(row.room_version).jackpots[row.jackpot]
+    leftover = takings.leftover(Taking(jackpot=row.jackpot, at=row.at, arrived=arrived))
+    with log.writing(wait_ms=0):
+        if Round.objects.filter(pk=row.pk, corrected_by=row.corrected_by).exists():
+            award(
+                jackpot,
+                table=row.table,
+                number=row.number,
+                at=row.at,
+                day=row.day,
+                shift=row.shift,
+                contribution_cents=row.contribution_cents,
+                arrived=arrived,
+                clock_is_off=clock_is_off,
+                leftover=leftover,
+            )
 
 
 @contextmanager
@@ -205,11 +205,13 @@ def post_award(
         journal.move(name, kind, int(cents), won.at, won.day, **details)
 
 
-def _moment(won: AwardRecord, taken: QuerySet[Movement], now: datetime) -> datetime:
+def _moment(won: AwardRecord, now: datetime) -> datetime:
     """When the meter was emptied: for a live table, after all that it took, whatever its clock."""
     if won.arrived is None:
         return won.at
-    latest = taken.filter(at__lt=now).aggregate(at=Max("at"))["at"]
+    moved = Movement.objects.filter(jackpot=won.jackpot, at__lt=now)
+    taken = moved.exclude(kind=Movement.Kind.CONTRIBUTION, position__gte=won.arrived)
+    latest = taken.order_by("at").values_list("at", flat=True).last()
     return min(now, max(won.at, latest + timedelta.resolution) if latest else won.at)
 
 
@@ -219,13 +221,12 @@ def _project(envelope: Envelope, won: AwardRecord) -> None:
     journal = Journal(position)
     if not won.clock_is_off:
         _check_order(won, day)
-    taken = winnable(won.jackpot, won.at, won.arrived)
     stored = Award.objects.create(
         position=position,
         jackpot=won.jackpot,
         table=won.table,
         round=won.round,
-        at=_moment(won, taken, envelope.at),
+        at=_moment(won, envelope.at),
         day=day,
         posted_on=journal.posting_day(day),
         amount_cents=won.amount,
@@ -233,8 +234,10 @@ def _project(envelope: Envelope, won: AwardRecord) -> None:
         seed_cents=won.seed,
     )
     # A negative sum is not paid out, so it stays on the meter.
-    if total(taken) == won.amount - won.contribution:
-        taken.update(taken_by=position)
+    if won.amount > won.contribution:
+        Taking.objects.create(
+            position=position, jackpot=won.jackpot, at=won.at, arrived=won.arrived
+        )
     post_award(stored, won.shift, journal, taken_by=position)
     if row := Round.objects.filter(table=won.table, number=won.round).first():
         post_again(row, journal, row.corrected_by)

@@ -15,9 +15,9 @@ from games.errors import Refusal, quoted
 from games.money import Cents, dollars
 from ledger import accounts
 from ledger.approvals import Comparison, applies, ask, compares
-from ledger.jackpots import desk, meters
+from ledger.jackpots import desk, meters, takings
 from ledger.journal import Journal, first_open_day, refuse_day_to_come
-from ledger.models import Movement, Prize, Request
+from ledger.models import Movement, Prize, Request, Taking
 from ledger.records import PrizeRecord, Share, TransferRecord, checked_cents
 from ledger.room.store import current_room, schedule
 
@@ -121,7 +121,7 @@ def _won_at(prize: PrizeRecord, day: date, now: datetime, position: int | None =
 def _check_amount(prize: PrizeRecord, day: date) -> None:
     name, asked = prize.jackpot, dollars(prize.amount)
     if desk.find_jackpot(name).is_progressive:
-        whole = meters.total(meters.winnable(name, _won_at(prize, day, datetime.now(UTC))))
+        whole = takings.winnable(Taking(jackpot=name, at=_won_at(prize, day, datetime.now(UTC))))
         if prize.amount == whole:
             return
         when = f"the {prize.shift} shift of {day}" if prize.shift else day
@@ -184,7 +184,7 @@ def _project_award(envelope: Envelope, prize: PrizeRecord) -> None:
     if prize.from_reserve:
         journal.move(name, kinds.AWARD, 0, at, day, reserve_cents=-prize.amount, **about)
     elif schedule().before(position).current.room.jackpots[name].is_progressive:
-        meters.winnable(name, at).update(taken_by=position)
+        Taking.objects.create(position=position, jackpot=name, at=at)
         journal.move(name, kinds.AWARD, -prize.amount, at, day, taken_by=position, **about)
         journal.move(name, kinds.RESEED, int(prize.seed), at, day, **about)
     else:

@@ -4,12 +4,13 @@ Linked tables' files often come one at a time, and the royal in the first must s
 wagered at the others. A live table was told what to pay, so its award never changes.
 """
 
-from datetime import datetime
+from collections.abc import Iterator
 
-from django.db.models import F, Min, Q
+from django.db.models import Exists, F, Min, OuterRef, Q, QuerySet
 
 from audit import log
 from audit.authors import SYSTEM
+from audit.bulk import snapshot
 from audit.envelope import Envelope
 from audit.models import Finding
 from audit.projection import projects, record
@@ -17,33 +18,39 @@ from games.money import Cents, dollars
 from ledger import accounts
 from ledger.jackpots import meters
 from ledger.journal import ROWS_PER_RECORD, Journal
-from ledger.models import Award, Movement, Prize, Round
+from ledger.models import Award, Count, Movement, Prize, Round
 from ledger.records import AwardRevisedRecord
 from ledger.rounds.restating import restated
 from ledger.rounds.stored import find_round, post_again, settlement_of
 
 _OF_AN_AWARD = Q(round_position=None, note__startswith="Round ")
-_OF_A_NEW_ROUND = Q(round_position=F("position"))
+_REPLACED = Count.objects.filter(
+    superseded_by=OuterRef("position"), **{key: OuterRef(key) for key in ("day", "table", "shift")}
+)
+_FIRST_COUNT = Count.objects.filter(~Exists(_REPLACED), position=OuterRef("position"))
+_OF_PLAY = (
+    Q(round_position=F("position")) | _OF_AN_AWARD | Q(Exists(_FIRST_COUNT), round_position=None)
+)
+"""Movements that count from when they were played. A correction counts from when it was made."""
 
 
 def award_and_revise(*, wait: bool) -> list[str]:
-    """Award the royals that wait, then revise those that came too early. Returns each revision.
+    """Award the royals that wait, and revise those that came too early. Returns each revision.
 
     Both wait for the end of every import. With `wait=False`, they are left to a running one.
+    Each is a transaction of its own, so that live tables are never kept waiting for all of them.
     """
-    if not meters.awaiting_award() and not any(map(_first_wrong, _unsettled_since().items())):
+    if not meters.awaiting_award() and not _first_wrong():
         return []
-    revised = []
+    revised: list[str] = []
     with meters.imports_ended(wait=wait) as ended:
         if ended:
-            with log.writing(wait_ms=0):
-                since = _unsettled_since()
-                for row in meters.awaiting_award():
-                    since[row.jackpot] = min(row.at, since.get(row.jackpot, row.at))
-                    meters.award_round(row)
-                for span in since.items():
-                    while wrong := _first_wrong(span):
-                        revised.append(_revise(*wrong))
+            for row in meters.awaiting_award():
+                # A new latest royal would hide what came late for the ones before it.
+                if not Award.objects.filter(jackpot=row.jackpot, at__gt=row.at).exists():
+                    revised += _revise_all(row.jackpot)
+                meters.award_round(row)
+            revised += _revise_all()
     return revised
 
 
@@ -52,48 +59,70 @@ def amount_in_order_of_play(award: Award) -> int:
 
     Corrections and adjustments that were made after the award still go to the next winner.
     """
-    moved = Movement.objects.filter(jackpot=award.jackpot)
-    after = Q(position__gt=award.position)
-    left_out = Q(at__gt=award.at) | (after & ~_OF_A_NEW_ROUND & ~_OF_AN_AWARD)
-    same_instant = Award.objects.filter(jackpot=award.jackpot, at=award.at)
-    for other in same_instant.filter(position__gte=award.position):
+    awards = Award.objects.filter(jackpot=award.jackpot)
+    too_late = Q(position__gt=award.position) & ~_OF_PLAY
+    for earlier in awards.filter(at__lt=award.at, position__gt=award.position):
+        # That royal took these, so they are already off the meter.
+        too_late &= ~Q(at__lte=earlier.at, position__lt=earlier.position)
+    left_out = Q(at__gt=award.at) | too_late
+    for other in awards.filter(at=award.at, position__gte=award.position):
         left_out |= Q(at=award.at, table=other.table, note=f"Round {other.round}")
+    moved = Movement.objects.filter(jackpot=award.jackpot)
     recent = moved.filter(Q(at__gte=award.at) | Q(id__gte=award.position * ROWS_PER_RECORD))
-    before = meters.meter(award.jackpot) - meters.total(recent.filter(left_out))
+    with snapshot():
+        before = meters.meter(award.jackpot) - meters.total(recent.filter(left_out))
     return max(0, before) + award.contribution_cents
 
 
-def _unsettled_since() -> dict[str, datetime]:
-    """For each jackpot ever won, the time of the earliest movement that no award has taken."""
-    won = Award.objects.values("jackpot")
-    untaken = Movement.objects.filter(taken_by=None, jackpot__in=won)
-    return dict(untaken.values_list("jackpot").annotate(Min("at")))
+def _revise_all(jackpot: str = "") -> list[str]:
+    revised = []
+    # Looking can take long, so the log is held only once there is something to revise.
+    while _first_wrong(jackpot):
+        with log.writing(wait_ms=0):
+            if wrong := _first_wrong(jackpot):
+                revised.append(_revise(*wrong))
+    return revised
 
 
-def _first_wrong(span: tuple[str, datetime]) -> tuple[Award, int] | None:
-    """The earliest award of a jackpot since a time that should be revised, and its right amount."""
-    name, since = span
-    awards = list(Award.objects.filter(jackpot=name, at__gte=since).order_by("at", "position"))
-    rounds = {a: Round.objects.filter(table=a.table, number=a.round).first() for a in awards}
-    fixed: list[Award | Prize] = list(Prize.objects.filter(jackpot=name, at__gte=since))
-    fixed += [a for a, row in rounds.items() if row is None or row.source == Round.Source.LIVE]
-    for award, row in rounds.items():
-        # Money that a fixed award has taken since cannot be given to this one as well.
-        if row is None or any(f.at >= award.at or f.position > award.position for f in fixed):
-            continue
-        right = amount_in_order_of_play(award) if _was_overtaken(award) else award.amount_cents
-        if right != award.amount_cents and any(
-            line.result == "jackpot" for line in settlement_of(row).lines
-        ):
-            return award, right
+def _first_wrong(jackpot: str = "") -> tuple[Award, int] | None:
+    """The earliest award that should be revised, and its right amount."""
+    won = Award.objects.filter(jackpot=jackpot) if jackpot else Award.objects.all()
+    for latest in won.order_by("jackpot", "-at", "position").distinct("jackpot"):
+        for award, row in _open_to_revision(latest):
+            right = amount_in_order_of_play(award) if _was_overtaken(award) else award.amount_cents
+            if right != award.amount_cents and any(
+                line.result == "jackpot" for line in settlement_of(row).lines
+            ):
+                return award, right
     return None
+
+
+def _open_to_revision(latest: Award) -> Iterator[tuple[Award, Round]]:
+    """The awards that were played after something recorded since a jackpot's latest royal."""
+    name = latest.jackpot
+    # The condition is inside the minimum, so that the rows are found by their ids alone.
+    earliest = Min("at", filter=Q(jackpot=name, at__lte=latest.at))
+    if (since := _recorded_since(latest).aggregate(since=earliest)["since"]) is None:
+        return
+    its_round = Round.objects.filter(table=OuterRef("table"), number=OuterRef("round"))
+    is_free = Exists(its_round.exclude(source=Round.Source.LIVE))
+    awards = Award.objects.filter(jackpot=name)
+    fixed = awards.filter(~is_free), Prize.objects.filter(jackpot=name)
+    for award in awards.filter(is_free, at__gte=since).order_by("at", "position"):
+        # Money that a fixed award has taken since cannot be given to this one as well.
+        later = Q(at__gte=award.at) | Q(position__gt=award.position)
+        if not any(wins.filter(later).exists() for wins in fixed):
+            yield award, find_round(award.table, award.round)
+
+
+def _recorded_since(award: Award) -> QuerySet[Movement]:
+    return Movement.objects.filter(id__gte=(award.position + 1) * ROWS_PER_RECORD)
 
 
 def _was_overtaken(award: Award) -> bool:
     """Whether play was recorded out of order around this award."""
     later_royal = Award.objects.filter(at__gt=award.at, position__lt=award.position)
-    recorded_since = Movement.objects.filter(id__gte=(award.position + 1) * ROWS_PER_RECORD)
-    earlier_play = recorded_since.filter(_OF_A_NEW_ROUND | _OF_AN_AWARD, at__lte=award.at)
+    earlier_play = _recorded_since(award).filter(_OF_PLAY, at__lte=award.at)
     return any(rows.filter(jackpot=award.jackpot).exists() for rows in (later_royal, earlier_play))
 
 

@@ -11,6 +11,7 @@ from ledger.models.jackpots import (
     Prize,
     Sign,
     Statement,
+    Taking,
     TaxForm,
 )
 from ledger.models.journal import Balance, Entry, Posting, ShiftTally, TallyCursor
@@ -43,6 +44,7 @@ __all__ = [
     "Sign",
     "Slip",
     "Statement",
+    "Taking",
     "TallyCursor",
     "TaxForm",
     "UnfinishedImport",

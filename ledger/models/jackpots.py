@@ -1,5 +1,6 @@
 from django.db import models
 
+from audit.bulk import fetch
 from audit.models import Derived
 
 
@@ -45,8 +46,22 @@ class Prize(Derived):
         return f"{self.jackpot} paid to {self.player}"
 
 
+class Taking(Derived):
+    """Which of the movements before it a win took off a progressive's meter."""
+
+    position = models.BigIntegerField(primary_key=True)
+    jackpot = models.TextField()
+    at = models.DateTimeField(help_text="It left what was played later.")
+    arrived = models.BigIntegerField(
+        null=True, help_text="For a live table: it left, instead, wagers from this position on."
+    )
+
+    def __str__(self) -> str:
+        return f"{self.jackpot} taken by record {self.position}"
+
+
 class Movement(Derived):
-    """One change of a meter. Those that no award has taken add up to the meter."""
+    """One change of a meter. None is ever updated, and they add up to the meter."""
 
     class Kind(models.TextChoices):
         OPENING = "opening", "Opening amount"
@@ -61,10 +76,11 @@ class Movement(Derived):
     id = models.BigIntegerField(primary_key=True)
     position = models.BigIntegerField()
     round_position = models.BigIntegerField(null=True)
-    taken_by = models.BigIntegerField(null=True, help_text="Position of the award.")
+    taken_by = models.BigIntegerField(null=True, help_text="The award whose own payment it is.")
     at = models.DateTimeField()
     day = models.DateField("posted on")
     cents = models.BigIntegerField()
+    meter_cents = models.BigIntegerField(help_text="The sum of this and all recorded before it.")
     reserve_cents = models.BigIntegerField(db_default=0, help_text="The change of the reserve.")
     admin_fee_cents = models.BigIntegerField(db_default=0, help_text="What the house kept.")
     jackpot = models.TextField()
@@ -76,13 +92,23 @@ class Movement(Derived):
         indexes = [
             models.Index(fields=["jackpot", "at"], name="movement_time"),
             models.Index(fields=["jackpot", "day"], name="movement_day"),
-            models.Index(
-                fields=["jackpot"], condition=models.Q(taken_by=None), name="movement_on_meter"
-            ),
+            models.Index(fields=["jackpot", "id"], name="movement_order"),
         ]
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} of {self.jackpot}"
+
+    @staticmethod
+    def meter(jackpot: str) -> int:
+        # With "=", the planner may walk back through every other jackpot's rows by primary key.
+        last = fetch(
+            """
+            SELECT meter_cents FROM ledger_movement WHERE jackpot BETWEEN %(name)s AND %(name)s
+            ORDER BY jackpot DESC, id DESC LIMIT 1
+            """,
+            {"name": jackpot},
+        )
+        return int(last[0][0]) if last else 0
 
 
 class Sign(Derived):

@@ -162,10 +162,9 @@ def _check(row: Round, change: CorrectionRecord, day: date) -> None:
         message = f"{row} won the {row.jackpot} jackpot, which its rounds of {day} cannot win"
         raise Refusal("conflict", message, field="at")
     if awarded and any(line.result == "jackpot" for line in corrected.lines):
-        moved = Movement.objects.filter(jackpot=row.jackpot)
         restored = movements_of(row).filter(kind=Movement.Kind.RESTORED)
         back_on_meter = restored.aggregate(cents=Sum("cents", default=0))["cents"]
-        meter = moved.filter(taken_by=None).aggregate(cents=Sum("cents", default=0))["cents"]
+        meter = Movement.meter(row.jackpot)
         if back_on_meter > max(0, meter):
             message = (
                 f"the award of {row} went back on the meter, which now holds only "

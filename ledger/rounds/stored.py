@@ -41,6 +41,7 @@ _COUNTED = """
 """
 _MOVEMENT_COLUMNS = (
     *("id", "position", "round_position", "at", "day", "cents", "jackpot", "kind", "table", "note"),
+    "meter_cents",
 )
 _WIN_COLUMNS = (
     "id",
@@ -192,6 +193,7 @@ def _use_earlier_awards(items: list[_Item]) -> None:
 
 def _write(items: list[_Item], open_day: date, corrected_by: int | None = None) -> None:
     entries, movements, wins, shares, found = [], [], [], [], []
+    meters: dict[str, int] = {}
     for booking, round_position, position, row_id in items:
         s = booking.summary
         if booking.findings:
@@ -206,7 +208,10 @@ def _write(items: list[_Item], open_day: date, corrected_by: int | None = None) 
             (1, "restored", booking.restored_cents),
         ):
             if cents:
-                what = cents, s.jackpot, kind, s.table, ""
+                if s.jackpot not in meters:
+                    meters[s.jackpot] = Movement.meter(s.jackpot)
+                meters[s.jackpot] += cents
+                what = cents, s.jackpot, kind, s.table, "", meters[s.jackpot]
                 movements.append((row_id + step, position, round_position, s.meter_at, day, *what))
         for step, win in enumerate(booking.big_wins):
             wins.append((row_id + step, round_position, s.day, day, *win))

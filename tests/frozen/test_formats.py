@@ -8,6 +8,7 @@ import json
 from datetime import UTC, date, datetime
 from io import BytesIO
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -16,6 +17,7 @@ from audit.models import Checkpoint, Record, Subtree
 from audit.signed_notes import Verifier
 from cardroom.evidence.verify_books import verify_books
 from ledger import exports, reports
+from ledger.jackpots import revising
 from ledger.rebuilding import rebuild
 from tests.books import DAY, rows
 from tests.cli import Cli
@@ -43,13 +45,16 @@ def load(folder):
 def test_the_log_verifies_and_gives_the_same_books(db, frozen, settings, tmp_path):
     settings.SIGNING_FOLDER = tmp_path
     load(frozen)
-    rebuild()
     key = Verifier.parse((frozen / "key.txt").read_text().strip())
-    assert verify_books(by="regulator", key=key).problems == []
-
-    for name, expected in json.loads((frozen / "books.json").read_bytes()).items():
-        now = rows(name, first=date(2025, 1, 1), last=date(2199, 1, 1), as_now=True)
-        assert [{key: row[key] for key in expected[0]} for row in now] == expected, name
+    # The stored records alone give the stored books. Catching up would add a revision.
+    with patch.object(revising, "award_and_revise"):
+        rebuild()
+        assert verify_books(by="regulator", key=key).problems == []
+        for name, expected in json.loads((frozen / "books.json").read_bytes()).items():
+            now = rows(name, first=date(2025, 1, 1), last=date(2199, 1, 1), as_now=True)
+            assert [{key: row[key] for key in expected[0]} for row in now] == expected, name
+    # One wager was made before the royal and recorded after it.
+    assert [(row["amount"], row["carried"]) for row in rows("awards")] == [("503.25", "0.00")]
     exports.write(reports.build("day", reports.Query(DAY, DAY)), "text", signed := BytesIO())
     assert signed.getvalue() == (frozen / "signed-day.txt").read_bytes()
 

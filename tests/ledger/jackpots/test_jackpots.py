@@ -1,4 +1,3 @@
-import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime
 
@@ -7,14 +6,12 @@ from django.db import connection
 
 from audit.models import Finding
 from games.errors import Refusal
-from games.parsing import parse_round
 from ledger import tally
 from ledger.approvals import decide
 from ledger.jackpots import desk, meters
 from ledger.models import Award, Round
-from ledger.room.store import current_room, schedule
+from ledger.room.store import current_room
 from ledger.rounds.corrections import ask_make_good, ask_misread, ask_void
-from ledger.rounds.prepare import prepare
 from ledger.rounds.record import record_rounds
 from ledger.rounds.stored import find_round
 from tests.books import (
@@ -66,9 +63,7 @@ def test_a_royal_is_paid_the_meter_at_its_round_in_any_order_of_lines(order):
 
 
 def from_table(played):
-    round_ = parse_round(json.dumps(played).encode())
-    record_rounds([prepare(round_, schedule(), "live")], by="table")
-    tally.catch_up()
+    record(played, source="live")
 
 
 def test_royals_from_files_are_put_in_the_order_of_play():

@@ -1,4 +1,4 @@
-"""Works out what was in a box from its amount, its denominations and its other parts."""
+"""Works out a row's money from its amount, its denominations and its other parts."""
 
 import re
 from collections import Counter
@@ -16,12 +16,12 @@ from games.money import MAX_CENTS, dollars, short_dollars
 
 _USUAL_CENTS = frozenset(
     {1, 5, 10, 25, 50, 250}
-    | {100 * n for n in (1, 2, 3, 4, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000, 5000, 10_000)}
+    | {100 * n for n in (1, 2, 3, 4, 5, 8, 10, 20, 25, 50, 100, 200, 250, 500, 1000, 5000, 10_000)}
 )
 _NAMED = {
     "pennies": "1c", "nickels": "5c", "dimes": "10c", "quarters": "25c", "halves": "50c",
     "ones": "$1", "singles": "$1", "twos": "$2", "fives": "$5", "tens": "$10", "twenties": "$20",
-    "fifties": "$50", "hundreds": "$100",
+    "fifties": "$50", "hundreds": "$100", "twenty-fives": "$25", "half-dollars": "50c",
 }  # fmt: skip
 _FORMS = {
     **dict.fromkeys(["chip", "chips", "cheques", "checks"], "chips"),
@@ -29,9 +29,12 @@ _FORMS = {
     **dict.fromkeys(["coin", "coins"], "coins"),
     **dict.fromkeys(["token", "tokens"], "tokens"),
 }
-_COLOURS = re.compile(r"(?:white|blue|red|green|black|purple|yellow|orange|pink|brown|gr[ae]y)s?")
+_COLOURS = re.compile(
+    r"(?:white|blue|red|green|black|purple|yellow|orange|pink|brown|gr[ae]y|gold|wht|blu|grn|blk)s?"
+)
 _UNITS = {
     **dict.fromkeys(["x", "qty", "quantity", "pcs", "pieces", "count", "no", "#"], "pieces"),
+    "number": "pieces",
     **dict.fromkeys(["value", "amount", "amt", "total", "dollars", "$"], "dollars"),
 }
 _VALUE = re.compile(r"(\$ ?)?([0-9.,]*[0-9](?: [0-9]{3})?)(k\b)? ?(\$|¢|cents?\b|c\b)?(?:'?s\b)?")
@@ -49,7 +52,8 @@ def money_field(heading: str) -> str:
     """Return a denomination's field, as `$25 chips` for `Chips $25`, or a part's, as `+coin`."""
     if part := _PARTS.get(squeezed(heading)):
         return part
-    text = " ".join(_NAMED.get(word, word) for word in heading[:60].lower().split())
+    joined = re.sub(r"\b(half|twenty) ", r"\1-", heading[:60].lower()).replace("no.", "no")
+    text = " ".join(_NAMED.get(word, word) for word in joined.split() if word != "of")
     if (value := _VALUE.search(text)) is None:
         return ""
     words = re.findall(r"[^\s()/:-]+", f"{text[: value.start()]} {text[value.end() :]}")
@@ -88,6 +92,18 @@ class AmountReader:
         self._units = {key: self._unit(rows) for key, rows in rows_by_columns.items()}
 
     def read(self, row: SheetRow) -> BoxAmount:
+        """Read what was counted in a box."""
+        found = self.added(row)
+        if "recounted" in row.cells and not cells.is_zero(row.cells["recounted"]):
+            self._sheet.account.note("the recounted amount was read, not the first", row.number)
+            found = BoxAmount(self._sheet.cents(row, "recounted"), {})
+        if found.cents < 0:
+            message = f"a box cannot hold {dollars(found.cents)}; write what was counted, 0 or more"
+            raise Refusal("bad_amount", message, field="amount")
+        return found
+
+    def added(self, row: SheetRow) -> BoxAmount:
+        """Add up a row's figures, which may come to less than zero."""
         unit = self._units[id(row.group)]
         if not unit:
             raise Refusal(
@@ -96,13 +112,7 @@ class AmountReader:
                 "not pieces; add a column of totals, or say which they are",
             )
         found = self._added(row, unit)
-        if "recounted" in row.cells and not cells.is_zero(row.cells["recounted"]):
-            self._sheet.account.note("the recounted amount was read, not the first", row.number)
-            found = BoxAmount(self._sheet.cents(row, "recounted"), {})
-        if found.cents < 0:
-            message = f"a box cannot hold {dollars(found.cents)}; write what was counted, 0 or more"
-            raise Refusal("bad_amount", message, field="amount")
-        if found.cents > MAX_CENTS:
+        if abs(found.cents) > MAX_CENTS:
             raise Refusal("bad_amount", f"the pieces are past the limit of {dollars(MAX_CENTS)}")
         return found
 
@@ -117,7 +127,7 @@ class AmountReader:
         if not (stated or pieces or parts):
             field = "amount" if "amount" in row.group.indexes else ""
             raise Refusal(
-                "missing_value", "no amount is given; write 0 for an empty box", field=field
+                "missing_value", "no amount is given; write 0 if there was none", field=field
             )
         # Beside denominations, a column of chips or cash may be their subtotal or more money.
         subtotals = parts.get("+chips", 0) + parts.get("+cash", 0) if in_pieces else 0

@@ -31,16 +31,19 @@ COUNTS = kind.SheetKind(
         "box": "box type, box, drop box, drop type, type of box, box kind, type",
         "amount": "amount, amount usd, amt, dollars, amount counted, counted amount, count amount, "
         "drop amount, box amount, actual count, actual amount, actual, soft count, first count, "
-        "1st count, count 1, drop, value, count, counted",
+        "1st count, count 1, drop, value, count, counted, amount collected, collected, contents",
         "total": "total, total amount, total counted, total count, total drop, total value, "
         "total usd, box total, grand total, row total, line total, daily total, totals, sum, "
-        "verified amount, second count, 2nd count, count 2",
+        "verified amount, second count, 2nd count, count 2, table total, total for day, "
+        "24 hr total, 24 hour total, gross drop, gross, net drop, net amount, net",
         "recounted": "recount amount, recounted amount, recount total, recount, recounted",
         "counted_by": "counted by, counter, counter 1, first counter, 1st counter, count by, "
-        "counted by 1, counter name, counter id, counter badge, employee 1, count clerk, counted",
+        "counted by 1, counter name, counter id, counter badge, employee 1, count clerk, counted, "
+        "count 1 by, first count by, recorder",
         "verified_by": "verified by, verifier, verifier name, verifier id, verifier badge, "
         "witness, witnessed by, witness name, checked by, checker, counter 2, second counter, "
-        "2nd counter, counted by 2, employee 2, verified, witnessed",
+        "2nd counter, counted by 2, employee 2, verified, witnessed, count 2 by, second count by, "
+        "observer, recounted by, approved by",
         "team": "count team, counters, count team members, counted and verified by",
         "recount": "recount, recounted, is recount",
         "explanation": "explanation, variance explanation",
@@ -120,7 +123,8 @@ class _Reader:
         amount = BoxAmount(0, {}) if closed else self._attempt(row, self._amount_reader.read)
         if amount is not None:
             self._amounts.append((row, amount.cents))
-        if closed and not row.cells.keys() & kind.PEOPLE:
+        signed = [row.cells[field] for field in kind.PEOPLE if field in row.cells]
+        if closed and all(self._vocabulary.is_closed(c) or not _is_name(c) for c in signed):
             sheet.account.leave_out(row.number, "the table was closed and nobody signed for it")
             return None
         day = self._attempt(row, sheet.day)
@@ -218,9 +222,13 @@ class _Reader:
         return None
 
 
+def _is_name(cell: Cell) -> bool:
+    return not _NO_NAME.fullmatch(shown(cell))
+
+
 def _name(cell: Cell) -> str:
     name = cells.identifier(cell)
-    if _NO_NAME.fullmatch(name):
+    if not _is_name(name):
         raise Refusal("bad_cell", f"{quoted(name)} names nobody; write a name or a badge number")
     return name
 

@@ -24,7 +24,7 @@ _CLOCK = (
     r"(?:(?:t|,? (?:at )?)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})"
     r"(?::(?P<second>[0-9]{2})(?:[.,](?P<fraction>[0-9]{1,9}))?)?"
     r"(?: ?(?P<half>[ap])\.?m\.?)?"
-    r"(?: ?(?P<zone>z|utc|gmt|[ecmp][sd]t|[+-][0-9]{2}(?::?[0-5][0-9])?))?)?"
+    r"(?: ?\(?(?P<zone>z|utc|gmt|[ecmp][sd]t|[+-][0-9]{2}(?::?[0-5][0-9])?)\)?)?)?"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _FORMS = [
@@ -33,16 +33,17 @@ _FORMS = [
         r"(?P<year>[0-9]{4})[-/.](?P<month>[0-9]{1,2})[-/.](?P<day>[0-9]{1,2})",
         r"(?P<year>[0-9]{4})(?P<month>[0-9]{2})(?P<day>[0-9]{2})",
         rf"(?P<month>[0-9]{{1,2}})(?P<mark>[-/.]){_DAY}(?P=mark){_YEAR}",
-        rf"{_DAY}[- /]{_NAME}(?:[-/]|,? ){_YEAR}",
+        rf"{_DAY}[- /]?{_NAME}(?:[-/]|,? )?{_YEAR}",
         rf"{_NAME}[- ]?{_DAY}(?:-|,? ){_YEAR}",
     )
 ]
 _SLASHED = re.compile(r"([0-9]{1,2})[-/]([0-9]{1,2})[-/]([0-9]{4}|[0-9]{2})\b")
-_MONTH = "(?:" + "|".join(f"{name[:3]}(?:{name[3:]})?" for name in _MONTHS) + r"|sept)\b\.?"
+_MONTH = "(?:" + "|".join(f"{name[:3]}(?:{name[3:]})?" for name in _MONTHS) + r"|sept)(?![a-z])\.?"
 _NUMBERED = r"[0-9]{1,2}(?:st|nd|rd|th)?"
 _YEARLESS = rf"{_NUMBERED}[- ]{_MONTH}|{_MONTH}[- ]?{_NUMBERED}|[0-9]{{1,2}}[-/][0-9]{{1,2}}"
 _IN_TEXT = re.compile(
     rf"(?<![\w$./-]){_WEEKDAY}(?:[0-9]{{1,4}}([-/.])[0-9]{{1,2}}\1[0-9]{{1,4}}|20[0-9]{{6}}"
+    rf"|[0-9]{{1,2}}{_MONTH}[0-9]{{2,4}}"
     rf"|(?:{_YEARLESS})(?:-[0-9]{{2}}|(?:-|,? )[0-9]{{4}})?)(?![\w/])",
     re.IGNORECASE,
 )

@@ -1,128 +1,52 @@
 """Turns a sheet with one event a row into the rounds of the JSON form."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import msgspec
 
 from cardroom.files import cells, dates, repeats, round_rows
 from cardroom.files.cells import Cell, shown
+from cardroom.files.event_cells import EVENT_READERS, ROUND_READERS, event_type, is_filler
 from cardroom.files.grids.delimited import to_csv
 from cardroom.files.raw_round import MAX_RECORD_BYTES, RawRound, too_long
 from cardroom.files.room_facts import RoomFacts
 from cardroom.files.round_rows import Step
-from cardroom.files.sheets.kind import TABLE_HEADINGS, SheetKind
+from cardroom.files.sheets.kind import TABLE_HEADINGS, SheetKind, squeezed
 from cardroom.files.sheets.reshaping import SheetRow
 from cardroom.files.sheets.sheet import Sheet
 from cardroom.files.sheets.totals import wrong_totals
 from cardroom.files.source import Source
-from games.errors import Refusal, quoted
+from games.errors import Refusal
 from games.money import decimal_dollars
 
-_TYPES = {"bet": "wager", "deal": "card", "collection": "fee", "pay": "payout", "payoff": "payout"}
-_WAGERS = {"main": "base", "texas_21": "texas21"}
-_BANK = ("dealer", "house", "player_dealer")
 _TIME_OF_DAY = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
+_HALF_A_DAY = timedelta(hours=12)
 
-
-def _type(cell: Cell) -> str:
-    word = cells.word(cell)
-    return _TYPES.get(word, word)
-
-
-def _position(cell: Cell) -> int | str:
-    """A seat's number, or a word such as `bank`."""
-    word = cells.word(cell)
-    if word in _BANK:
-        return "bank"
-    return (
-        word if word.isalpha() else cells.whole(re.sub(r"(?i)^(?:seat|spot) ?#?", "", shown(cell)))
-    )
-
-
-def _json(cell: Cell) -> msgspec.Raw:
-    # Left unparsed, so that its numbers stay exact.
-    try:
-        return msgspec.json.decode(shown(cell), type=msgspec.Raw)
-    except (msgspec.DecodeError, RecursionError):
-        raise Refusal("bad_json", f"{quoted(shown(cell))} is not valid JSON") from None
-
-
-def _followers(cell: Cell) -> object:
-    typed = shown(cell)
-    if typed.startswith("["):
-        return _json(cell)
-    pairs = [pair.split(":") for pair in typed.split(";") if pair.strip()]
-    if not isinstance(cell, str) or any(len(pair) != 2 for pair in pairs):
-        raise Refusal(
-            "bad_cell", f"{quoted(typed)} is not a list of followers; write text such as 1:25;2:10"
-        )
-    return [
-        {"line": cells.whole(line.strip()), "amount": decimal_dollars(cells.cents(amount))}
-        for line, amount in pairs
-    ]
-
-
-_EVENT_READERS: dict[str, Callable[[Cell], object]] = {
-    "seat": _position,
-    "to": _position,
-    "line": cells.whole,
-    "hand": cells.whole,
-    "player": cells.identifier,
-    "wager": lambda cell: _WAGERS.get(cells.word(cell), cells.word(cell)),
-    "card": shown,
-    "action": cells.word,
-    "accepted": cells.flag,
-    "third_party": cells.flag,
-    "waived": cells.flag,
-    "followers": _followers,
-    "reason": shown,
-    "event": cells.whole,
-    "result": cells.word,
-    "odds": cells.identifier,
-    "toke": cells.flag,
-    "event_note": shown,
-    "ref": cells.identifier,
-}
-_ROUND_READERS: dict[str, Callable[[Cell], object]] = {
-    "dealer": cells.identifier,
-    "shoe": cells.identifier,
-    "rules": _json,
-    "unseen": lambda cell: [cells.word(part.strip()) for part in re.split("[;,]", shown(cell))],
-}
-# People fill a default all the way down its column. It is ignored, except in these events.
-_DEFAULTS: dict[str, tuple[object, tuple[str, ...]]] = {
-    "line": (0, ("bank", "wager", "fee", "payout", "outcome")),
-    "hand": (1, ("card", "decision", "payout")),
-    "accepted": (False, ("offer",)),
-    "third_party": (False, ("bank",)),
-    "waived": (False, ("fee",)),
-    "toke": (False, ()),
-}
-# Older sheets had columns of these names for other ends, so each is read only in its own events.
-_ONLY_IN = {"event": "retract", "result": "outcome", "odds": "outcome", "toke": "wager"}
 EVENTS = SheetKind(
     name="a hand history that is not JSON",
     row_name="round",
     headings={
         "table": TABLE_HEADINGS,
-        "round": "round, round id, round no, round number, hand id, hand no, hand number, game no",
-        "at": "at, timestamp, time stamp, date time, date and time, event time, time, date",
-        "date": "date",
+        "round": "round, round id, round no, round number, hand id, hand no, hand number, game no, "
+        "hand",
+        "at": "at, timestamp, time stamp, date time, date and time, event time, when, time, date",
+        "day": "date, calendar date, day, gaming day, gaming date, business date",
+        "sequence": "sequence, seq, seq no, sequence no, event no, step",
         "type": "type, event type, event",
         "note": "note, notes",
-        **{name: name for name in ("amount", *_EVENT_READERS, *_ROUND_READERS)},
-        "seat": "seat, seat no, seat number",
-        "player": "player, player id",
-        "wager": "wager, wager type, bet type",
-        "to": "to, dealt to",
+        **{name: name for name in ("amount", *EVENT_READERS, *ROUND_READERS)},
+        "seat": "seat, seat no, seat number, position",
+        "player": "player, player id, patron",
+        "wager": "wager, wager type, bet type, bet",
+        "to": "to, dealt to, recipient",
     },
     required=("table", "round", "at", "type"),
     identity=("table", "round", "at", "type"),
-    labels=("table",),
-    fills_down=("table", "round", "date"),
+    labels=("table", "day"),
+    fills_down=("table", "round", "day"),
     easily_misspelt=(
         *("amount", "note", "seat", "line", "hand", "player", "wager", "card", "action", "to"),
         *("accepted", "third_party", "waived", "followers", "reason", "dealer", "shoe", "rules"),
@@ -137,7 +61,18 @@ class EventSheet:
         self.sheet.account.problems += [problem for problem, _ in self.sheet.incomplete]
         self.sheet.require_no_problems()
         rows = self.sheet.rows
-        self._rounds = round_rows.rows_by_round(rows)
+        self._rounds = round_rows.rows_by_round(rows, self.sheet.vocabulary)
+        self._dated_rows = {
+            row.number
+            for table in self.sheet.tables
+            for column in table.header.used
+            if squeezed(column.heading) in {"date", "calendardate"}
+            for row in table.rows
+            if dates.is_day(row.at(column.index))
+        }
+        """Rows that have their own calendar date, and not a gaming day or the date above."""
+        self._dated_nights: set[date] = set()
+        """Days whose date stands beside a time in their small hours."""
         self._by_number = {row.number: row for row in rows}
         self._days_only = {type(row.cells["at"]) for row in rows if "at" in row.cells} == {date}
         self.round_count, self.rounds_read = len(self._rounds), 0
@@ -167,7 +102,8 @@ class EventSheet:
         lines: list[list[Cell]] = []
         for table in self.sheet.tables:
             rows = [row for row in table.rows if row.number in numbers]
-            titled = ["table"] if "table" not in table.header.indexes else []
+            given_by = rows[0].section if rows else {}
+            titled = [field for field in given_by if field not in table.header.indexes]
             lines += [[*titled, *(column.heading for column in table.header.columns)]] * bool(rows)
             for row in rows:
                 read, given = self._by_number[row.number], row.cells.copy()
@@ -190,27 +126,31 @@ class EventSheet:
             yield RawRound(numbers[start], raw, rows=numbers[start : start + size])
 
     def _steps(self, rows: list[SheetRow]) -> list[Step]:
-        moments = [self._moment_if_any(row) for row in rows]
+        began = self._moment_if_any(rows[0], None)
+        moments = [began, *(self._moment_if_any(row, began) for row in rows[1:])]
         # Times with and without an offset cannot be compared before the room's clock is known.
         if len({at.tzinfo is None for at in moments if at}) > 1:
             moments = [None] * len(rows)
         steps = []
         for row, at in zip(rows, moments, strict=True):
-            kind = _type(row.cells.get("type", ""))
+            kind = event_type(row.cells.get("type", ""))
             is_wager = kind == "wager" and cells.word(row.cells.get("wager", "")) != "insurance"
-            steps.append(Step(at, kind, is_wager or kind in {"bank", "offer"}))
+            number = cells.identity(row.cells.get("sequence", ""))
+            sequence = int(number) if re.fullmatch("[0-9]{1,18}", number) else None
+            steps.append(Step(at, kind, is_wager or kind in {"bank", "offer"}, sequence))
         return steps
 
     def _round(self, rows: list[SheetRow]) -> tuple[bytes, int]:
         """The round as JSON, and how many events it has."""
         head: dict[str, object] = {}
-        events = []
+        events, began = [], None
         for index, row in enumerate(rows):
             try:
                 if row.problem:
                     raise row.problem
                 self._add_round_fields(head, row)
-                events.append(self._event(row, head["at"]))
+                head["at"] = began = began or self._moment(row)
+                events.append(self._event(row, began))
             except Refusal as refusal:
                 raise refusal.within(f"events[{index}]") from None
         if notes := dict.fromkeys(shown(row.cells["note"]) for row in rows if "note" in row.cells):
@@ -226,42 +166,50 @@ class EventSheet:
             head["table"] = self.sheet.label(row, "table")
         if "round" not in head or "round" not in row.cells:
             head["round"] = self.sheet.read(row, "round", cells.identifier)
-        if "at" not in head:
-            head["at"] = self._moment(row)
-        for name, reader in _ROUND_READERS.items():
+        for name, reader in ROUND_READERS.items():
             if name in row.cells:
                 value = self.sheet.read(row, name, reader)
                 if head.setdefault(name, value) != value:
                     message = f"an earlier row of this round has another {name}; a round has one"
                     raise Refusal("bad_cell", message, field=name)
 
-    def _event(self, row: SheetRow, round_at: object) -> dict[str, object]:
-        kind = self.sheet.read(row, "type", _type)
+    def _event(self, row: SheetRow, began: datetime) -> dict[str, object]:
+        kind = self.sheet.read(row, "type", event_type)
         event: dict[str, object] = {"type": kind}
-        for name in row.cells:
-            if name in _EVENT_READERS and _ONLY_IN.get(name, kind) == kind:
-                value = self.sheet.read(row, name, _EVENT_READERS[name])
-                default, used_by = _DEFAULTS.get(name, (None, ()))
-                if value != default or kind in used_by:
-                    event[name.removeprefix("event_")] = value
-        if "amount" in row.cells:
+        for name, cell in row.cells.items():
+            if name in EVENT_READERS and not is_filler(name, cell, kind):
+                event[name.removeprefix("event_")] = self.sheet.read(row, name, EVENT_READERS[name])
+        if kind == "card" and "seat" in event and "to" not in row.group.indexes:
+            event["to"] = event.pop("seat")
+        if "amount" in row.cells and not is_filler("amount", row.cells["amount"], kind):
             event["amount"] = decimal_dollars(self.sheet.cents(row, "amount"))
-        if "at" in row.cells and (at := self._moment(row)) != round_at:
+        if "at" in row.cells and (at := self._moment(row, began)) != began:
             event["at"] = at
         return event
 
-    def _moment(self, row: SheetRow) -> datetime:
-        if self._days_only and "at" in row.cells:
+    def _moment(self, row: SheetRow, began: datetime | None = None) -> datetime:
+        """Read a row's time. `began` is that of its round, unless this is the round's first row."""
+        sheet, clock = self.sheet, shown(row.cells.get("at", ""))
+        if self._days_only and clock:
             raise dates.no_clock(row.cells["at"]).within("at")
-        if "date" in row.cells and _TIME_OF_DAY.fullmatch(clock := shown(row.cells.get("at", ""))):
-            order = self.sheet.date_order("date")
-            day = self.sheet.read(row, "date", lambda cell: dates.day(cell, order))
-            return self.sheet.read(row, "at", lambda _: dates.moment(f"{day} {clock}"))
-        return self.sheet.read(row, "at", lambda at: dates.moment(at, self.sheet.date_order("at")))
+        if not (_TIME_OF_DAY.fullmatch(clock) and (began or "day" in row.cells)):
+            return sheet.read(row, "at", lambda at: dates.moment(at, sheet.date_order("at")))
+        is_dated = row.number in self._dated_rows
+        day = began.date() if began and not is_dated else sheet.day(row)
+        at = sheet.read(row, "at", lambda _: dates.moment(f"{day} {clock}"))
+        is_early = at.time() < sheet.vocabulary.room.day_starts
+        if is_dated:
+            self._dated_nights |= {day} if is_early else set()
+        elif began and began.replace(tzinfo=at.tzinfo) - at > _HALF_A_DAY:
+            return at + timedelta(days=1)
+        elif not began and is_early and day not in self._dated_nights:
+            message = f"{clock} may be on {day} or in the night after it; write this row's date"
+            raise Refusal("ambiguous_date", message, field="at")
+        return at
 
-    def _moment_if_any(self, row: SheetRow) -> datetime | None:
+    def _moment_if_any(self, row: SheetRow, began: datetime | None) -> datetime | None:
         with suppress(Refusal):
-            return self._moment(row) if "at" in row.cells else None
+            return self._moment(row, began) if "at" in row.cells else None
         return None
 
     def _wrong_totals(self) -> Iterator[RawRound]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, time
 
 from ledger.accounts import BOX_NAMES
 from ledger.room.definition import Room
@@ -14,6 +14,7 @@ class RoomFacts:
 
     tables: Collection[str] = ()
     shifts: Sequence[str] = ("day", "swing", "grave")
+    day_starts: time = time(6)
     today: date | None = None
     boxes: Callable[[str, date], Sequence[str]] = lambda table, day: ()
     """The boxes that a table has on a gaming day."""
@@ -29,6 +30,7 @@ class RoomFacts:
         return cls(
             tables={table for room in versions for table in room.tables},
             shifts=list({shift: None for room in versions for shift in room.clock.shifts}),
+            day_starts=versions[0].clock.day_starts,
             today=versions[0].clock.today(),
             boxes=boxes,
         )

@@ -8,11 +8,15 @@ from typing import NamedTuple
 
 from cardroom.files import cells
 from cardroom.files.sheets.reshaping import SheetRow
+from cardroom.files.sheets.vocabulary import Vocabulary
 from games.errors import Refusal
 
 LONG_PAUSE = timedelta(minutes=30)
 """After it, new wagers under a round's number are another round."""
-ANOTHER_DAY = timedelta(hours=8)
+_SHORT_PAUSE = timedelta(minutes=1)
+_LONGEST_PAUSE = timedelta(hours=2)
+_DEAL = 4
+"""The fewest cards that begin a round."""
 
 _Key = tuple[str, str]
 
@@ -24,15 +28,18 @@ class Step(NamedTuple):
     type: str
     opens: bool
     """Whether it comes before the cards, as a bank or a first wager does."""
+    sequence: int | None = None
 
 
-def _key(row: SheetRow) -> _Key:
-    return cells.identity(row.cells.get("table", "")), cells.identity(row.cells.get("round", ""))
+def _key(row: SheetRow, vocabulary: Vocabulary) -> _Key:
+    table, number = row.cells.get("table", ""), cells.identity(row.cells.get("round", ""))
+    table = vocabulary.label("table", table) or cells.identity(table)
+    return table, number.lstrip("0") or number[:1]
 
 
-def rows_by_round(rows: list[SheetRow]) -> list[list[SheetRow]]:
+def rows_by_round(rows: list[SheetRow], vocabulary: Vocabulary) -> list[list[SheetRow]]:
     """The rows of each round, in the order in which the rounds begin."""
-    keys = [_key(row) for row in rows]
+    keys = [_key(row, vocabulary) for row in rows]
     above = _neighbours(zip(rows, keys, strict=True))
     below = _neighbours(zip(reversed(rows), reversed(keys), strict=True))
     rounds: dict[_Key | int, list[SheetRow]] = {}
@@ -44,7 +51,7 @@ def rows_by_round(rows: list[SheetRow]) -> list[list[SheetRow]]:
             near = [side[row.number] for side in (above, below) if row.number in side]
             alike = [other for other in near if other.cells.get("at") == row.cells.get("at")]
             is_event = "type" in row.cells or (any(key) and len(row.cells) > 1)
-            owners = {*map(_key, alike or near)} if is_event else set()
+            owners = {_key(other, vocabulary) for other in alike or near} if is_event else set()
         for owner in sorted(owners, key=str) or [row.number]:
             rounds.setdefault(owner, []).append(row)
     return list(rounds.values())
@@ -86,29 +93,52 @@ def is_newest_first(steps: Sequence[Step]) -> bool:
 
 def require_in_order(steps: Sequence[Step]) -> None:
     """Refuse rows that cannot be one round in the order of play."""
-    first = latest = steps[0].at
-    is_paid = False
-    last_card = max((index for index, step in enumerate(steps) if step.type == "card"), default=0)
-    for index, step in enumerate(steps):
-        # A sheet may repeat the round's time in each row that has none of its own.
-        at = step.at if step.at != first or step.opens else None
-        if at and first and latest:
-            if at < latest:
-                raise _out_of_order("this round's times run backwards here", index)
-            is_play = step.opens or step.type == "card"
-            if (is_paid and step.opens and at > first and index < last_card) or (
-                is_play and at - first > ANOTHER_DAY
-            ):
-                message = "this round's number seems to be used twice; give each round its own"
-                raise Refusal("bad_order", message, field=f"events[{index}].at")
-            latest = at
-        is_paid = is_paid or step.type == "payout"
+    _require_rising(steps)
+    _require_one_deal(steps)
     types = [step.type for step in steps]
-    if "card" in types and steps[-1].opens:
-        if types[0] == "payout":
-            raise _out_of_order("this round's rows run backwards, from payout to wager", 0)
-        if len(set(types)) > 2 and types == sorted(types):
-            raise _out_of_order("this round's rows are sorted by type", 0)
+    if "card" not in types:
+        return
+    before_cards = steps[: types.index("card")]
+    is_sorted = len(set(types)) > 2 and types in (sorted(types), sorted(types, reverse=True))
+    if is_sorted and (steps[-1].opens or any(step.type == "payout" for step in before_cards)):
+        raise _out_of_order("this round's rows are sorted by type", 0)
+    if steps[-1].opens and not any(step.opens for step in before_cards):
+        raise _out_of_order("this round's rows run backwards, ending with its wagers", 0)
+
+
+def _require_rising(steps: Sequence[Step]) -> None:
+    first = latest = steps[0].at
+    timed_types = set()
+    for index, step in enumerate(steps):
+        # A sheet may repeat the round's time in the events of a type that it does not time.
+        if step.at and latest and (step.at != first or step.opens or step.type in timed_types):
+            if step.at < latest:
+                raise _out_of_order("this round's times run backwards here", index)
+            if (step.opens or step.type == "card") and step.at - latest > _LONGEST_PAUSE:
+                raise _used_twice(index)
+            latest = step.at
+            timed_types.add(step.type)
+    numbered = [(step.sequence, i) for i, step in enumerate(steps) if step.sequence is not None]
+    for (earlier, _), (later, index) in pairwise(numbered):
+        if later < earlier:
+            raise _out_of_order("this round's sequence numbers run backwards here", index)
+
+
+def _require_one_deal(steps: Sequence[Step]) -> None:
+    """Refuse a wager between two deals, if a payout or a pause has ended the first."""
+    cards = sum(step.type == "card" for step in steps)
+    dealt, is_paid, latest = 0, False, steps[0].at
+    for index, step in enumerate(steps):
+        has_paused = step.at and latest and step.at - latest > _SHORT_PAUSE
+        if step.opens and (is_paid or has_paused) and _DEAL <= dealt <= cards - _DEAL:
+            raise _used_twice(index)
+        dealt += step.type == "card"
+        is_paid, latest = is_paid or step.type == "payout", step.at or latest
+
+
+def _used_twice(index: int) -> Refusal:
+    message = "this round's number seems to be used twice; give each round its own"
+    return Refusal("bad_order", message, field=f"events[{index}].at")
 
 
 def _out_of_order(why: str, index: int) -> Refusal:

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from cardroom.files import cells
+from cardroom.files.count_amounts import AmountReader, money_field
 from cardroom.files.sheets import kind
+from cardroom.files.sheets.layout import IGNORE
 from cardroom.files.sheets.reshaping import SheetRow
 from cardroom.files.sheets.sheet import Sheet
 from cardroom.files.sheets.totals import wrong_totals
 from games.errors import Refusal, quoted
-from games.money import dollars
 
 SLIPS = kind.SheetKind(
     name="a sheet of slips",
@@ -19,16 +20,19 @@ SLIPS = kind.SheetKind(
         "shift": kind.SHIFT_HEADINGS,
         "table": kind.TABLE_HEADINGS,
         "kind": "kind, type, slip type, slip kind, transaction type, transaction, fill or credit, "
-        "fill credit, description",
+        "fill credit, f c, description",
         "amount": "amount, amount usd, amt, dollars, slip amount, value",
         "total": "total, total amount, slip total",
         "number": "number, slip number, slip no, slip, slip id, serial number, serial no, serial, "
-        "document no, doc no, ticket no, form no, num, no",
+        "document no, doc no, ticket no, form no, num, no, control no, control number, ticket, "
+        "reference no, reference, ref no, ref",
+        IGNORE: "net, net amount, balance, running balance, tray balance",
     },
     required=("day", "shift", "table", "kind", "amount"),
     identity=("day", "shift", "table", "kind", "number"),
     labels=("day", "shift", "table", "kind"),
     fills_down=("day", "shift", "table", "kind"),
+    other=money_field,
 )
 _INVENTORIES = ("opener", "closer")
 _TO_THE_CAGE = ("credit", "closer")
@@ -47,13 +51,18 @@ class SlipRow:
 def read_slips(sheet: Sheet) -> list[tuple[SheetRow, SlipRow]]:
     """Return every slip with its row, or raise `SheetRefused` with each row's problem."""
     sheet.require_no_problems()
-    slips = []
+    slips, amounts = [], AmountReader(sheet)
     for row in sheet.rows:
         with sheet.noting_problems(row):
-            if slip := _void_slip(sheet, row) if row.is_void else _slip(sheet, row):
+            if slip := _void_slip(sheet, row) if row.is_void else _slip(sheet, row, amounts):
                 slips.append((row, slip))
     sheet.require_no_problems()
-    sheet.account.problems += wrong_totals(sheet, [(row, s.amount_cents) for row, s in slips])
+    # A total may add every slip as it is written, or take the credits from the fills.
+    as_written = [(row, slip.amount_cents) for row, slip in slips]
+    net = [(row, -s.amount_cents if s.kind in _TO_THE_CAGE else s.amount_cents) for row, s in slips]
+    wrong_as_net = {(problem.row, problem.position) for problem in wrong_totals(sheet, net)}
+    wrong = wrong_totals(sheet, as_written)
+    sheet.account.problems += [p for p in wrong if (p.row, p.position) in wrong_as_net]
     if not slips:
         sheet.account.refuse(0, "empty_file", "there are no slips under the header")
     sheet.require_no_problems()
@@ -66,21 +75,10 @@ def read_slips(sheet: Sheet) -> list[tuple[SheetRow, SlipRow]]:
     ]
 
 
-def _slip(sheet: Sheet, row: SheetRow) -> SlipRow | None:
+def _slip(sheet: Sheet, row: SheetRow, amounts: AmountReader) -> SlipRow | None:
     if row.problem:
         raise row.problem
-    field = "amount" if "amount" in row.group.indexes else "total"
-    cents = sheet.cents(row, field)
-    if (
-        "total" in row.cells
-        and (total := sheet.cents(row, "total")) != cents
-        and not row.group.labels
-    ):
-        raise Refusal(
-            "bad_total",
-            f"the total differs from the amount by {dollars(total - cents)}",
-            field="total",
-        )
+    cents = amounts.added(row).cents
     # With a column for each kind, a 0 or a dash says that the slip is not of this one.
     return None if "kind" in row.group.labels and not cents else _slip_of(sheet, row, cents)
 

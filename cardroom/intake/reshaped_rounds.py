@@ -4,7 +4,7 @@ Excel turns round 0042 into 42 and drops the seconds of its time, so it would be
 """
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import msgspec
@@ -17,14 +17,20 @@ from ledger.room.spelling import plain
 from ledger.rounds.prepare import Prepared
 from ledger.rounds.record import DUPLICATE, Outcome
 
-_IDS = ("round", "dealer", "shoe", "player", "ref")
+_MINUTE = timedelta(minutes=1)
+_IDS = ("round", "dealer", "shoe", "player")
+_NOT_COMPARED = ("at", "ref")
 
 
 def already_recorded(results: Sequence[Prepared | Refusal]) -> list[Prepared | Outcome]:
     """Replace each such round with DUPLICATE, or with a refusal if its events differ."""
     summaries = [one.booking.summary for one in results if isinstance(one, Prepared)]
+    if not (times := [one.at for one in summaries]):
+        return list(results)
     near = Round.objects.filter(
-        day__in={one.day for one in summaries}, table__in={one.table for one in summaries}
+        day__in={one.day for one in summaries},
+        table__in={one.table for one in summaries},
+        at__range=(min(times) - _MINUTE, max(times) + _MINUTE),
     )
     recorded = {
         _likeness(table, number, at): number
@@ -61,10 +67,14 @@ def _likeness(table: str, number: str, at: datetime) -> tuple[str, str, int]:
 
 
 def _content(data: bytes | msgspec.Raw) -> list[dict[str, Any]]:
-    """Return a round's own fields and then its events, with ids made plain and no times."""
+    """Return a round's own fields and then its events, with ids made plain."""
     round_ = msgspec.json.decode(data)["round"]
     events = round_.pop("events")
     return [
-        {key: plain(value) if key in _IDS else value for key, value in part.items() if key != "at"}
+        {
+            key: plain(value) if key in _IDS else value
+            for key, value in part.items()
+            if key not in _NOT_COMPARED
+        }
         for part in (round_, *events)
     ]

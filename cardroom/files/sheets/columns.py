@@ -53,9 +53,34 @@ def columns_of(grid: Grid, rows: range, headings: Headings) -> list[Column]:
         if CHOSEN not in column.ranks.values():
             _narrow_by_sample(column)
             _read_as_across(column, columns, across, headings)
+    if any(field.startswith("$") for column in columns for field in column.ranks):
+        # Among denominations, any bare number is one.
+        for column in (c for c in columns if not c.ranks and cells.is_number(c.heading)):
+            column.ranks = dict(headings.meaning(f"${column.heading}").ranks)
+    _settle_day_total(columns)
     _settle_labels(columns, headings.kind)
     _assign(columns, headings.kind)
     return columns
+
+
+def name_by_cells(grid: Grid, rows: range, columns: list[Column], headings: Headings) -> None:
+    """Take a column of the room's tables, shifts or boxes for them, whatever its heading."""
+    body = grid.rows[rows.stop : rows.stop + SAMPLE_ROWS]
+    given = {field for column in columns for field in (column.field, *column.labels)}
+    for field in (field for field in headings.kind.labels if field not in given):
+        for column in columns:
+            if column.field not in {"", IGNORE, "number"} or headings.chosen(column.name):
+                continue
+            # A number or an initial could be anything.
+            found = [shown(c) for row in body for c in row[column.index :][:1] if c != ""]
+            words = [word for word in found if len(word) > 1 and not cells.is_number(word)]
+            named = [word for word in words if headings.vocabulary.label(field, word)]
+            if 2 * len(named) > len(found) and named[0] == found[0]:
+                column.field = field
+                break
+    if "number" not in {column.field for column in columns}:
+        for column in [c for c in columns if "number" in c.ranks and c.field == IGNORE][:1]:
+            column.field = "number"
 
 
 def _read(grid: Grid, rows: range, headings: Headings) -> Iterator[Column]:
@@ -89,7 +114,7 @@ def _read_as_across(
     column: Column, columns: list[Column], across: set[str], headings: Headings
 ) -> None:
     """Beside `Swing`, `Day` is a shift unless it holds dates. Beside `Jackpot`, `Drop` is a box."""
-    word = squeezed(column.heading)
+    word = squeezed(column.heading.partition("(")[0])
     if word == "day" and "shift" in across and "day" in column.ranks:
         follows_day = any("day" in other.ranks for other in columns[: column.index])
         if follows_day or not dates.is_day(column.sample):
@@ -99,10 +124,19 @@ def _read_as_across(
         column.labels["box"] = "drop"
 
 
+def _settle_day_total(columns: list[Column]) -> None:
+    """After `Day`, `Swing` and `Grave`, `Day total` is the whole day's and not the shift's."""
+    of_shifts = [column for column in columns if "shift" in column.labels]
+    totals = [column for column in of_shifts if "total" in column.ranks]
+    if len(totals) == 1 and squeezed(totals[0].heading) == "daytotal" and len(of_shifts) > 2:
+        totals[0].labels = {}
+
+
 def _settle_labels(columns: list[Column], kind: SheetKind) -> None:
     has_column = {field for column in columns for field in column.ranks if field in kind.labels}
     times = Counter(tuple(column.ranks) for column in columns)
     has_parts = any(f.startswith(("$", "+")) for c in columns if not c.labels for f in c.ranks)
+    money = [column for column in columns if any(map(is_money, column.ranks))]
     for column in columns:
         # The last group's heading seems to run on over the columns that all groups share.
         is_counted = any(is_money(field) and field != "total" for field in column.ranks)
@@ -113,7 +147,8 @@ def _settle_labels(columns: list[Column], kind: SheetKind) -> None:
         if column.labels == {"box": "cash"} and ("box" in has_column or has_parts):
             column.ranks, column.labels = {"+cash": 0}, {}
         elif has_column & column.labels.keys():
-            column.ranks, column.labels = {}, {}
+            # Beside a column of boxes, `Rake` is the amount only if nothing else could be.
+            column.ranks, column.labels = column.ranks if money == [column] else {}, {}
 
 
 def _assign(columns: list[Column], kind: SheetKind) -> None:

@@ -7,7 +7,8 @@ from cardroom.files import cells
 from cardroom.files.cells import MERGED, Cell
 from cardroom.files.sheets.account import Account
 from cardroom.files.sheets.columns import Column
-from cardroom.files.sheets.kind import SheetKind, is_money
+from cardroom.files.sheets.headers import Header
+from cardroom.files.sheets.kind import PEOPLE, SheetKind, is_money
 from cardroom.files.sheets.tables import BodyRow, Table
 
 # Not a bare "do", which is a surname.
@@ -28,7 +29,7 @@ def filled_rows(table: Table, kind: SheetKind, account: Account) -> Iterator[Bod
     """Yield each of the table's rows with those cells filled."""
     header = table.header
     columns = [column for column in header.used if not is_money(column.field)]
-    real = [row for row in table.rows if not kind.needs_amount or has_money(row, header.money)]
+    real = [row for row in table.rows if not kind.needs_amount or _is_filled_in(row, header)]
     carried = [c for c in columns if c.field in kind.fills_down and _is_written_once(c, real)]
     above: dict[int, Cell] = {}
     section = None
@@ -67,6 +68,13 @@ def has_money(row: BodyRow, money: list[Column]) -> bool:
     """Whether any of these columns holds more than nothing, zero or an unsaved formula."""
     found = (row.at(column.index) for column in money)
     return any(c != "" and not cells.is_zero(c) and not isinstance(c, cells.Unsaved) for c in found)
+
+
+def _is_filled_in(row: BodyRow, header: Header) -> bool:
+    """Tell a real row from a form's spare one. An empty box is real if somebody signed for it."""
+    has_figure = any(row.at(column.index) != "" for column in header.money)
+    is_signed = any(row.at(c.index) != "" for c in header.used if c.field in PEOPLE)
+    return has_money(row, header.money) or (has_figure and is_signed)
 
 
 def _is_written_once(column: Column, rows: list[BodyRow]) -> bool:

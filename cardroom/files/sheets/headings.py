@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cardroom.files.cells import Cell, is_broken, shown
-from cardroom.files.sheets.kind import SheetKind, is_money, squeezed
+from cardroom.files.sheets.kind import SheetKind, is_money, spaced, squeezed
 from cardroom.files.sheets.layout import IGNORE, PART
 from cardroom.files.sheets.vocabulary import Labels, Vocabulary
 from games.errors import Refusal, quoted
@@ -17,7 +17,7 @@ CHOSEN = -1
 DERIVED = re.compile(
     r"\b(?:expected|variance|var|difference|diff|over\W{0,3}short|o/s|overage|shortage|running"
     r"|cumulative|mtd|ytd|to date|average|avg|theoretical|system|prior|previous|last year|budget"
-    r"|net|hold|percent|limits?|stakes|min|max|minimum|maximum|per hour)\b|%",
+    r"|hold|percent|limits?|stakes|min|max|minimum|maximum|per hour)\b|%",
     re.IGNORECASE,
 )
 """Words for figures that are worked out from a count or compared with it."""
@@ -25,7 +25,9 @@ _NOT_MONEY = re.compile(
     r"#|^(?:no|number)\b|\b(?:no|num|number|id|badge|seal|serial|ref|reference|phone|page|line|row"
     r"|item|seq|sequence|index|code|seats|players|rounds|hands|pit|game|date|year|month|week|dealer"
     r"|employee|supervisor|cashier|manager|name|initials|signature|by|notes?|comments?|remarks?"
-    r"|status|void|voided|bag|key|cart|batch|pieces|pcs|device|shoe|version)\W*$",
+    r"|status|void|voided|bag|key|cart|batch|pieces|pcs|device|shoe|version|sheet|weight|camera"
+    r"|room|casino|club|site|location|section|area|terminal|station|weekday|quarter|period|at"
+    r"|runner|security|floor|floorman|clerk|user|operator|runs|reason|description|memo)\W*$",
     re.IGNORECASE,
 )
 _ASIDE = re.compile(r"\(([^()]*)\)")
@@ -96,10 +98,12 @@ class Headings:
         if (whole := self._plain_meaning(text)).ranks:
             return whole
         if self.kind.needs_amount:
-            labels, rest = self.vocabulary.labels_in(text, self.kind.labels)
+            labels, rest = self.vocabulary.labels_in(spaced(text), self.kind.labels)
+            if len(text) == 1 and (shift := self.vocabulary.label("shift", text)):
+                labels, rest = {"shift": shift}, ""
             if labels and (ranks := self._plain_meaning(rest or "amount").ranks):
                 return Meaning(ranks, labels)
-        return _IGNORED if DERIVED.search(text) or _NOT_MONEY.search(text) else _UNKNOWN
+        return _IGNORED if DERIVED.search(text) or _NOT_MONEY.search(spaced(text)) else _UNKNOWN
 
     def _plain_meaning(self, text: str) -> Meaning:
         if other := self.kind.other(text):
@@ -107,7 +111,9 @@ class Headings:
         ranks = self.kind.ranks(text)
         if not ranks and _ASIDE.search(text):
             # `Table (id)` is a table, but `Amount (cents)` is no amount.
-            is_dollars = all(squeezed(a) in {"dollars", "usd"} for a in _ASIDE.findall(text))
+            is_dollars = all(
+                squeezed(a) in {"dollars", "usd", "us", "indollars"} for a in _ASIDE.findall(text)
+            )
             ranks = self.kind.ranks(_ASIDE.sub("", text))
             ranks = {
                 field: rank for field, rank in ranks.items() if is_dollars or not is_money(field)
@@ -121,7 +127,7 @@ class Headings:
             return Meaning({f"+{squeezed(heading)}": 0}, {})
         ranks, labels = self._usual_meaning(meaning)
         if not ranks or IGNORE in ranks:
-            fields = ", ".join([*self.kind.headings, IGNORE])
+            fields = ", ".join(dict.fromkeys([*self.kind.headings, IGNORE]))
             message = f"{quoted(meaning)} is no column of {self.kind.name}; choose from {fields}"
             raise Refusal("bad_value", message, field="columns")
         return Meaning(

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cardroom.files.cells import Cell, shown
+from cardroom.files import dates
+from cardroom.files.cells import Cell, is_broken, shown
 from cardroom.files.sheets.account import Account, Role
 from cardroom.files.sheets.columns import Column
 from cardroom.files.sheets.filling import filled_rows, has_money, is_ditto
@@ -11,8 +12,9 @@ from cardroom.files.sheets.headers import Header
 from cardroom.files.sheets.kind import PEOPLE, SheetKind, is_money
 from cardroom.files.sheets.row_faults import HIDDEN, VOID, RowFaults
 from cardroom.files.sheets.tables import BodyRow, Table
+from cardroom.files.sheets.titles import Names
 from cardroom.files.sheets.vocabulary import Labels, Vocabulary
-from games.errors import Refusal
+from games.errors import Refusal, quoted
 
 _NO_AMOUNT = frozenset({"", "n/a", "na", "x", "xx", "xxx"})
 
@@ -65,6 +67,7 @@ class Reshaper:
         self._table, self._kind, self._vocabulary, self._account = table, kind, vocabulary, account
         self._faults = RowFaults(table, kind, vocabulary.layout, account)
         self._groups, self._money = groups_of(table.header), table.header.money
+        self._above = BodyRow(0, [], {})
         self._is_blank_form = not any(has_money(row, self._money) for row in table.rows)
         self._signed_by = [*PEOPLE] if "counted_by" in kind.required else ["number"]
 
@@ -74,6 +77,7 @@ class Reshaper:
             found = list(self._rows_in(row, written))
             if not found:
                 self._account.roles[row.number] = Role.LEFT_OUT
+            self._above = row
             yield from found
 
     def _rows_in(self, row: BodyRow, written: BodyRow) -> Iterator[SheetRow]:
@@ -92,9 +96,29 @@ class Reshaper:
         for group in self._groups:
             own = {field: row.cells[i] for field, i in group.indexes.items() if row.cells[i] != ""}
             fault = problem or _lone_ditto(own)
-            found = SheetRow(row.number, titled | group.labels | own, group, fault, mark == VOID)
+            for field in (field for field in ("day", "shift") if field in own and field in titled):
+                if self._kind.needs_amount and self._differ(field, own[field], titled[field]):
+                    text = f"read by its own {field}, though its title or tab says"
+                    self._account.note(f"{text} {quoted(shown(titled[field]))}", row.number)
+            shared = titled if len(self._groups) == 1 else self._for_group(titled, group)
+            found = SheetRow(row.number, shared | group.labels | own, group, fault, mark == VOID)
             if fault or mark or not self._kind.needs_amount or not self._is_spare(found, written):
                 yield found
+
+    def _differ(self, field: str, own: Cell, titled: Cell) -> bool:
+        if field == "day":
+            return not dates.agreed([own, titled])
+        return self._vocabulary.label(field, own) != self._vocabulary.label(field, titled)
+
+    def _for_group(self, titled: Labels, group: Group) -> Labels:
+        """Where each shift is signed for under its own column, pick this one's names."""
+        found = dict(titled)
+        for field, cell in titled.items():
+            if isinstance(cell, Names) and any(c.index in cell.by_column for c in self._money):
+                under = [cell.by_column[c.index] for c in group.money if c.index in cell.by_column]
+                del found[field]
+                found |= dict.fromkeys([field], under[0]) if under else {}
+        return found
 
     def _is_spare(self, row: SheetRow, written: BodyRow) -> bool:
         """Whether nothing was written for this count or slip, as in a form's unused rows."""
@@ -105,15 +129,11 @@ class Reshaper:
         own = {field for field, index in group.indexes.items() if written.at(index) != ""}
         if figures and not own & {*self._kind.identity, *PEOPLE} - {"day"}:
             return True
-        if figures:
-            # A form's formula gives 0 until its pieces are filled in.
-            is_form = self._is_blank_form or len(figures) == 1 < len(group.money)
-            is_whole = (
-                row.cells.keys() >= {"day", "shift", "table"} and row.cells.keys() & self._signed_by
-            )
-            if is_whole or not is_form:
-                return False
-        elif self._is_forgotten(row, written, own):
+        if (
+            self._is_empty_box(row, own, figures)
+            if figures
+            else self._is_forgotten(row, written, own)
+        ):
             return False
         # With a column for each kind of slip, all but one are empty in every row.
         if "kind" not in group.labels or not has_money(written, self._money):
@@ -121,11 +141,29 @@ class Reshaper:
             self._account.note(f"left out, as no {what} is given", row.number)
         return True
 
+    def _is_empty_box(self, row: SheetRow, own: set[str], zeros: list[Column]) -> bool:
+        """Whether the row's zeros were counted, and are not what a form shows until it is used."""
+        has_nobody = not row.cells.keys() & self._signed_by
+        if self._has_no_table(row) or (has_nobody and row.group.indexes.keys() & PEOPLE):
+            return False
+        if len(zeros) == 1 < len(row.group.money):  # A formula adds up the empty pieces.
+            return bool(own.intersection(self._signed_by))
+        return not (self._is_blank_form and has_nobody)
+
+    def _has_no_table(self, row: SheetRow) -> bool:
+        """Whether the table is a failed look-up, or is all that keeps the row from repeating."""
+        if "table" in row.cells:
+            return is_broken(row.cells["table"])
+        others = (f for f in self._kind.identity if f in row.cells and f in row.group.indexes)
+        return all(row.cells[f] == self._above.at(row.group.indexes[f]) for f in others)
+
     def _is_forgotten(self, row: SheetRow, written: BodyRow, own: set[str]) -> bool:
         """Whether a row with no amount is otherwise filled in, so that the amount is missing."""
         if row.group.labels or (self._is_blank_form and len(self._table.rows) > 1):
             return False
-        is_closed = any(map(self._vocabulary.is_closed, written.cells))
+        is_closed = any(map(self._vocabulary.is_closed, written.cells)) or any(
+            written.at(column.index) != "" for column in row.group.money
+        )
         return "table" in row.cells and bool(own.intersection(self._signed_by)) and not is_closed
 
 

@@ -19,7 +19,18 @@ MAX_CELL_CHARACTERS = 10_000
 HIDDEN, STRUCK, VOID = "hidden", "struck out", "void"
 
 _VOID = r"(?:void(?:ed)?|cancell?ed|spoil(?:ed|t)|deleted|reversed|rejected|do not use)"
-_IS_VOID = re.compile(rf"\W*(?:is )?{_VOID}(?: slip| flag)?\W*", re.IGNORECASE)
+_IS_VOID = re.compile(rf"\W*(?:{_VOID}(?: slip)?|v o i d)\W*", re.IGNORECASE)
+_VOID_FLAG = re.compile(
+    rf"\W*(?:is[ _]?|date )?{_VOID}(?:[ _]?(?:slip|flag|by|date|on|at|reason))?\W*", re.IGNORECASE
+)
+_VALID_FLAG = re.compile(r"(?:is[ _]?)?(?:valid|active|included?)\W*", re.IGNORECASE)
+_MAY_BE_VOID = re.compile(
+    rf"^\W*{_VOID}\b(?! (?:hand|round|bet|wager)s?\b)|[-,;] ?{_VOID}\W*$"
+    r"|\bdo not (?:post|count|enter)|^\W*(?:duplicate|superseded|invalid)\W*$"
+    r"|\b(?:entered in error|ignore(?: this(?: row)?)?)\W*$",
+    re.IGNORECASE,
+)
+_BAD_STATUSES = frozenset({"v", "x", "error", "test", "bad", "inactive", "draft"})
 _BEGINS_VOID = re.compile(rf"\W*{_VOID}(?:\s*[-:,;.(\u2013\u2014]| by\b| per\b)", re.IGNORECASE)
 _SAYS_VOID = re.compile(rf"\b{_VOID}\b", re.IGNORECASE)
 _FOR_WORDS = re.compile(r"note|comment|remark|status|memo|desc|explanation|reason", re.IGNORECASE)
@@ -34,7 +45,7 @@ class RowFaults:
         self._width = max([len(columns), *(width for width, _ in widths.most_common(1))])
         # In a hand history, void is a type of event.
         self._may_say_void = [c for c in columns if kind.needs_amount or c not in self._header.used]
-        self._void_flags = [column for column in columns if _IS_VOID.fullmatch(column.heading)]
+        self._void_flags = [column for column in columns if _VOID_FLAG.fullmatch(column.heading)]
 
     def crossed_out(self, row: BodyRow) -> str:
         """Return HIDDEN, STRUCK or VOID if the sheet's author took the row back."""
@@ -133,13 +144,26 @@ class RowFaults:
                 message = "this cell is merged with the one above; give each row its own amount"
                 raise Refusal("bad_cell", message, field=column.field)
         for column in self._may_say_void:
-            if _SAYS_VOID.search(cell := shown(row.at(column.index))):
-                if column.field in self._kind.identity:
-                    message = (
-                        f"{quoted(cell)} may mean that the row is void; say so in another cell"
-                    )
-                    raise Refusal("crossed_out", message, field=column.field)
+            cell = shown(row.at(column.index))[:300]
+            if cell and self._may_mean_void(cell, column):
+                message = (
+                    f"{quoted(cell)} in column {column_letters(column.index)} may mean that the "
+                    "row is void; write just VOID, or say whether to read the row"
+                )
+                raise Refusal("crossed_out", message)
+            if len(cell) > 3 and _SAYS_VOID.search(cell):
                 self._account.note("read, though a remark speaks of something void", row.number)
+
+    def _may_mean_void(self, cell: str, column: Column) -> bool:
+        if column.field in self._kind.identity:
+            return bool(_SAYS_VOID.search(cell))
+        # In a hand history, such words are as likely to tell why a round or a card was void.
+        if column in self._header.used or not self._kind.needs_amount:
+            return False
+        if _VALID_FLAG.fullmatch(column.heading):
+            return cells.is_no(cell)
+        is_status = "status" in column.heading.lower()
+        return (is_status and cell.lower() in _BAD_STATUSES) or bool(_MAY_BE_VOID.search(cell))
 
 
 def _require_text(cell: str, field: str) -> None:

@@ -4,24 +4,22 @@ import re
 
 from cardroom.files import cells
 from cardroom.files.cells import Cell, shown
-from cardroom.files.sheets.headers import Header
+from cardroom.files.sheets.headers import Header, is_guide
 from cardroom.files.sheets.headings import DERIVED, Headings
 from cardroom.files.sheets.kind import PEOPLE
 from cardroom.files.sheets.titles import is_signature_line
 
 _TOTAL = re.compile(
     r"(?!#)(?:\S+ ){0,5}\W*(?:(?:sub-?|grand)?totals?|sum|ttl|all (?:tables|shifts|boxes)"
-    r"|(?:carried|brought) forward)\b\S*(?: \S+){0,5}|all",
+    r"|(?:carried|brought) forward)\b\S*(?: \S+){0,5}|all|net\b.{0,20}",
     re.IGNORECASE,
 )
-_HOW_MANY = re.compile(
-    r"\b(?:page|mean|(?<!all )(?:boxes|tables|records|rows|slips)|hours|rounds|hands)\b"
-    r"|^(?:(?!total)\S+ )?count:?$",
-    re.IGNORECASE,
-)
-_UNITS = re.compile(r"\([^0-9]*\)|\$|USD|[-=_ ]{3,}")
+_NO_SUM = re.compile(r"\b(?:page|mean|hours|rounds|hands|seal|badge|time)\b", re.IGNORECASE)
 _REMARK = re.compile(r"#|\*|(?:notes?|remarks?|comments?)\b", re.IGNORECASE)
 _SEPARATED = re.compile(r"[,;\t|]\S")
+_ENDS_IN_AMOUNT = re.compile(
+    r"(\$ ?[0-9][0-9,.]*|(?<=\s)[0-9][0-9,]*\.[0-9]{2})$|[:=]\s*([0-9][0-9,.]*)$"
+)
 _DOLLARS = re.compile(r"\$ ?[0-9]")
 
 
@@ -56,9 +54,9 @@ class RowShape:
         return "" if all(cells.is_number(c) or cells.is_zero(c) for c in self._filled) else None
 
     def is_statistic(self, label: str) -> bool:
-        """Whether a label such as `Average` or `Total boxes` names something other than a sum."""
+        """Whether a label such as `Average` or `Total hours` names no sum of money."""
         is_money = any(map(cells.is_written_as_money, self._filled))
-        return bool(DERIVED.search(label) or (_HOW_MANY.search(label) and not is_money))
+        return bool(DERIVED.search(label) or (_NO_SUM.search(label) and not is_money))
 
     def is_record(self) -> bool:
         """Whether the row is meant as a count, slip or event, however incomplete or wrong."""
@@ -81,10 +79,13 @@ class RowShape:
     def could_be_money(self, *, is_under_total: bool = False) -> bool:
         """Whether leaving out a row that is no record and no total could lose money."""
         is_alone = len(self._filled) == 1
-        if self._is_form_text() or self.is_statistic(self.first):
+        if is_guide(self._row) or self.is_statistic(self.first):
             return False
         if is_alone and _REMARK.match(self.first):
             return False
+        if is_signature_line(self.first, self._kind):
+            # A whole number there is as likely to be a badge.
+            return bool(self._header) and any(map(cells.is_written_as_money, self.figures()))
         if is_alone and len(_SEPARATED.findall(self.first)) > 3:
             return cells.has_digit(self.first)  # A record with another separator than the rest.
         if any(map(_is_figure, self._money())):
@@ -94,6 +95,12 @@ class RowShape:
             return True
         is_title = self._headings.known_in([shown(c).partition(":")[0] for c in self._filled])
         return not (is_title or (is_alone and is_under_total)) and self.is_like_record()
+
+    def figures(self) -> list[Cell]:
+        """Return the row's numbers, and the amounts that end its texts, as `Received: $830.50`."""
+        texts = (_ENDS_IN_AMOUNT.search(shown(cell)[:200]) for cell in self._filled)
+        inline = [found[1] or found[2] for found in texts if found]
+        return [cell for cell in self._filled if _is_figure(cell)] or [*inline]
 
     def is_like_record(self) -> bool:
         """Whether the row looks like a record to a reader who has no header to go by."""
@@ -110,9 +117,7 @@ class RowShape:
         return has_label and any(vocabulary.label("table", cell) for cell in filled)
 
     def _is_form_text(self) -> bool:
-        """Whether the row is a line to sign on, or gives the columns' units, as `($)` does."""
-        is_units = all(_UNITS.fullmatch(shown(cell)[:200]) for cell in self._filled)
-        return is_units or is_signature_line(self.first, self._kind)
+        return is_guide(self._row) or is_signature_line(self.first, self._kind)
 
     def _valid_labels(self) -> set[str]:
         named, is_valid = self._named, self._vocabulary.is_valid

@@ -155,6 +155,7 @@ class Sheet:
         account.problems += [problem for problem, _ in self.incomplete]
         account.roles |= {row.number: Role.READ for _, rows in self.incomplete for row in rows}
         if not self.tables:
+            account.roles.clear()
             needs = f"{kind.name} has the columns {', '.join(kind.required)}"
             account.problems = [SheetProblem(0, "", "no_header", f"no header row found; {needs}")]
         elif not account.problems:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 from cardroom.files import cells, dates
@@ -12,19 +13,26 @@ from cardroom.files.sheets.vocabulary import Labels
 
 _SIGNING = re.compile(
     r"\b(?:sign(?:ed|ature|atures)?|supervisor|cashier|manager|approved|reviewed|received|prepared"
-    r"|audited|accounting)\b|___",
+    r"|audited|accounting)\b(?! (?:box|drop|tips?|bank|cash)\b)|___",
     re.IGNORECASE,
 )
 _OTHER_DATE = re.compile(
-    r"\b(?:print(?:ed)?|run|generated|created|exported|rev|revised|updated|effective|counted|form"
-    r"|(?:count|report) date|week|period|from|through)\b",
+    r"\b(?:print|run|rev|revision|version|effective|form|week|period|from|through|as of|due)\b"
+    r"|\b(?!dated|wed)[a-z]+ed(?: on| at)?(?:$| [0-9])|\bprinted\b|\bdate$",
     re.IGNORECASE,
 )
+_OTHER_MONEY = re.compile(r"\b(?:tips?|tokes?|expected|budget|fills|credits)\b", re.IGNORECASE)
 _GAMING_DAY = re.compile(r"\b(?:gaming|game|business) da(?:y|te)\b", re.IGNORECASE)
+# `Date:` begins a new label in `Shift: day Date: 12/1/2026`, but not in `Print date: 12/2/2026`.
+_LATER_DATE = re.compile(r"((?::|\bby )[^:]*?) ((?:(?:gaming|print) )?date:)", re.IGNORECASE)
 _BREAKS = re.compile(
     r"\s{2,}|_{2,}|[|;\n]|(?<![0-9]):|:(?![0-9])|\s[-\u2013\u2014]\s|(?<=\bby)\s"
-    r"|(?:,|\band)?\s(?=(?:counted|verified|witnessed|checked) by\b|(?:date|shift|witness):)",
+    r"|, (?=counted|printed)"
+    r"|(?:,|\band)?\s(?=(?:counted|verified|witnessed|checked) by\b|(?:shift|witness):)",
     re.IGNORECASE,
+)
+_HOW_TO_SIGN = re.compile(
+    r"\((?:print|name|sign|initial|badge)[^()]*\)|^print(?:ed)? name$", re.IGNORECASE
 )
 _FILLER = re.compile(r"\b(?:soft|counts?|sheet|drop|report|log|for|of|slips)\b|[.#]", re.IGNORECASE)
 _LABEL_IN_TEXT = {
@@ -34,13 +42,21 @@ _LABEL_IN_TEXT = {
 }
 _TABLE_ID = re.compile(r"[A-Z]{1,4}-?[0-9]{1,3}")
 _REMARK_WORDS = 5
+GUESSED, BARE, LABELLED, FIRM = -1, 0, 1, 2
 
 
 class Statement(NamedTuple):
     field: str
     value: Cell
-    is_firm: bool = False
-    """`Gaming day: 12/1/2026` is, and so beats a date that merely stands in the title."""
+    strength: int = BARE
+    """`Gaming day: 12/1/2026` beats `Date: 12/2/2026`, which beats a date with no label."""
+
+
+class Names(str):
+    """The first of several names after one label, as when each shift is signed in its column."""
+
+    __slots__ = ("by_column",)
+    by_column: dict[int, str]
 
 
 class Titles:
@@ -52,18 +68,23 @@ class Titles:
 
     def __init__(self, headings: Headings, worksheet: str) -> None:
         self._kind, self._vocabulary = headings.kind, headings.vocabulary
+        self._headings = headings
         self._current: Labels = {}
         self._pending: list[Statement] = []
         self._named_above: set[str] = set()
         self._unsigned: dict[str, list[Labels]] = {field: [] for field in PEOPLE}
-        self._has_rows = self._is_signed = False
+        self._has_rows = self._is_signed = self._has_shift_labels = False
+        self._last_text: tuple[int, list[Cell]] = 0, []
         if _TABLE_ID.fullmatch(worksheet) and not self._vocabulary.room.tables:
             worksheet = f"table {worksheet}"
+        worksheet = self._vocabulary.label("shift", worksheet) or worksheet.replace("_", "-")
         self._tab = list(self._statements([worksheet]))
 
-    def read(self, row: list[Cell]) -> bool:
+    def read(self, number: int, row: list[Cell]) -> bool:
         """Take in a row of text. Return whether it says anything of other rows."""
-        found = list(self._statements(row))
+        found = self._names_across(row) or list(self._statements(self._labelled(number, row)))
+        self._last_text = number, row
+        self._pending += self._unknown_shift(row, found)
         is_signed = self._sign(found) or any(_SIGNING.search(shown(cell)) for cell in row)
         for statement in found:
             # Beside a signature under the rows, a date is when it was signed.
@@ -90,9 +111,8 @@ class Titles:
                 stated = [one for one in self._pending if one.field == field]
                 # A tab's name always counts, since a copied tab often keeps its old title.
                 of_tab = [one for one in self._tab if one.field == field]
-                self._current[field] = _agreed(
-                    ([s for s in stated if s.is_firm] or stated) + of_tab
-                )
+                best = max((one.strength for one in stated), default=BARE)
+                self._current[field] = _agreed([s for s in stated if s.strength == best] + of_tab)
             self._pending, self._tab, self._has_rows, self._is_signed = [], [], True, False
             for sections in self._unsigned.values():
                 sections.append(self._current)
@@ -107,21 +127,54 @@ class Titles:
             self._unsigned[field], self._is_signed = [], True
         return bool(signatures)
 
-    def _statements(self, row: list[Cell]) -> Iterator[Statement]:
-        texts = [shown(cell)[:300] for cell in row[:256] if not cells.is_broken(cell)]
-        pieces = [
-            p.strip(" ,") for text in texts for p in _BREAKS.split(text.removesuffix("T00:00:00"))
+    def _labelled(self, number: int, row: list[Cell]) -> list[Cell]:
+        """If the row above holds a label over each cell, put each label before its cell."""
+        above_number, above = self._last_text
+        pairs = [p for p in zip_longest(above[:256], row[:256], fillvalue="") if p != ("", "")]
+        fits = len(pairs) > 1 and all(
+            cell != "" and self._kind.ranks(shown(label)) for label, cell in pairs
+        )
+        is_under_labels = fits and number == above_number + 1
+        return [cell for pair in pairs for cell in pair] if is_under_labels else row
+
+    def _names_across(self, row: list[Cell]) -> list[Statement]:
+        (_, label), *rest = [(i, shown(c)[:100]) for i, c in enumerate(row[:256]) if c != ""] or [
+            (0, "")
         ]
-        pieces = [piece for piece in pieces if piece]
+        field = next((field for field in self._kind.ranks(label) if field in PEOPLE), "")
+        if not field or len(rest) < 2:
+            return []
+        for _, text in rest:
+            if ":" in text or self._headings.meaning(text).ranks or not self._value(field, text):
+                return []
+        if field == "team":
+            return [Statement(field, " / ".join(text for _, text in rest), LABELLED)]
+        names = Names(rest[0][1])
+        names.by_column = dict(rest)
+        return [Statement(field, names, LABELLED)]
+
+    def _unknown_shift(self, row: list[Cell], found: list[Statement]) -> list[Statement]:
+        """Where a lone word names each shift, keep an unknown one, so that it is refused."""
+        first, *others = (shown(cell) for cell in row if cell != "")
+        if others or len(first.split()) > 2 or _SIGNING.search(first):
+            return []
+        if found:
+            self._has_shift_labels |= [one.field for one in found] == ["shift"]
+        elif self._pending:  # Straight under a shift, it is a part of that shift, such as a pit.
+            self._has_shift_labels = False
+        is_label = self._has_shift_labels and not found and re.fullmatch(r"[\w ]+", first)
+        return [Statement("shift", first, GUESSED)] if is_label else []
+
+    def _statements(self, row: list[Cell]) -> Iterator[Statement]:
+        pieces = [piece for cell in row[:256] for piece in _pieces(cell) if piece]
         while pieces:
             piece = pieces.pop(0)
             field, is_gaming_day = self._field_named(piece), bool(_GAMING_DAY.search(piece))
-            is_other_date = _OTHER_DATE.search(piece) and not is_gaming_day
             if field and pieces and (value := self._value(field, pieces[0])):
                 del pieces[0]
-                if field != "day" or not is_other_date:
-                    yield Statement(field, value, field != "day" or is_gaming_day)
-            elif not is_other_date:
+                is_plain = field != "day" or "count" not in piece.lower()
+                yield Statement(field, value, FIRM if is_gaming_day else LABELLED * is_plain)
+            elif is_gaming_day or not _OTHER_DATE.search(piece):
                 yield from self._unlabelled(piece)
             elif pieces and dates.find(pieces[0]) and not dates.find(piece):
                 del pieces[0]
@@ -133,7 +186,8 @@ class Titles:
             for field in self._kind.ranks(" ".join(words[start:])):
                 if field in PEOPLE:
                     return "" if _SIGNING.search(text) else field
-                if field in self._kind.labels and (start == 0 or field == "day"):
+                is_day = field == "day" and len(words) - start > 1
+                if field in self._kind.labels and (start == 0 or is_day):
                     return field
         return ""
 
@@ -153,10 +207,13 @@ class Titles:
             return  # A remark under the rows may well mention another day or shift.
         if "day" in labels:
             day, others = dates.find(text) or ("", "")
-            yield Statement(
-                "day", "" if dates.find(others) else day, bool(_GAMING_DAY.search(text))
-            )
+            # Among other words, `1/2` is as likely to be a page or the stakes.
+            if not (re.fullmatch(r"[0-9]+[-/][0-9]+", day) and _FILLER.sub("", rest).strip()):
+                strength = FIRM if _GAMING_DAY.search(text) else BARE
+                yield Statement("day", "" if dates.find(others) else day, strength)
             del labels["day"]
+        if "box" in self._kind.labels and len(rest.split()) < 3 and _OTHER_MONEY.search(rest):
+            yield Statement("box", text)  # To be refused, not taken for the table's one box.
         if _FILLER.sub("", rest).strip():
             yield from self._among_other_words(text)
         else:
@@ -174,10 +231,17 @@ class Titles:
                     yield Statement(field, label)
 
 
+def _pieces(cell: Cell) -> list[str]:
+    """Split a cell's text between its labels and their values."""
+    text = "" if cells.is_broken(cell) else shown(cell)[:300].removesuffix("T00:00:00")
+    text = _LATER_DATE.sub(r"\1|\2", _HOW_TO_SIGN.sub("", text))
+    return [piece.strip(" ,/") for piece in _BREAKS.split(text)]
+
+
 def is_signature_line(first_cell: str, kind: SheetKind) -> bool:
     """Whether a row begins as `Counted by:`, `Date:` or a line to sign on does."""
     label = _BREAKS.split(first_cell)[0]
-    is_field = squeezed(label) != "day" and kind.ranks(label).keys() & {*PEOPLE, "day"}
+    is_field = first_cell.lower() != "day" and kind.ranks(label).keys() & {*PEOPLE, "day"}
     return bool(is_field or _SIGNING.search(first_cell))
 
 

@@ -1,5 +1,6 @@
 """Checks every total that a sheet offers against what was read."""
 
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
@@ -19,11 +20,23 @@ from cardroom.files.sheets.tables import BodyRow, Table, TotalRow
 from games.errors import Refusal
 from games.money import dollars, short_dollars
 
+_HOW_MANY = re.compile(
+    r"\b(?:boxes|tables|records?|rows|slips|count|lines|entries)\b", re.IGNORECASE
+)
+"""Such a total may be the number of rows, and not their money."""
+
 
 def wrong_totals(sheet: Sheet, amounts: Amounts) -> Iterator[SheetProblem]:
     checker = _Checker(sheet, amounts)
     for total in sheet.totals:
-        yield from checker.total_row(total)
+        problems = list(checker.total_row(total))
+        if not total.otherwise:
+            yield from problems
+        elif problems:
+            sheet.account.roles[total.row.number] = Role.LEFT_OUT
+            yield total.otherwise
+        else:
+            sheet.account.note("taken for a total, which agrees with the rows", total.row.number)
     for table in sheet.tables:
         yield from checker.total_columns(table)
     for problem, rows in sheet.incomplete:
@@ -44,6 +57,7 @@ class _Checker:
         by_row = {n: sum(cents for _, cents in found) for n, found in self._in_row.items()}
         self._as_read = RunningSums(by_row, self._breaks)
         self._first_totals = {total.table: total.row.number for total in reversed(sheet.totals)}
+        self._tallies = range(0, 100 * max(len(sheet.rows), len(roles)) + 1, 100)
         self._column_sums = cache(self._sums_of_column)
 
     def total_row(self, total: TotalRow) -> Iterator[SheetProblem]:
@@ -53,9 +67,9 @@ class _Checker:
             try:
                 if cells.is_broken(cell):
                     sheet.account.note("a total has no result, and was not checked", row.number)
-                elif not self._is_right(
-                    total, column, stated := sheet.cents_of(cell, field or "amount")
-                ):
+                    continue
+                stated = sheet.cents_of(cell, field or "amount")
+                if not self._is_right(total, column, stated):
                     raise Refusal("bad_total", self._what_is_wrong(total, column, stated))
             except Refusal as refusal:
                 yield SheetProblem(row.number, field, refusal.code, refusal.message, index)
@@ -106,7 +120,12 @@ class _Checker:
     def _is_right(self, total: TotalRow, column: Column | None, stated: int) -> bool:
         table, number = total.table, total.row.number
         is_amount = column is None or column.field in {"amount", "total"}
-        if is_amount and stated in self._named_sums(total, column):
+        named = self._named_sums(total, column)
+        if is_amount and stated in named:
+            return True
+        if total.otherwise and named:
+            return False
+        if _HOW_MANY.search(total.label) and stated in self._tallies:
             return True
         # A figure that stands under no money may be the total of any column.
         columns = [] if table is None else [column] if column else table.header.money

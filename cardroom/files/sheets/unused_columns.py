@@ -2,6 +2,7 @@
 
 import re
 from difflib import get_close_matches
+from itertools import pairwise
 
 from cardroom.files import cells
 from cardroom.files.cells import Cell, shown
@@ -34,7 +35,7 @@ def account_for_columns(table: Table, kind: SheetKind, account: Account) -> None
         elif is_unknown and like:
             message = f"{named} may be misspelt; head it {like[0]}, or have it ignored"
             account.refuse(table.number, "unknown_column", message)
-        elif is_unknown and _could_be_money(column, filled, kind):
+        elif is_unknown and _could_be_money(column, filled, kind) and not _repeats(column, table):
             message = f"{named} could be money; say what it is, or have it ignored"
             account.refuse(table.number, "unknown_column", message)
         elif any(not isinstance(cell, bool) and cells.has_digit(cell) for cell in filled):
@@ -49,5 +50,22 @@ def _could_be_money(column: Column, filled: list[Cell], kind: SheetKind) -> bool
         return True
     if not kind.needs_amount:
         return False  # A table system's export has many counters and ids; a count sheet has few.
-    is_numbering = len(numbers) > 2 and numbers == [str(n + 1) for n in range(len(filled))]
-    return bool(numbers and not is_numbering) or any(isinstance(c, cells.Unsaved) for c in filled)
+    is_money = bool(numbers) and not (len(numbers) == len(filled) and _are_codes(numbers))
+    return is_money or any(isinstance(cell, cells.Unsaved) for cell in filled)
+
+
+def _are_codes(numbers: list[str]) -> bool:
+    """Whether the numbers have leading zeros, or just number the rows."""
+    if not all(number.isascii() and number.isdigit() for number in numbers):
+        return False
+    steps = {int(later) - int(earlier) for earlier, later in pairwise(n[-18:] for n in numbers)}
+    return any(number[0] == "0" for number in numbers) or (len(numbers) > 2 and steps == {1})
+
+
+def _repeats(column: Column, table: Table) -> bool:
+    """Whether a second column of amounts or totals only says again what the first does."""
+    firsts = (first for first in table.header.money if first.field in column.ranks)
+    return any(
+        all(row.at(column.index) in ("", row.at(first.index)) for row in table.rows)
+        for first in firsts
+    )

@@ -21,10 +21,11 @@ def _meanings(**words: str) -> dict[str, str]:
 _SHIFTS = _meanings(
     day="day, days, daytime, morning, mornings",
     swing="swing, swings, swg, evening, evenings, afternoon",
-    grave="grave, graves, graveyard, grave yard, grv, gy, night, nights, overnight",
+    grave="grave, graves, graveyard, grave yard, grv, gy, night, nights, overnight, midnight",
 )
 _BOXES = _meanings(
-    collection="collection, collections, coll, rake, fee, fees, collection fee, collection fees",
+    collection="collection, collections, coll, rake, fee, fees, collection fee, collection fees, "
+    "table fee, table fees, table collection, time collection, house rake, rake collection",
     progressive="progressive, progressives, prog, progressive jackpot",
     jackpot="jackpot, jackpots, jp, bad beat, bad beat jackpot, bbj",
     cash="cash",
@@ -33,12 +34,13 @@ _BOXES = _meanings(
 _SLIP_KINDS = _meanings(
     opener="opener, openers, open, opening, opening inventory, opening bank",
     fill="fill, fills, chip fill, table fill",
-    credit="credit, credits, chip credit, table credit",
+    credit="credit, credits, cr, chip credit, table credit",
     closer="closer, closers, close, closing, closing inventory, closing bank",
     buy_in="buy in, buy ins, buyin, buyins, cash buy in, cash buyin, cash buy ins",
 )
 _CLOSED = frozenset(
     {"closed", "close", "clsd", "table closed", "dark", "not open", "not opened", "no game"}
+    | {"no play", "not in use", "not used", "did not open"}
 )
 _NOUNS = {
     "shift": re.compile(r"^shift | ?shift$"),
@@ -46,6 +48,9 @@ _NOUNS = {
     "kind": re.compile(r" slips?$"),
     "table": re.compile(r"^(?:table|tbl)(?: no| number)? "),
 }
+_CLOCK = r"[0-9]{1,2}(?::?[0-9]{2} ?(?:[ap]\.?m?\b\.?)?| ?[ap]\.?m?\b\.?)"
+_HOURS = re.compile(rf"(?<![\w/-]){_CLOCK} ?(?:-|\u2013|to) ?{_CLOCK}(?![\w/-])", re.IGNORECASE)
+_ORDINAL = re.compile(r"^[1-4] ")
 _WORD_BREAKS = re.compile(r"[\s,:;()\[\]/|*=_\u2013\u2014-]+")
 _LONGEST_LABEL_WORDS = 3
 
@@ -77,6 +82,7 @@ class Vocabulary:
         `Swing jackpot total` gives a shift, a box and `total`.
         """
         labels: Labels = {}
+        text = _HOURS.sub("", text[:300])
         if "day" in fields and (found := dates.find(text)):
             labels["day"], text = found
         words, rest = (
@@ -109,9 +115,14 @@ class Vocabulary:
         if field == "table":
             return spelled_as(text, self.room.tables) or spelled_as(bare, self.room.tables)
         if field == "shift":
-            return spelled_as(text, self.room.shifts) or self._shift(bare)
+            return spelled_as(text, self.room.shifts) or self._shift(bare) or self._timed(text)
         known = _BOXES if field == "box" else _SLIP_KINDS
         return known.get(word) or known.get(bare)
+
+    def _timed(self, text: str) -> str | None:
+        """Read a shift that has its hours or its number beside it, as `3 - Grave (10p-6a)`."""
+        word = _ORDINAL.sub("", plain(_HOURS.sub("", text).replace("()", "")))
+        return self._shift(_NOUNS["shift"].sub("", word))
 
     def _shift(self, word: str) -> str | None:
         shifts = {shift: _NOUNS["shift"].sub("", plain(shift)) for shift in self.room.shifts}

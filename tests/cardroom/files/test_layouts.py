@@ -161,6 +161,41 @@ All tables||||830.50""",
     "an error in a column that is not used": with_column("Hold %", "#DIV/0!", "0.2"),
     "figures that are compared with the count": with_column("Expected", "307.50"),
     "numbered rows": with_column("", 1, 2, 3, 4).replace("Verified By|", "Verified By|Entry"),
+    "headings in other words": PLAIN.replace(
+        HEAD, "Biz Date|ShiftCode|Game Table|Fund|Drop Total|Counter Initials|Ver By\n"
+    ),
+    "shifts with their hours": """
+Date|Table|Day (6a-2p)|Grave 22:00-06:00|Counted By|Verified By
+2026-12-01|B1|308|305|E104|E221
+2026-12-01|N1|112|105.50|E104|E221
+""",
+    "numbered shifts": PLAIN.replace("grave", "3 - Grave (10p-6a)"),
+    "the day's total beside the day shift": """Date:||2026-12-01
+Table|Day|Grave|Day Total
+B1|308|305|613
+N1|112|105.50|217.50
+Counters|E104|E221""",
+    "labels over their values": f"""
+Date|Counted By|Verified By
+2026-12-01|E104|E221
+Day
+{DAY_ROWS}Grave
+{GRAVE_ROWS}""",
+    "other dates in the title": f"""Print date: 12/2/2026|Page 1/2
+Form CR-7, revised 3/1/2024
+Date: 12/1/2026
+Counted by (print name): E104|Witness's name: E221
+Day\n{DAY_ROWS}Grave\n{GRAVE_ROWS}""",
+    "people under one heading": PLAIN.replace(
+        "Counted By|Verified By", "Count Team\n|||||Counter|Verifier"
+    ),
+    "a guide to the columns": PLAIN.replace(HEAD, f"{HEAD}mm/dd/yyyy|name|id|type|dollars\n"),
+    "totals that do not say so": PLAIN
+    + "Deposit||||830.50\nCashier: M. Chan|Received: $830.50\nTotal (4 boxes)||||830.50",
+    "a form's zeros and failed look-ups": PLAIN
+    + "2026-12-01|swing|B1|collection|0\n#N/A|#N/A|#N/A||0\n2026-12-01|swing|P1|closed|closed|-|-",
+    "the amount again as the net": with_column("Total|Net", "308|308"),
+    "codes beside the count": with_column("Pulled|Camera", *["0600|14"] * 4),
     "a void row": with_column("Status", "OK") + "2026-12-01|day|P1|collection|9|E104|E221|VOID",
 }
 
@@ -230,6 +265,16 @@ REFUSED = {
         "may include the denominations",
     ),
     "an error among the pieces": (f"{TITLE}Table|$25|$1\nB1|#REF!|8", "formula error"),
+    "a wrong sum received": (f"{PLAIN}Cashier: M. Chan|Received: $900.00", "row 6: this row could"),
+    "a wrong total of boxes": (f"{PLAIN}Total (4 boxes)||||900", "add up to"),
+    "a wrong total in words": (f"{PLAIN}Total drop 900.00", "add up to"),
+    "a net that differs": (with_column("Net amount", 281), "the total is \\$281.00"),
+    "a date of something else": (f"Deposit date: 12/2/2026|Day\n{SIGNED}{DAY_ROWS}", "named day"),
+    "a section of tips": (f"{TITLE}{DAY_ROWS}Dealer tips\nP1|59", "'Dealer tips' is not a box"),
+    "a title that says cents": (f"Amounts in cents\n{PLAIN}", "not in dollars"),
+    "a doubtful status": (with_column("Status", "Duplicate"), "row 2: .* may mean that the row"),
+    "a doubtful remark": (with_column("Notes", "wrong table, void"), "row 2: .* may mean"),
+    "a row that is not valid": (with_column("Valid?", "Y", "N"), "row 3: .* may mean"),
     "void in the table's cell": (PLAIN.replace("day|N1", "day|N1 void"), "row is void"),
 }
 
@@ -254,6 +299,9 @@ def test_what_cannot_be_settled_is_refused(read, name):
         ("$100|$25|Total\nB1|200|100|22500", "22500.00", 2),
         ("$100|$25\nB1|$200.00|$100.00", "300.00", 2),
         ("$25||$5\n|Qty|Value|Qty|Value\nB1|4|100|1|5", "105.00", 2),
+        ("No. of $100 Blk|# of $1|Half Dollars\nB1|3|7|2", "308.00", 3),
+        ("100|15|1\nB1|2|7|3", "308.00", 3),
+        ("Chips\n|Black|White\n|$100|$1\nB1|3|8", "308.00", 2),
         ("$25|$1\nB1|\u2014|3", "3.00", 1),
         ("Amount\nB1|nil", "0.00", 0),
     ],
@@ -289,6 +337,8 @@ def test_a_tab_for_each_shift_among_others(read, ending):
         tab(SIGNED + GRAVE_ROWS, "12-1-26 Grave"),
         tab("Table|$25|Amount\nB1||0\nN1||0", "Template"),
         tab("B1|100\nN1|25", "Lists"),
+        tab("Row Labels|Sum of Amount\nB1|613\nN1|217.50", "Pivot"),
+        tab("Table|Game|Seats\nB1|31.21|8", "Floor"),
         tab(PLAIN, "Old", is_hidden=True),
     ]
     assert read(*tabs, ending=ending) == FOUR
@@ -302,6 +352,8 @@ def test_a_tab_for_each_shift_among_others(read, ending):
         tab("Late box\nP1|59", "Extra"),
         tab("Table|Amount\nP1|59", "Extra"),
         tab("Mesa|Monto\nP1|59", "Extra"),
+        tab("Row Labels|Sum of Amount\nB1|614", "Pivot"),
+        tab(f"{ONE}|59|E104|E221", "Late list"),
         tab(f"{TITLE}{DAY_ROWS.replace('308', '309')}", "Dec 2"),
     ],
 )
@@ -334,6 +386,28 @@ def test_marks_are_seen_in_every_format(read, ending):
 def test_an_amount_merged_over_two_rows_is_refused(read):
     with pytest.raises(SheetRefused, match="merged with the one above"):
         read(tab(f"{TITLE}Table|Amount\nB1|420\nN1", merges=[(3, 4, 1)]), ending="xlsx")
+
+
+def test_each_shift_is_signed_for_in_its_own_column(read):
+    read("Date: 12/1/2026\nTable|Day|Grave\nB1|308|305\nCounted by|Al|Cy\nVerified by|Bo|Di")
+    assert [c.counted_by + c.verified_by for c in read.counts] == ["AlBo", "CyDi"]
+
+
+def test_an_unknown_label_does_not_leave_the_last_shift_in_force(read):
+    read(f"Date: 12/1/2026\n{SIGNED}Day\n{DAY_ROWS}Owl\n{GRAVE_ROWS}")
+    assert [count.shift for count in read.counts] == ["day", "day", "Owl", "Owl"]
+
+
+def test_a_title_that_the_rows_contradict_is_named(read):
+    assert read(f"Gaming day: 12/2/2026\n{PLAIN}") == FOUR
+    assert (
+        "rows 3 to 6: read by its own day, though its title or tab says '12/2/2026'" in read.notes
+    )
+
+
+def test_an_unsigned_formula_zero_is_no_count(read):
+    assert read(f"{TITLE}Table|$100|$1|Total\nB1|3|8|308\nN1|||0") == FOUR[:1]
+    assert "row 5: left out" in read.notes
 
 
 def test_the_user_settles_the_rest(read):

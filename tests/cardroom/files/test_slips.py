@@ -22,6 +22,9 @@ def read(tmp_path):
     [
         f"{HEAD}Fill Slip|F-1|500\nCREDIT|C-1|(300.00)\nTotal||200",
         f"{HEAD}Fill|F-1|500\nCredit|C-1|300\nTotal fills||500\nTotal credits||300\nNet||200",
+        f"{HEAD}Fill|F-1|500\nCR|C-1|300\nTotal||200",
+        f"{TITLE}Action|Control #|$100|$25|Balance\nFill|F-1|4|4|500\nCredit|C-1|3||200",
+        f"{TITLE}Slip|No.|Amount\nFill|F-1|500\nCredit|C-1|300",
         f"{TITLE}Slip No.|Fills|Credits\nF-1|500|-\nC-1||300\nF-2\nTotals|500|300",
         f"{TITLE}Fill #|Fill amount|Credit #|Credit amount\nF-1|500|C-1|300",
         f"{TITLE}FILLS\nSerial|Amount\nF-1|500\n\nCREDITS\nSerial|Amount\nC-1|300",

@@ -31,7 +31,7 @@ MISS, ROYAL = "TC KS 9D 9H 2C 4D 5S 7H", "AS QS KS TD JS TS 2D 3C"
 def dealt(table: str, number: int, cards: str) -> str:
     """A round with one progressive wager. Round N is played N seconds after the start."""
     events = [
-        {"type": "wager", "seat": 1, "player": "A", "amount": "10"},
+        {"type": "wager", "seat": 1, "player": "A", "amount": "10", "wager": "base"},
         {"type": "wager", "seat": 1, "player": "A", "amount": "1", "wager": "progressive"},
         *(
             {"type": "card", "to": to, "card": card}
@@ -65,9 +65,7 @@ def _on_a_copy(books: rig.Books, number: int) -> float:
         server.execute("DROP DATABASE IF EXISTS turn")
         server.execute(f"CREATE DATABASE turn TEMPLATE {NAME} STRATEGY file_copy")
     command = [sys.executable, "-P", __file__, str(number)]
-    # The books' own code comes first, and the checkout supplies this package.
-    path = f"{books.env['PYTHONPATH']}:{rig.CHECKOUT}"
-    env = books.env | {"DATABASE_URL": books.server.url("turn"), "PYTHONPATH": path}
+    env = books.env | {"DATABASE_URL": books.server.url("turn")}
     return float(subprocess.check_output(command, env=env))
 
 

@@ -30,9 +30,8 @@ _FORKED = (
 )
 _REFUSALS: dict[int, str] = {
     HTTPStatus.NOT_FOUND: "it does not know this room; check the address, and give its operator "
-    "the line that `cardroom key` prints",
-    HTTPStatus.FORBIDDEN: "it has another key for this room; give its operator the line that "
-    "`cardroom key` prints",
+    "the room's verifier key",
+    HTTPStatus.FORBIDDEN: "it has another key for this room; give its operator the new one",
     HTTPStatus.CONFLICT: _FORKED,
     HTTPStatus.UNPROCESSABLE_ENTITY: _FORKED,
 }

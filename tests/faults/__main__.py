@@ -77,6 +77,7 @@ def main():
         # Nothing may point the harness at real books or a real broker.
         if name == "DATABASE_URL" or name.startswith(("CARDROOM_", "CELERY_", "PG")):
             del os.environ[name]
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each command compiles the project again.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     folder = Path(tempfile.mkdtemp(prefix="cardroom-faults-")).resolve()
     try:

@@ -5,6 +5,7 @@ import os
 from contextlib import redirect_stdout
 from datetime import date
 from io import StringIO
+from multiprocessing import resource_tracker
 
 from cardroom.installation.embedded_postgres import Server
 from cardroom.installation.startup import open_books
@@ -18,6 +19,7 @@ class Undisturbed:
     def __enter__(self):
         os.environ["CARDROOM_HOME"] = str(self._home)
         open_books()
+        resource_tracker.ensure_running()  # Started later, it would pass for the installation's.
         from ledger.room.definition import parse_room_file
         from ledger.room.store import apply_room
 

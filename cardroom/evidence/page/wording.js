@@ -1,7 +1,7 @@
 // Puts what a bundle shows into sentences.
 
 const many = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
-const inUtc = (time) => `${new Date(time).toISOString().replace("T", " ").slice(0, -8)} UTC`;
+const inUtc = (time) => `${new Date(time).toISOString().replace("T", " ").slice(0, -5)} UTC`;
 
 function titleOf({ of, first, last, statement, records }) {
   const state = statement.closed ? "closed" : "not yet closed";

@@ -31,7 +31,7 @@ class RoundSummarySerializer(Row):
             *("rule_set", "room_version", "status", "corrected_by", "players", "bank_player"),
             *("bank_seat", "third_party", "bank", "worst_case", "wagered", "covered", "uncovered"),
             *("bank_net", "bank_moved", "fees_due", "fees_waived", "fees_collected"),
-            *("payouts_computed", "fees_computed", "jackpot", "contribution"),
+            *("payouts_computed", "fees_computed", "jackpot", "contribution", "sample"),
         )
 
 

@@ -10,6 +10,8 @@ from games.parsing import FIRST_YEAR
 from ledger.accounts import BOX_NAMES
 from ledger.room.clock import parse_day
 
+ALWAYS = date(FIRST_YEAR, 1, 1)
+"""When an entry with no `from` begins."""
 _COUNTED_BOXES = ("collection",)
 UNIQUE, DAILY, REUSED = "unique", "daily", "reused"
 
@@ -63,7 +65,7 @@ def parse_table(value: object) -> tuple[str, Assignment]:
         message = 'is missing; a table needs rules, or drop = "counted" if it records no rounds'
         raise Refusal("missing_field", message, field="rules")
     return entry["id"], Assignment(
-        since=entry.get("from", date(FIRST_YEAR, 1, 1)),
+        since=entry.get("from", ALWAYS),
         rule_set=entry.get("rules", ""),
         counted=counted,
         game=entry.get("game", ""),

@@ -15,6 +15,7 @@ from games.catalogue import GAMES, check
 from games.family import Verdict
 from games.rules import Rules
 from ledger.room.store import schedule
+from ledger.room.tables import ALWAYS
 from ledger.room.versions import RoomVersion
 
 VERSIONS_SHOWN = 30
@@ -41,6 +42,7 @@ class RoomPage(Page):
             shifts=room.clock.shifts.items(),
             jackpots=room.jackpots.items(),
             providers=room.describe().get("providers", {}).items(),
+            always=ALWAYS,
             tables=sorted(room.tables.items()),
             rule_sets=[(name, rules, *_failures(rules)) for name, rules in room.rule_sets.items()],
             history=history,

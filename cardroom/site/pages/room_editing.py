@@ -210,10 +210,7 @@ class EditTable(EditPart):
         room = self.room
         initial = super().get_initial() | {"since": room.clock.today()}
         if self.is_setting_up:
-            # The books' first day, if an earlier step has named one.
-            days = [jackpot.opened for jackpot in room.jackpots.values() if jackpot.opened]
-            days += [history[0].since for history in room.tables.values()]
-            initial |= {"since": min(days, default=initial["since"]), "drop": "counted"}
+            initial |= {"since": None, "drop": "counted"}
         if self.name is None:
             return initial
         if self.name not in room.tables:
@@ -233,6 +230,9 @@ class EditTable(EditPart):
                 raise Refusal("conflict", f"the room already has a table {table}", field="table")
             if self.name and table not in known.values():
                 raise Refusal("unknown_table", f"the room has no table {table}", field="table")
+        if form.cleaned_data.get("remove"):
+            described["tables"] = [e for e in entries if e["id"] not in form.cleaned_data["table"]]
+            return
         replaced = {(entry["id"], entry["from"]) for entry in new}
         described["tables"] = [e for e in entries if (e["id"], e["from"]) not in replaced] + new
 

@@ -48,14 +48,14 @@ class SetUp(FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         alike = defaultdict(list)
-        for table, (*_, how) in self.room.tables.items():
+        for table, (*_, how) in sorted(self.room.tables.items(), key=lambda t: (len(t[0]), t[0])):
             alike[self.room.game_name(how), how.counted, how.boxes].append(table)
         return super().get_context_data(
             shifts=list(self.room.clock.shifts),
             jackpots=list(self.room.jackpots),
             rule_sets=list(self.room.rule_sets),
             games=GAMES.values(),
-            tables=list(alike.items()),
+            tables=sorted(alike.items()),
             people=User.objects.filter(is_active=True).count(),
             **kwargs,
         )

@@ -31,7 +31,8 @@ class JackpotForm(PartForm):
     name = forms.CharField(max_length=MAX_NAME)
     opened = DayField(
         required=False,
-        help_text="For a jackpot that you already run: the first gaming day of these books.",
+        help_text="For a jackpot that you already run: the first gaming day of these books. Check "
+        "the opening amounts, since only an approved adjustment can change them.",
     )
     opening = Amount(required=False)
     opening_bank = Amount(required=False)

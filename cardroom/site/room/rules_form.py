@@ -72,13 +72,13 @@ class RulesForm(PartForm):
 
     def groups(self) -> Iterator[Group]:
         yield Group(self.game.title, [self[key] for key in ("name", "title") if key in self.fields])
+        yield self.wagers_group()
         for title, section in SECTIONS.items():
             if fields := [self[key] for key in section if key in self.plain]:
                 yield Group(title, fields)
         if "buster" in self.game.options:
             odds = [self[f"buster_{place}"] for place in range(len(BUSTER_CARDS))]
             yield Group(OPTIONS["buster"].label, compact=odds, help=OPTIONS["buster"].help)
-        yield self.wagers_group()
         bands = range(MAX_FEE_RATES)
         for payer in self.game.fee_payers:
             label = payer_label(self.game, payer)

@@ -10,6 +10,7 @@ from cardroom.site.room.forms import Described, PartForm
 from cardroom.site.room.options import BOX_LABELS, DROPS, ROUND_IDS, TABLE_KEYS
 from games.events import MAX_NAME, MAX_TEXT
 from ledger.room.definition import Room
+from ledger.room.tables import ALWAYS
 
 MAX_AT_ONCE = 200
 _RUN = re.compile(
@@ -62,15 +63,28 @@ class TableForm(PartForm):
         widget=forms.CheckboxSelectMultiple,
         help_text="With none ticked, a counted table has only its collection box.",
     )
-    jackpot = forms.ChoiceField(required=False, help_text="The one that its jackpot box feeds.")
+    jackpot = forms.ChoiceField(
+        label="Jackpot it feeds", required=False, help_text="For a jackpot or progressive box."
+    )
     round_ids = forms.ChoiceField(
         label="Its device's round numbers", choices=ROUND_IDS, required=False
     )
-    since = DayField(label="From gaming day", help_text="Earlier days stay as they were.")
+    since = DayField(
+        label="From gaming day",
+        required=False,
+        help_text="Earlier days stay as they were. Blank is from the start.",
+    )
+    remove = forms.BooleanField(
+        label="Remove these tables from the room",
+        required=False,
+        help_text="Their boxes stop being due on every open day. What is recorded stays.",
+    )
 
     def __init__(self, room: Room, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         rule_sets = {name: f"{name} ({rules.game.title})" for name, rules in room.rule_sets.items()}
+        if "table" not in self.initial:
+            del self.fields["remove"]
         menus: Any = self.fields
         menus["rules"].choices = {"": "None", **rule_sets}
         menus["jackpot"].choices = {"": "None", **{name: name for name in room.jackpots}}
@@ -91,4 +105,5 @@ class TableForm(PartForm):
         """The room file's `[[tables]]` entries that the form describes."""
         typed = self.cleaned_data
         how = {key: typed[key] for key in TABLE_KEYS if typed[key]}
-        return [{"id": id_, "from": typed["since"].isoformat(), **how} for id_ in typed["table"]]
+        since = typed["since"] or ALWAYS
+        return [{"id": id_, "from": since.isoformat(), **how} for id_ in typed["table"]]

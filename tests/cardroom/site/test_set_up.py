@@ -1,6 +1,5 @@
 """Setting up a whole room through forms, and changing each of its keys later."""
 
-from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -8,7 +7,7 @@ import pytest
 from cardroom.site.room.table_form import table_ids
 from ledger.room.definition import parse_room_file
 from ledger.room.store import current_room, schedule
-from ledger.room.tables import Assignment
+from ledger.room.tables import ALWAYS, Assignment
 from tests import books
 from tests.cardroom.site.test_room_pages import ROOM, opened
 from tests.counted_room import COUNTED_ROOM
@@ -37,7 +36,9 @@ def test_setting_up_takes_no_room_file(as_):
     assert "Add the room's tables first" in text(ann.post(SET_UP, {"two_person": "on"}))
     terms = {"admin_fee": "10", "reserve": "37.5", "opening": "48,250", "opening_reserve": "9000"}
     opened(ann, "jackpot", funded_by="drop", set_up=1)(name="beat", opened="2025-06-01", **terms)
-    opened(ann, "table", set_up=1)(table="BAC1 to BAC8", game="Baccarat")
+    opened(ann, "table", set_up=1)(table="BAC1 to BAC80", game="Baccarat")
+    opened(ann, "table", name="BAC9", set_up=1)(table="BAC9 to BAC80", remove="on")
+    assert "Finish setting up the room" in text(ann.get("/admin/"))
     poker = {"game": "Hold'em", "boxes": ["collection", "jackpot"], "jackpot": "beat"}
     opened(ann, "table", set_up=1)(table="PK1 to PK2", **poker)
     assert "Hold'em: PK1, PK2 Counted; boxes: collection, jackpot" in text(ann.get(SET_UP))
@@ -46,9 +47,7 @@ def test_setting_up_takes_no_room_file(as_):
 
     room = current_room().room
     assert (room.two_person, len(room.tables)) == (True, 10)
-    assert room.tables["BAC8"] == [
-        Assignment(date(2025, 6, 1), "", True, "Baccarat", ("collection",))
-    ]
+    assert room.tables["BAC8"] == [Assignment(ALWAYS, "", True, "Baccarat", ("collection",))]
     beat = room.jackpots["beat"]
     assert (beat.admin_fee, beat.reserve) == (Decimal("0.1"), Decimal("0.375"))
     assert (beat.opening_cents, beat.opening_reserve_cents) == (48_250_00, 9_000_00)

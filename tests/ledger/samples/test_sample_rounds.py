@@ -6,18 +6,20 @@ from audit.models import Finding
 from ledger import approvals
 from ledger.closing import close_day
 from ledger.jackpots import meters
-from ledger.models import Award, BigWin, Entry, Round
+from ledger.models import Award, BankShare, BigWin, Entry, Round
 from ledger.rebuilding import compare
-from ledger.rounds import corrections
+from ledger.rounds import corrections, make_goods
 from tests import books
 from tests.api import Api, ok
 from tests.books import DAY, ROYAL, WIN, record, round_, rows
 from tests.counted_room import OVERPAID, SAMPLED_ROOM, count_everything
 
+TWO_PERSON = SAMPLED_ROOM.replace("[accounts]", "two_person = true\n[accounts]")
+
 
 @pytest.fixture(autouse=True)
 def sampled(db):
-    books.set_up(SAMPLED_ROOM.replace("[accounts]", "two_person = true\n[accounts]"))
+    books.set_up(TWO_PERSON)
     yield
     assert compare() == []
 
@@ -62,3 +64,31 @@ def test_a_closed_day_takes_samples_and_their_corrections_with_no_change_to_its_
     approvals.decide(number=asked.position, approve=True, by="accountant")
     assert Round.objects.get().status == "void"
     assert (rows("drop", DAY, as_now=True), Entry.objects.count()) == (before, entries)
+
+
+def test_a_pooled_bank_in_a_sample_is_on_no_statement():
+    books.set_up(TWO_PERSON.replace('action_button = "none"', "pooled_banks = true"))
+    pooled = round_(WIN, "N1")
+    pooled["events"].insert(1, {"type": "bank", "seat": 1, "player": "Pat", "amount": "40"})
+    assert record(pooled) == ["recorded"]
+    assert (codes(), rows("bank", DAY), BankShare.objects.count()) == ([], [], 0)
+
+
+def test_a_sampled_error_is_made_good_and_the_drop_stays_as_it_was():
+    count_everything(100_00)
+    record(round_(WIN.replace("pay 2 50", "pay 2 45"), "N1"))
+    drop, balances, finding = rows("drop", DAY), books.balances(), Finding.objects.get()
+    asked = make_goods.ask_make_good(
+        Round.objects.get(),
+        player=finding.player,
+        cents=5_00,
+        payer="house",
+        finding=finding.ref,
+        reason="Seen on video",
+        by="floor",
+    )
+    approvals.decide(number=asked.position, approve=True, by="accountant")
+    assert (Finding.objects.get().status, rows("drop", DAY)) == ("made_good", drop)
+    changed = dict(books.balances().items() - balances.items())
+    assert not {"fee_revenue", "over_short", "collection_box"} & changed.keys()
+    assert changed["made_good"] == "5.00"

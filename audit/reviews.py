@@ -40,7 +40,10 @@ def review(
         if finding is None:
             raise Refusal("not_found", f"there is no finding {quoted(ref)}", field="finding")
         is_open = finding.status == Review.Status.OPEN
-        follows = finding.status == Review.Status.CONFIRMED and action == "made_good"
+        follows = action == "made_good" and (
+            finding.status == Review.Status.CONFIRMED
+            or (finding.status == Review.Status.DISMISSED and is_paid)
+        )
         if action != "note" and is_open == (action == "reopen") and not follows:
             state = "still open" if is_open else "closed; reopen it first"
             raise Refusal("wrong_state", f"this finding is {state}", field="action")

@@ -20,10 +20,10 @@ from ledger.records import AwardRecord, RoundRecord
 from ledger.room.definition import Jackpot
 from ledger.room.store import schedule
 from ledger.rounds import clock_check
+from ledger.rounds.debts import AWARD_SCOPE
 from ledger.rounds.restating import restated
 from ledger.rounds.stored import post_again, record_of
 
-AWARD_SCOPE = "award"
 IMPORT_LOCK = int.from_bytes(b"cr.impor")
 IMPORT_PATIENCE = timedelta(hours=24)
 """How long royals wait for an import that was cut short to be run again."""

@@ -20,6 +20,7 @@ from ledger.jackpots import meters
 from ledger.journal import ROWS_PER_RECORD, Journal
 from ledger.models import Award, Count, Movement, Prize, Round
 from ledger.records import AwardRevisedRecord
+from ledger.rounds.debts import AWARD_SCOPE
 from ledger.rounds.restating import restated
 from ledger.rounds.stored import find_round, post_again, settlement_of
 
@@ -150,5 +151,5 @@ def _project(envelope: Envelope, revised: AwardRevisedRecord) -> None:
     journal.post("award", award.day, postings, table=row.table, shift=row.shift)
     place = {"table": row.table, "note": f"Round {row.number}"}
     journal.move(name, Movement.Kind.AWARD, -rise, award.at, award.day, **place)
-    Finding.objects.filter(scope=meters.AWARD_SCOPE, round_position=row.position).delete()
+    Finding.objects.filter(scope=AWARD_SCOPE, round_position=row.position).delete()
     post_again(row, journal, row.corrected_by)

@@ -17,6 +17,8 @@ from ledger.settlement.settle import Settlement
 
 EXCESS = "made_good_mismatch"
 """The code of the finding about money made good that the round does not show as owed."""
+AWARD_SCOPE = "award"
+"""The scope of the finding about what a royal lost by being recorded after a later one."""
 
 
 class Payment(NamedTuple):
@@ -37,19 +39,14 @@ class Debt:
     owed: int
     line: WagerResult | None = None
     """The wager that was paid wrongly, if that is the cause."""
+    award_unpaid_at_table: int = 0
+    """The part of `owed` that is a share of the jackpot."""
     paid: int = 0
     paid_to: str = ""
 
     @property
     def left(self) -> int:
         return self.owed - self.paid
-
-    @property
-    def award_unpaid_at_table(self) -> int:
-        """The part of `owed` that is a share of the jackpot."""
-        if self.line is None or self.line.result != "jackpot":
-            return 0
-        return max(0, min(self.owed, self.line.settled))
 
     def pay(self, player: str, cents: int) -> int:
         """Take as much of a payment, or of its return, as fits. Returns the rest."""
@@ -89,8 +86,9 @@ class Debts:
         return sum(min(max(debt.paid, 0), debt.award_unpaid_at_table) for debt in self.all)
 
     def royals(self, player: str) -> list[WagerResult]:
-        won = (line for line in self.settlement.lines if line.result == "jackpot")
-        return [line for line in won if line.player in {player, None}]
+        return [
+            line for line in _royals(self.row, self.settlement) if line.player in {player, None}
+        ]
 
     def would_pay_award(self, player: str, cents: int) -> bool:
         """Whether a payment is for an award: one that the table left unpaid, or all of one."""
@@ -141,10 +139,18 @@ def payments(row: Round) -> list[Payment]:
     return made
 
 
+def _royals(row: Round, settlement: Settlement) -> list[WagerResult]:
+    """The wagers that won an award. A sample's wins none from the books."""
+    return [line for line in settlement.lines if line.result == "jackpot" and row.jackpot]
+
+
 def _debts(row: Round, settlement: Settlement) -> list[Debt]:
-    stored = Finding.objects.filter(round_position=row.position).exclude(owed_cents=0)
+    royals = _royals(row, settlement)
+    stored = Finding.objects.filter(round_position=row.position).exclude(code=EXCESS)
     found = {finding.ref: finding for finding in _overcharges_kept(row, settlement)}
-    found |= {finding.ref: finding for finding in stored.exclude(code=EXCESS)}
+    for finding in stored.exclude(owed_cents=0, part_paid_cents=0):
+        if royals or finding.scope != AWARD_SCOPE:
+            found[finding.ref] = finding
     mispaid = [line for line in settlement.lines if line.paid != line.settled]
     debts = []
     for finding in sorted(found.values(), key=lambda f: (f.event or 0, f.seat or 0, f.ref)):
@@ -153,6 +159,8 @@ def _debts(row: Round, settlement: Settlement) -> list[Debt]:
             about = line.seat, line.player or "", line.settled - line.paid
             if about == (finding.seat, finding.player, debt.owed):
                 debt.line = line
+                if line in royals:
+                    debt.award_unpaid_at_table = max(0, min(debt.owed, line.settled))
                 mispaid.remove(line)
                 break
         debts.append(debt)

@@ -21,11 +21,12 @@ from ledger.accounts import Postings
 from ledger.journal import Journal
 from ledger.models import BigWin, Round
 from ledger.records import RestatementRecord
-from ledger.rounds.debts import EXCESS, Debts
+from ledger.rounds.debts import AWARD_SCOPE, EXCESS, Debts
 from ledger.rounds.prepare import W2G_MULTIPLE
 from ledger.rounds.stored import find_round
 
 _SO_FAR = ". Made good so far: "
+_FALLEN = ". The royal no longer stands, so nothing is owed"
 Status = Review.Status
 
 
@@ -68,7 +69,7 @@ def reviews_due(debts: Debts, before: Mapping[str, int]) -> Iterator[tuple[str, 
     statuses = dict(Review.objects.filter(finding__in=left).values_list("finding", "status"))
     for ref, cents in left.items():
         status = statuses.get(ref, Status.OPEN)
-        if not cents and status in {Status.OPEN, Status.CONFIRMED} and before.get(ref) != 0:
+        if not cents and status != Status.MADE_GOOD and before.get(ref) != 0:
             yield ref, "made_good", ""
         elif cents and (
             status == Status.MADE_GOOD or (status != Status.OPEN and cents != before.get(ref))
@@ -103,18 +104,25 @@ def changed_findings(debts: Debts) -> list[Finding]:
         # One that is paid in full goes on showing the whole error.
         finding.part_paid_cents = debt.paid if debt.left else 0
         finding.owed_cents = debt.owed - finding.part_paid_cents
-        finding.message = finding.message.partition(_SO_FAR)[0]
+        finding.message = finding.message.partition(_SO_FAR)[0].removesuffix(_FALLEN)
         if finding.part_paid_cents:
             finding.message += f"{_SO_FAR}{dollars(abs(debt.paid))}. {_owed(debt.left)}"
         wanted.append(finding)
-    stored = Finding.objects.filter(round_position=debts.row.position)
-    known = set(stored.values_list("ref", "owed_cents", "message"))
+    stored = list(Finding.objects.filter(round_position=debts.row.position))
+    known = {(f.ref, f.owed_cents, f.message) for f in stored}
+    for finding in stored:
+        if finding.scope == AWARD_SCOPE and finding.owed_cents and finding not in wanted:
+            # Its amount is kept as if paid, in case a further correction brings the royal back.
+            finding.part_paid_cents += finding.owed_cents
+            finding.owed_cents = 0
+            finding.message = finding.message.partition(_SO_FAR)[0] + _FALLEN
+            wanted.append(finding)
     return [f for f in wanted if (f.ref, f.owed_cents, f.message) not in known]
 
 
 def changed_wins(debts: Debts) -> list[BigWin] | None:
     """The round's wins for Form W-2G with what was made good on them; None if they are stored."""
-    if not debts.payments:
+    if not debts.payments or debts.row.sample:
         return None
     wins = []
     for line in debts.settlement.lines:

@@ -8,11 +8,11 @@ import pytest
 from audit.models import Finding
 from games.errors import Refusal
 from games.parsing import parse_round
-from ledger import approvals, closing, tally
+from ledger import approvals, closing, live, tally
 from ledger.drop.table_slips import TableSlip, record_slips
 from ledger.drop.withdrawals import ask_withdrawal
 from ledger.jackpots import desk
-from ledger.models import Entry, Request, Slip
+from ledger.models import BigWin, Entry, Request, Slip
 from ledger.rounds import withdrawn
 from ledger.rounds.corrections import ask_amend, ask_make_good, ask_misread, ask_void
 from ledger.rounds.record import record_rounds
@@ -33,6 +33,7 @@ from tests.books import (
     round_,
     set_up,
 )
+from tests.counted_room import COUNTED_ROOM
 
 pytestmark = pytest.mark.usefixtures("room")
 
@@ -315,3 +316,51 @@ def test_a_win_paid_afterwards_is_listed_for_w2g_on_the_day_that_takes_it(payer)
     approve(make_good(9000_25, payer))
     assert columns("w2g", "player", "won", day=DAY) == []
     assert columns("w2g", "player", "won", day=NEXT_DAY) == [("P1", "9000.25")]
+
+
+def test_a_dismissed_debt_that_is_paid_after_all_is_made_good():
+    record(round_(OVERCHARGED))
+    ref = Finding.objects.get(code="fee_mismatch").ref
+    review(ref=ref, action="dismissed", note="The player has left", by="floor")
+    approve(make_good(1_00, table="P1", player="P2"))
+    assert debts() == [("fee_mismatch", "1.00", "made_good")]
+
+
+def test_what_a_royal_lost_to_a_later_one_is_owed_only_while_it_stands():
+    set_up(ROOM.replace('progressive = "royal"', 'progressive = "big"') + BIG)
+    told = parse_round(json.dumps(round_(ROYAL, "X2", 2)).encode())
+    live.deliver(live.whole_round(told), by="table", device="1", catching_up=True)
+    record(round_(ROYAL, "X1"))
+    assert debts() == [("meter_mismatch", "8500.00", "open")]
+    approve(ask_void(find_round("X1", "1"), **WHY))
+    assert debts() == []
+    approve(amend(ROYAL))
+    assert debts() == [("meter_mismatch", "8500.00", "open")]
+
+
+def test_making_a_sampled_royal_good_touches_no_jackpot():
+    set_up(COUNTED_ROOM)
+    record(round_(f"jackpot 777, {UNPAID_ROYAL}", "T1"))
+    before = balances()
+    approve(make_good(777_00, table="T1"))
+    moved = {name: cents for name, cents in balances().items() if name not in before}
+    assert (moved["made_good"], moved["cage"]) == ("777.00", "-777.00")
+    assert not [name for name in moved if name.startswith("jackpot")]
+    assert not BigWin.objects.exists()
+
+
+def test_a_royal_wins_a_linked_box_that_is_counted_after_it_is_recorded():
+    set_up(COUNTED_ROOM)
+    record(round_(ROYAL, "X1", minute=600))
+    count(100_00, "T1", "progressive")
+    assert columns("awards", "amount") == [("525.25",)]
+    count(200_00, "T1", "progressive")
+    assert columns("awards", "amount") == [("525.25",)]
+
+
+def test_a_voided_award_that_an_earlier_royal_wins_is_not_taken_from_a_later_one():
+    set_up(ROOM.replace('progressive = "royal"', 'progressive = "big"') + BIG)
+    record(round_(ROYAL, "X1", 1), round_(ROYAL, "X1", 3))
+    approve(ask_void(find_round("X1", "1"), **WHY))
+    record(round_(ROYAL, "X2", 2))
+    assert columns("awards", "round", "amount")[1:] == [("2", "9000.25"), ("3", "500.25")]

@@ -66,9 +66,8 @@ def _trays() -> Iterator[str]:
     slips = Slip.objects.filter(day__lt=first_open_day())
     for day, table in sorted(set(slips.values_list("day", "table"))):
         if short := trays.clear(day, table, by=SYSTEM):
-            way = "to" if short > 0 else "back from"
-            moved = f"{dollars(abs(short))} goes {way} over and short"
-            yield f"The tray of {table} on {day} was left wrong by a late slip: {moved}"
+            off = f"{dollars(abs(short))} in the tray of {table} on {day}"
+            yield f"A late slip left {off}, which is now cleared against over and short"
 
 
 def _rounds() -> Iterator[str]:
@@ -93,6 +92,9 @@ def _rounds() -> Iterator[str]:
             if action == "reopen":
                 reviews.review(ref=ref, action=action, by=SYSTEM, note=f"{WHY}{note}")
                 errors.append(f"finding {ref} is open again{note}")
+        for ref in _paid_and_left_open(debts):
+            reviews.review(ref=ref, action="made_good", by=SYSTEM, note=WHY, is_paid=True)
+            errors.append(f"finding {ref} was paid in full, and is now closed as made good")
         yield from (f"{row}: {error}" for error in errors)
 
 
@@ -111,6 +113,14 @@ def _errors(debts: Debts) -> Iterator[str]:
             yield finding.message
     for win in restating.changed_wins(debts) or ():
         yield f"{win.player}'s win comes to {dollars(win.won_cents)} for Form W-2G"
+
+
+def _paid_and_left_open(debts: Debts) -> list[str]:
+    """A make-good that named no finding used to close none. One that was reopened stays open."""
+    paid = [debt.finding.ref for debt in debts.all if not debt.left]
+    steps = ReviewStep.objects.filter(finding__in=paid, action="made_good")
+    closed_once = set(steps.values_list("finding", flat=True))
+    return [ref for ref in paid if ref not in closed_once]
 
 
 def _amounts_when_reviewed(debts: Debts) -> dict[str, int]:

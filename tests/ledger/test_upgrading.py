@@ -87,7 +87,7 @@ def test_a_closer_that_went_to_over_and_short_comes_back():
     close()
     old(records.SlipRecord(kind="closer", **slip))
     assert balances()["over_short"] == "-15267.00"
-    assert "$15,267.00 goes to over and short" in upgrade()
+    assert "$15,267.00 in the tray of X1" in upgrade()
     assert not balances().keys() & {"tray", "over_short"}
 
 
@@ -110,7 +110,9 @@ def test_what_the_house_paid_counts_against_the_award(payers):
     close()
     assert "Form W-2G" in upgrade()
     assert columns("jackpot", "won_unpaid") == [("0.00",)]
-    assert (("made_good_mismatch", "-500.25", "open") in debts()) == (len(payers) == 2)
+    assert [debt for debt in debts() if debt[2] == "open"] == [
+        ("made_good_mismatch", "-500.25", "open")
+    ] * (len(payers) - 1)
 
 
 @pytest.mark.parametrize(

@@ -194,6 +194,8 @@ class CountRecord(Payload, kw_only=True):
     """How long the table was open, as a decimal number."""
     wagers: int | None = None
     """How many progressive wagers were made."""
+    source: str = ""
+    """`sheet`, `api` or `blind`. An earlier release did not say."""
     request: int | None = None
 
 

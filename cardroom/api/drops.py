@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from cardroom.access.roles import Duty
+from cardroom.api.approvals import WAITING, waiting
 from cardroom.api.base import ListView, View
 from cardroom.api.fields import Day, Form, Money, Name, Row, Text
 from cardroom.api.limits import MAX_BATCH_BYTES
@@ -18,6 +19,7 @@ from games.money import parse_cents
 from ledger.accounts import BOX_NAMES
 from ledger.drop import counts, table_slips
 from ledger.drop.boxes import drops
+from ledger.drop.withdrawals import ask_withdrawal
 from ledger.models import Count, Explanation, Slip
 from ledger.rounds.record import Outcome
 from ledger.selectors.filters import CountFilter, ShiftFilter, SlipFilter
@@ -59,6 +61,20 @@ class _ShiftForm(Form):
     day = Day()
     table = Name()
     shift = Name()
+
+
+class WithdrawalForm(_ShiftForm):
+    box = serializers.ChoiceField(BOX_NAMES)
+    reason = Text()
+
+
+class WithdrawCount(View):
+    duties = {"POST": Duty.COUNT}
+
+    @extend_schema(request=WithdrawalForm, responses=WAITING)
+    def post(self, request: Request) -> Response:
+        """Ask to take back a count, such as one that was recorded on the wrong day."""
+        return waiting(ask_withdrawal(by=self.by, **self.body(WithdrawalForm)))
 
 
 class ExplanationForm(_ShiftForm):
@@ -169,7 +185,7 @@ class Counts(ListView):
     def post(self, request: Request) -> Response:
         """Record a count sheet: whole, or not at all."""
         given = self.body(CountSheetForm, MAX_BATCH_BYTES)
-        rows = [counts.BoxCount(**row) for row in given.pop("rows")]
+        rows = [counts.BoxCount(**row, source="api") for row in given.pop("rows")]
         return _taken(counts.record_counts(rows, by=self.by, **given))
 
 

@@ -49,6 +49,7 @@ v1 = [
     path("requests/<int:id>/", approvals.RequestDetail.as_view()),
     path("requests/<int:id>/decision/", approvals.RequestDecision.as_view()),
     path("counts/", drops.Counts.as_view()),
+    path("counts/withdraw/", drops.WithdrawCount.as_view()),
     path("slips/", drops.Slips.as_view()),
     path("explanations/", drops.Explanations.as_view()),
     path("jackpots/", jackpots.Jackpots.as_view()),

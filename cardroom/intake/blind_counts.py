@@ -143,6 +143,7 @@ def _record(box: Box, first: FirstCount, verifier: str, reason: str) -> str:
         counted_by=first.by,
         verified_by=verifier,
         recount=current is not None,
+        source="blind",
     )
     reason = written(reason, "reason") if is_closed(box.day) else ""
     (outcome,) = counts.record_counts([agreed], by=verifier, reason=reason)

@@ -32,7 +32,7 @@ class ImportTotals:
     duplicates: int = 0
     refused: int = 0
     held: int = 0
-    """Rounds of a closed day, now waiting for approval."""
+    """Late rounds and jackpot wins, now waiting for approval."""
     saved: list[Path] = field(default_factory=list)
     """Where the refused records were put for mending."""
     notes: list[str] = field(default_factory=list)
@@ -52,11 +52,14 @@ class Importer:
     def __post_init__(self) -> None:
         self._writer = PacedWriter(self.by, self.late_reason)
 
-    def run(self, paths: Iterable[str | Path]) -> ImportTotals:
-        """Import the files and finish the tallies. One that cannot be read counts as refused."""
+    def run(self, paths: Iterable[str | Path], known_as: str = "") -> ImportTotals:
+        """Import the files and finish the tallies. One that cannot be read counts as refused.
+
+        `known_as` is the name that an upload had on its sender's computer.
+        """
         require_room()
         paths = list(paths)
-        with meters.importing(_names(paths)):
+        with meters.importing({printable(known_as)} if known_as else _names(paths)):
             for path in paths:
                 try:
                     self._file(path)

@@ -79,7 +79,7 @@ class _Import:
             late_reason=upload.late_reason,
             on_refusal=self._refused,
             on_progress=self._progressed,
-        ).run([upload.path])
+        ).run([upload.path], known_as=upload.name)
         self._note(imported, 100)
         upload.status = Upload.Status.DONE
         upload.refused_file = imported.saved[0].name if imported.saved else ""

@@ -54,6 +54,8 @@ class BoxCount:
     hours: Decimal | None = None
     wagers: int | None = None
     """How many progressive wagers were made, won or lost."""
+    source: str = "sheet"
+    """How it came in: on a `sheet`, through the `api`, or typed `blind` by two logins."""
 
 
 def record_counts(
@@ -152,6 +154,7 @@ def as_record(count: BoxCount) -> CountRecord:
         closed=count.closed,
         hours=None if count.hours is None else _hours(count.hours),
         wagers=count.wagers,
+        source=count.source,
     )
     counted_boxes.check(data, day, rooms)
     return data
@@ -165,7 +168,7 @@ def _hours(hours: Decimal) -> str:
 
 def _key(day: date, data: CountRecord) -> str:
     """A key made from the content, so that loading a sheet again does not undo a recount."""
-    content = canonical(msgspec.structs.replace(data, pieces={}, request=None))
+    content = canonical(msgspec.structs.replace(data, pieces={}, source="", request=None))
     return make_key(data.KIND, day, sha256(content).hexdigest()[:32])
 
 

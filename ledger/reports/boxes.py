@@ -1,11 +1,15 @@
 """Reports on the drop: boxes, their counts, and the fees that filled them."""
 
+from itertools import islice
+
+from audit import log
 from ledger import tally
 from ledger.drop.boxes import drops, leads
 from ledger.exports import Column
 from ledger.models import Count, ShiftTally
 from ledger.reports.columns import DAY_COLUMN, ROUND_COLUMN, SHIFT_COLUMN, TABLE_COLUMN, money
 from ledger.reports.definition import Query, Rows, report
+from ledger.reports.origins import ORIGIN_COLUMNS, origins
 from ledger.room.store import current_room
 
 _BOX = (DAY_COLUMN, TABLE_COLUMN, SHIFT_COLUMN, Column("box", "Box"))
@@ -69,7 +73,7 @@ def variances(query: Query) -> Rows:
         Column("wagers", "Wagers", "count"),
         Column("counted_by", "Counted by"),
         Column("verified_by", "Verified by"),
-        Column("by", "Recorded by"),
+        *ORIGIN_COLUMNS,
         Column("at", "Recorded at", "time"),
         Column("superseded", "Superseded", "flag"),
     ],
@@ -79,15 +83,20 @@ def variances(query: Query) -> Rows:
 def counts(query: Query) -> Rows:
     """Every count, superseded ones included."""
     zone = current_room().room.clock.zone
-    for count in Count.objects.filter(query.days_and_table).order_by("day", "table", "position"):
-        largest_first = sorted(count.pieces.items(), key=lambda p: (len(p[0]), p[0]), reverse=True)
-        yield vars(count) | {
-            "amount": count.amount_cents,
-            "pieces": ", ".join(f"{number} x ${value}" for value, number in largest_first),
-            "hours": None if count.hours is None else str(count.hours),
-            "at": count.at.astimezone(zone),
-            "superseded": count.superseded_by is not None,
-        }
+    counted = Count.objects.filter(query.days_and_table).order_by("day", "table", "position")
+    unread = counted.iterator()
+    while page := list(islice(unread, log.PAGE)):
+        came_from = origins([count.position for count in page])
+        for count in page:
+            pieces = sorted(count.pieces.items(), key=lambda p: (len(p[0]), p[0]), reverse=True)
+            yield vars(count) | {
+                "amount": count.amount_cents,
+                "pieces": ", ".join(f"{number} x ${value}" for value, number in pieces),
+                "hours": None if count.hours is None else str(count.hours),
+                "at": count.at.astimezone(zone),
+                "superseded": count.superseded_by is not None,
+                **came_from[count.position],
+            }
 
 
 @report(

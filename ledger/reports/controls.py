@@ -5,7 +5,6 @@ from datetime import date
 from itertools import pairwise
 
 from audit import log
-from audit.envelope import Payload
 from audit.models import Record
 from games.money import dollars
 from ledger.exports import Column
@@ -13,6 +12,7 @@ from ledger.models import Award, Count, Deposit, Round, Sign
 from ledger.records import UpgradeRecord
 from ledger.reports.columns import DAY_COLUMN, TABLE_COLUMN, money
 from ledger.reports.definition import Query, Rows, report
+from ledger.reports.origins import Origin
 from ledger.room import money_terms
 from ledger.room.store import current_room, schedule
 from ledger.selectors import earlier_days as changes
@@ -47,10 +47,6 @@ def earlier_days(query: Query) -> Rows:
             yield one._asdict() | {"change": one.change}
 
 
-class _Approved(Payload, kw_only=True):
-    request: int | None = None
-
-
 @report(
     "one-person",
     "Done by one person",
@@ -69,7 +65,7 @@ def one_person(query: Query) -> Rows:
     zone = current_room().room.clock.zone
     for day, position, table, act in sorted(_guarded_acts(query)):
         stored = log.get(position)
-        if stored.read(_Approved).request is None and query.table in {"", table}:
+        if stored.read(Origin).request is None and query.table in {"", table}:
             at = stored.at.astimezone(zone)
             yield {"day": day, "table": table or None, "act": act, "by": stored.by, "at": at}
 

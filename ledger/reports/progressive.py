@@ -10,8 +10,10 @@ from ledger.jackpots import desk, meters, statements, tax_forms
 from ledger.models import Award, Deposit, Movement, Prize, Round, Sign
 from ledger.reports.columns import DAY_COLUMN, ROUND_COLUMN, TABLE_COLUMN, money
 from ledger.reports.definition import Query, Rows, report
+from ledger.reports.origins import ORIGIN_COLUMNS, origins
 from ledger.room.clock import ONE_DAY
 from ledger.room.store import current_room
+from ledger.rounds.stored import earlier_versions
 
 _NAME = Column("name", "Jackpot")
 Kind = Movement.Kind
@@ -182,6 +184,7 @@ def bank_statements(query: Query) -> Rows:
         money("reseed", "Reseed"),
         money("carried", "Came late"),
         Column("status", "Status"),
+        *ORIGIN_COLUMNS,
     ],
     needs_period=False,
     notes=[
@@ -201,6 +204,7 @@ def awards(query: Query) -> Rows:
             "reseed": prize.seed_cents,
             "status": "paid from reserve" if prize.from_reserve else "paid",
             **dict.fromkeys(["round", "carried"]),
+            **origins([prize.position])[prize.position],
         }
     zone = current_room().room.clock.zone
     awarded = Award.objects.filter(query.played_or_posted, query.at_table)
@@ -214,7 +218,17 @@ def awards(query: Query) -> Rows:
             "player": None,
             "carried": meters.came_late(award),
             "status": row.status if row else "in play",
+            **_origin_of_royal(award, row),
         }
+
+
+def _origin_of_royal(award: Award, row: Round | None) -> dict[str, str | None]:
+    """Of the round as it stood when it won."""
+    if row is None:
+        return {"by": None, "source": Round.Source.LIVE.label, "approved_by": None}
+    versions = [row.corrected_by or row.position, *(v.position for v in earlier_versions(row))]
+    position = next((one for one in versions if one < award.position), row.position)
+    return origins([position])[position]
 
 
 @report(

@@ -151,7 +151,7 @@ class CountBox(BoxPage):
                 "is counted once; another person must recount it",
             ),
             blind_counts.DISAGREED: (messages.ERROR, "gave two different totals. Count it again"),
-            HELD: (messages.INFO, "is verified. Its day is closed, so it now waits for approval"),
+            HELD: (messages.INFO, "is verified, and now waits for approval"),
             DUPLICATE: (messages.SUCCESS, "holds what was recorded before, which stands"),
         }.get(outcome, (messages.SUCCESS, "is verified and recorded: the two counts agree"))
         messages.add_message(self.request, level, f"The {box} {text}.")

@@ -122,7 +122,7 @@ class ExampleRoom(Page):
     needs_room = False
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        return FileResponse((SAMPLE / "room.toml").open("rb"), as_attachment=True)
+        return FileResponse((SAMPLE.parent / "example-room.toml").open("rb"), as_attachment=True)
 
 
 urlpatterns = [

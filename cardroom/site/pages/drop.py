@@ -20,6 +20,7 @@ from games import values
 from games.money import parse_cents, short_dollars
 from ledger.drop import counted_boxes, counts
 from ledger.drop.boxes import Drop, drops, leads
+from ledger.drop.withdrawals import ask_withdrawal
 from ledger.journal import is_closed
 from ledger.models import Count, Explanation
 from ledger.reports.leads import compared_boxes
@@ -122,6 +123,24 @@ class BoxDetail(BoxPage):
         )
 
 
+class WithdrawalForm(forms.Form):
+    reason = WordsField(help_text="The box will be not counted again. Its counts stay readable.")
+
+
+class WithdrawCount(BoxPage):
+    duty = Duty.COUNT
+    form_class = WithdrawalForm
+    submit = "Ask for approval"
+
+    def get_title(self) -> str:
+        return f"Withdraw the count of the {self.box} of {self.day}"
+
+    def save(self, form: WithdrawalForm) -> str:
+        asked = ask_withdrawal(**self.box._asdict(), **form.cleaned_data, by=self.by)
+        messages.success(self.request, "The withdrawal waits for a second person's approval.")
+        return link("request", asked.position)
+
+
 def _pieces(count: Count) -> str:
     largest_first = sorted(((parse_cents(v), n) for v, n in count.pieces.items()), reverse=True)
     times = "\N{MULTIPLICATION SIGN}"
@@ -131,4 +150,5 @@ def _pieces(count: Count) -> str:
 urlpatterns = [
     path("drop/", DropPage.as_view(), name="drop"),
     path("drop/box/", BoxDetail.as_view(), name="box"),
+    path("drop/box/withdraw/", WithdrawCount.as_view(), name="withdraw_count"),
 ]

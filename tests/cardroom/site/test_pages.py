@@ -169,7 +169,7 @@ def test_empty_books_say_what_to_do_and_take_a_room_file(as_):
     assert "room.timezone" in broken.context["form"].errors["file"][0].lower()
     assert "no play is recorded yet" in upload(admin, example).text
     upload(admin, books.ROOM.encode())
-    assert current_room().room.name == "Sample Card Club"
+    assert (current_room().room.name, current_room().room.two_person) == ("Example Card Club", True)
 
 
 def test_every_report_is_shown_for_a_range(as_, played):

@@ -1,4 +1,5 @@
 import json
+from unittest.mock import Mock
 
 import psycopg
 import pytest
@@ -9,15 +10,16 @@ from cardroom.intake import histories, uploads
 from cardroom.models import Upload
 from cardroom.site.links import link
 from ledger import tally
+from ledger.jackpots import meters
 from ledger.models import Award, Round
 from tests import books
 
 pytestmark = pytest.mark.usefixtures("played")
 
 
-def send(client, *records):
+def send(client, *records, name="Monday night.jsonl"):
     content = "".join(json.dumps(record) + "\n" for record in records).encode()
-    client.post(link("uploads"), {"file": SimpleUploadedFile("Monday night.jsonl", content)})
+    client.post(link("uploads"), {"file": SimpleUploadedFile(name, content)})
     return Upload.objects.latest("pk")
 
 
@@ -80,9 +82,27 @@ def test_an_import_that_is_cut_short_starts_again_but_not_for_ever(
 def test_a_long_import_tallies_as_it_goes_but_keeps_its_royal_for_the_end(as_, monkeypatch):
     monkeypatch.setattr(histories, "BATCH_ROUNDS", 1)
     monkeypatch.setattr(uploads, "TALLY_EVERY_SECONDS", 0)
+    send(as_("floor"), books.round_(books.ROYAL, "X1", 9), books.round_(books.MISS, "X2", 3))
     seen, run = [], tally.run
     monkeypatch.setattr(tally, "run", lambda: (seen.append(Round.objects.count()), run()))
-    send(as_("floor"), books.round_(books.ROYAL, "X1", 9), books.round_(books.MISS, "X2", 3))
     uploads.import_next()
     assert seen[0] == 3
+    assert Award.objects.get().amount_cents == 500_50
+
+
+def test_only_the_same_file_releases_the_royals_of_an_upload_that_failed(as_, monkeypatch):
+    floor, royal = as_("floor"), books.round_(books.ROYAL, "X1", 9)
+    monkeypatch.setattr(uploads, "MAX_ATTEMPTS", 1)
+    send(floor, royal, name="X1.jsonl")
+    with monkeypatch.context() as patch:
+        patch.setattr(uploads._Import, "_progressed", Mock(side_effect=MemoryError))
+        with pytest.raises(MemoryError):
+            uploads.import_next()
+    uploads.import_next()
+    send(floor, books.round_(books.MISS, "X2", 3), name="X2.jsonl")
+    uploads.import_next()
+    assert not Award.objects.exists()
+    assert "the import of X1.jsonl" in meters.why_royals_wait()
+    send(floor, royal, name="X1.jsonl")
+    uploads.import_next()
     assert Award.objects.get().amount_cents == 500_50

@@ -1,0 +1,27 @@
+"""A few seeded sequences. `python -m tests.sequences` runs as many as you like."""
+
+from collections import Counter
+
+import pytest
+
+from tests.sequences.machine import Room, run
+from tests.sequences.safeguards import WITHOUT
+
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("db")]
+
+
+@pytest.fixture(autouse=True)
+def done(monkeypatch):
+    monkeypatch.setattr(Room, "done", Counter())
+    return Room.done
+
+
+def test_the_books_match_the_model(done):
+    run(seed_number=1, sequences=20)
+    assert done["steps"] > 500
+    assert min(done[what] for what in ("closes", "Correction approved", "MakeGood approved")) > 0
+
+
+def test_the_sequences_go_wrong_without_a_safeguard():
+    with WITHOUT["lapsing"](), pytest.raises(AssertionError, match="must be refused"):
+        run(seed_number=1, sequences=200)

@@ -65,5 +65,6 @@ def too_many(card: str, dealt: Mapping[str, int], decks: int) -> bool:
         return False
     if suit != "?" and dealt[card] > decks:
         return True
-    of_rank = sum(dealt.get(rank + suit, 0) for suit in f"{SUITS}?")
-    return f"{rank}?" in dealt and of_rank > len(SUITS) * decks
+    if f"{rank}?" not in dealt:
+        return False
+    return sum(dealt.get(rank + suit, 0) for suit in f"{SUITS}?") > len(SUITS) * decks

@@ -91,12 +91,14 @@ def check(rules: Rules) -> list[Verdict]:
 
 def _check_spelling(result: RoundResult) -> None:
     """Another game's wager is returned, but one that no game has is a slip of the pen."""
-    odd = [w for w in result.returned if w.wager not in WAGER_NAMES]
-    if odd or not all(payout.wager in WAGER_NAMES for _, payout in result.payouts):
+    kinds = {payout.wager for _, payout in result.payouts}
+    for wager in result.returned:
+        kinds.add(wager.wager)
+    if not kinds <= WAGER_NAMES.keys():
         for index, event in enumerate(result.events):
             if isinstance(event, Wager | Payout) and event.wager not in WAGER_NAMES:
-                kinds = ", ".join(result.rules.game.wager_names)
-                raise values.wrong(event.wager, f"one of {kinds}").within(f"events[{index}].wager")
+                known = ", ".join(result.rules.game.wager_names)
+                raise values.wrong(event.wager, f"one of {known}").within(f"events[{index}].wager")
 
 
 def _game_key(value: object) -> str:

@@ -22,14 +22,15 @@ class Layout:
 
     def place_opening(self, wagers: list[tuple[int, Wager]]) -> None:
         """Take the wagers made before the deal, whatever the order in which they were recorded."""
-        main, resting_on_others = self.main_wagers, []
+        behind, side_bets = [], []
         for index, wager in wagers:
-            if wager.wager in main and not wager.line:
-                self.place(index, wager)
+            if wager.wager not in self.main_wagers:
+                side_bets.append((index, wager))
+            elif wager.line:
+                behind.append((index, wager))
             else:
-                resting_on_others.append((index, wager))
-        resting_on_others.sort(key=lambda placed: placed[1].wager not in main)
-        for index, wager in resting_on_others:
+                self.place(index, wager)
+        for index, wager in behind + side_bets:
             self.place(index, wager, self.too_early(wager))
 
     def place(self, index: int, wager: Wager, untimely: str = "") -> None:

@@ -4,6 +4,7 @@ Tidy input is decoded by msgspec alone. Anything else goes through `games.lenien
 accepts other spellings and words the refusals.
 """
 
+from collections.abc import Callable
 from datetime import UTC, datetime, tzinfo
 from decimal import Decimal
 from functools import lru_cache
@@ -22,7 +23,6 @@ MAX_ODDS = 100_000
 FIRST_YEAR, LAST_YEAR = 1990, 2199
 
 _CONTAINERS = (dict, list)
-_CHECKED_FURTHER = frozenset({Wager, Bank, Decision, Fee, Meter, Outcome})
 
 
 @lru_cache(maxsize=8192)
@@ -38,7 +38,9 @@ def decode_cents(_type: type, value: object) -> Cents:
         raise ValueError(refusal.message) from None
 
 
-_decoder = msgspec.json.Decoder(Round, dec_hook=decode_cents, float_hook=Decimal)
+# A cached hook is answered without running any Python, and a round has twenty amounts.
+_cached_cents = lru_cache(maxsize=8192, typed=True)(decode_cents)
+_decoder = msgspec.json.Decoder(Round, dec_hook=_cached_cents, float_hook=Decimal)
 _loose_decoder = msgspec.json.Decoder(float_hook=Decimal)
 
 canonical = msgspec.json.Encoder(enc_hook=decimal_dollars, order="deterministic").encode
@@ -110,23 +112,20 @@ def _checked(round_: Round) -> Round:
     if round_.unseen is not None:
         round_.unseen = sorted(set(round_.unseen)) or None
     for index, event in enumerate(round_.events):
-        if type(event) in _CHECKED_FURTHER and (refusal := _objection(event)):
+        if (objection := _OBJECTIONS.get(type(event))) and (refusal := objection(event)):
             raise refusal.within(f"events[{index}]")
     return round_
 
 
-def _objection(event: Event) -> Refusal | None:
-    """Check what the types cannot: signs of amounts, and fields that go together."""
-    if type(event) is Wager or type(event) is Bank:
-        if type(event) is Wager and event.toke and not event.line:
-            message = "a bet for the dealer rides beside the seat's own; give it a line from 1"
-            return Refusal("bad_value", message, field="line")
-        return _not_positive("amount") if event.amount <= 0 else None
-    if type(event) is Outcome:
-        return _tidy_odds(event)
-    if type(event) is Decision:
-        return _objection_to_decision(event)
-    if (type(event) is Fee or type(event) is Meter) and event.amount < 0:
+def _objection_to_wager(wager: Wager) -> Refusal | None:
+    if wager.toke and not wager.line:
+        message = "a bet for the dealer rides beside the seat's own; give it a line from 1"
+        return Refusal("bad_value", message, field="line")
+    return _not_positive("amount") if wager.amount <= 0 else None
+
+
+def _if_negative(event: Fee | Meter) -> Refusal | None:
+    if event.amount < 0:
         return Refusal("bad_amount", "must be zero or more", field="amount")
     return None
 
@@ -159,6 +158,17 @@ def _objection_to_decision(decision: Decision) -> Refusal | None:
     if len({follower.line for follower in decision.followers}) < len(decision.followers):
         return Refusal("bad_value", "list each line once", field="followers")
     return None
+
+
+_OBJECTIONS: dict[type[Event], Callable[[Any], Refusal | None]] = {
+    Wager: _objection_to_wager,
+    Bank: lambda bank: _not_positive("amount") if bank.amount <= 0 else None,
+    Decision: _objection_to_decision,
+    Fee: _if_negative,
+    Meter: _if_negative,
+    Outcome: _tidy_odds,
+}
+"""They check what the types cannot: signs of amounts, and fields that go together."""
 
 
 def _not_positive(field: str) -> Refusal:

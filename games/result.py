@@ -17,6 +17,7 @@ from games.events import (
     MAX_SEATS,
     Bank,
     Card,
+    Decision,
     Event,
     Fee,
     Meter,
@@ -64,8 +65,8 @@ class WagerResult(Struct, gc=False):
     def at_odds(cls, wager: Wager, odds: Odds, chip: int, detail: str = "") -> Self:
         stake, result = int(wager.amount), result_at(odds)
         due = -stake if result == "lose" else winnings(stake, odds, chip)
-        spot = wager.seat, wager.line, wager.wager
-        return cls(*spot, 1, wager.player, stake, due, result, odds, detail)
+        seat, line, kind = wager.seat, wager.line, wager.wager
+        return cls(seat, line, kind, 1, wager.player, stake, due, result, odds, detail)
 
     @classmethod
     def unpaid(cls, wager: Wager, result: str, detail: str = "") -> Self:
@@ -122,6 +123,14 @@ class HandShown(NamedTuple):
 class RoundResult(ABC):
     """What happened in a round, up to its last event. Indexes point into `events`."""
 
+    # Python reads attributes much more slowly from an object with over thirty that has no slots.
+    __slots__ = (
+        *("events", "rules", "by_hand", "findings", "wagers", "returned", "opening_wagers"),
+        *("seats", "offers", "fees", "payouts", "meter", "void", "cards", "has_unseen"),
+        *("banks", "bank", "status", "is_audited", "in_order", "lines", "undecided"),
+        *("order_is_known", "action_seat", "button_event"),
+    )
+
     def __init__(self, events: list[Event], rules: Rules, *, by_hand: bool = False) -> None:
         """With `by_hand`, the cards are listed hand by hand: nobody saw the order of the deal."""
         self.events, self.rules, self.by_hand = events, rules, by_hand
@@ -159,6 +168,9 @@ class RoundResult(ABC):
         self.bank = self.banks[0] if self.banks else None
         """The player-dealer's; None if the house banks."""
         self.follow(opening, action)
+        offered = rules.offered
+        self.opening_wagers = [w for w in self.wagers.values() if offered[w.wager].before_deal]
+        """Those that stand and were placed before the deal."""
 
     @abstractmethod
     def follow(self, opening: list[tuple[int, Wager]], action: list[tuple[int, Event]]) -> None:
@@ -248,12 +260,6 @@ class RoundResult(ABC):
         message = f"{self.rules.game.title} has no {what}"
         return Refusal("bad_value", message, field=f"events[{index}].{field}")
 
-    @property
-    def opening_wagers(self) -> list[Wager]:
-        """Those that stand and were placed before the deal."""
-        offered = self.rules.offered
-        return [wager for wager in self.wagers.values() if offered[wager.wager].before_deal]
-
     def player_at(self, seat: int, line: int) -> str | None:
         for kind in self.rules.offered:
             if wager := self.wagers.get((seat, line, kind)):
@@ -263,7 +269,8 @@ class RoundResult(ABC):
     def check_copies(self, *, skip_event: int | None = None) -> None:
         """Find cards that appear more often than the decks hold them."""
         decks = self.rules.decks
-        if len(self.cards) - len(set(self.cards)) < decks and not self.has_unseen:
+        repeats = len(self.cards) - len(set(self.cards))
+        if not self.has_unseen and (repeats < decks or max(Counter(self.cards).values()) <= decks):
             return
         seen: Counter[str] = Counter()
         found: set[str] = set()
@@ -294,6 +301,9 @@ class RoundResult(ABC):
                 if event.to != "burn":
                     dealing = True
                     action.append((index, event))
+                continue
+            if type(event) is Decision:
+                action.append((index, event))
                 continue
             if type(event) is Wager:
                 is_later = self.comes_after_deal(event) if self.by_hand else dealing

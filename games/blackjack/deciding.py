@@ -30,7 +30,7 @@ class Deciding:
         self.need_the_bank: list[WagerResult] = []
         """The undecided wagers that a further card for the bank might have decided."""
         self._play = play
-        self._poker_hands: dict[int, set[str]] = {}
+        self._poker_hands: dict[int, list[str]] = {}
 
     def add_hand(self, hand: Hand) -> None:
         play = self._play
@@ -50,8 +50,11 @@ class Deciding:
         play = self._play
         try:
             if wager.wager in POKER_WAGERS:
-                hands = sorted(self._best_hands(wager.seat))
-                self.lines += _agreed([dues.poker_line(play, wager, best)] for best in hands)
+                best, *others = self._best_hands(wager.seat)
+                lines = [dues.poker_line(play, wager, best)]
+                if others:
+                    lines = _agreed([dues.poker_line(play, wager, h)] for h in (best, *others))
+                self.lines += lines
             elif play.has_unseen:
                 self.lines += _agreed([dues.bank_hand_line(play, wager, b)] for b in self._banks)
             else:
@@ -83,15 +86,16 @@ class Deciding:
             cards = cards[:-1]
         return [self._play.count_bank(filled) for filled in possibilities(cards)]
 
-    def _best_hands(self, seat: int) -> set[str]:
+    def _best_hands(self, seat: int) -> list[str]:
         if seat not in self._poker_hands:
             cards = dues.poker_cards(self._play, seat)
             if not self._play.has_unseen:
-                self._poker_hands[seat] = {poker.best_hand(cards)}
+                self._poker_hands[seat] = [poker.best_hand(cards)]
             elif ranks_unseen(cards) > MAX_UNSEEN_RANKS:
                 raise MissingCardError(UNSEEN)
             else:
-                self._poker_hands[seat] = set(map(poker.best_hand, possibilities(cards, RANKS)))
+                hands = set(map(poker.best_hand, possibilities(cards, RANKS)))
+                self._poker_hands[seat] = sorted(hands)
         return self._poker_hands[seat]
 
 

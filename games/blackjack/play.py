@@ -143,8 +143,9 @@ class Play(RoundResult):
             self.findings.append(Finding("deal_order", message, index))
 
     def _flop_card(self, index: int, event: Card) -> None:
-        wagers = [*self.wagers.values(), *self.returned]
-        if not self.flop and not any(w.wager in POKER_WAGERS for w in wagers):
+        if not self.flop and not any(
+            wager.wager in POKER_WAGERS for wager in (*self.wagers.values(), *self.returned)
+        ):
             fault = "A flop was dealt, but no Texas 21 or progressive wager called for one"
         elif self._to_deal or self.turns.turn >= 0:
             fault = "The flop should have come straight after the deal, before any play"

@@ -49,16 +49,15 @@ class BlackjackResult(Play):
         if self.seats and self.bank_is_owed_a_card:
             deciding.lacking.append("the card that the bank called for")
         for hand in self.turns.hands:
-            if hand in unfinished:
+            if unfinished and hand in unfinished:
                 deciding.add_unfinished_hand(hand)
             else:
                 deciding.add_hand(hand)
         for wager in self.wagers.values():
             if wager.wager != "base":
                 deciding.add_side_bet(wager)
-        deciding.lines += [
-            BlackjackWager.unpaid(w, "returned", "not allowed") for w in self.returned
-        ]
+        for wager in self.returned:
+            deciding.lines.append(BlackjackWager.unpaid(wager, "returned", "not allowed"))
         return deciding
 
     def unfinished_hands(self, *, bank_is_needed: bool) -> list[Hand]:

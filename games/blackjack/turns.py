@@ -42,7 +42,7 @@ class Turns:
 
     def draw(self, index: int, hand: Hand, card: Card) -> None:
         """A card after the deal."""
-        in_turn = self.is_dealt_at_once(hand) or self._take_turn(index, hand)
+        in_turn = (hand.split and self.is_dealt_at_once(hand)) or self._take_turn(index, hand)
         if hand.cards_owed:
             hand.cards_owed -= 1
         elif len(hand.cards) >= 2:
@@ -81,8 +81,8 @@ class Turns:
             hand.surrendered = hand.surrendered or self.surrender_stands(hand)
 
     def is_dealt_at_once(self, hand: Hand) -> bool:
-        """Whether this is a split hand's second card, straight after the split."""
-        if not (hand.split and len(hand.cards) == 1 and 0 <= self.turn < len(self.hands)):
+        """Whether this split hand is getting its second card straight after the split."""
+        if not (len(hand.cards) == 1 and 0 <= self.turn < len(self.hands)):
             return False
         now = self.hands[self.turn]
         has_played = now.stood or now.doubles or now.surrendered or now.cards_owed

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from ledger.reports.lead_statistics import DAYS_NEEDED, Box, read_day
+from ledger.drop.lead_statistics import DAYS_NEEDED, Box, read_day
 from ledger.simulation.takings import NOISE, takings
 
-SKIMS = (10, 15, 20, 25, 30, 40, 50, 60, 70)
+SKIMS = (15, 20, 25, 30, 40, 50, 70)
 """Per cent of the box."""
 LONGEST_SKIM = 21
 """Shifts."""

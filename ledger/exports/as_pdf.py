@@ -20,6 +20,8 @@ _GUTTER = 1200
 _LONGEST_WORD = 12_000
 _WRAPPED_WIDTH = 18_000
 _SIGNATURE_HEIGHT = 46
+_GAP, _HEADING_HEIGHT = 14, 40
+_ROWS_KEPT_TOGETHER = 10
 _PAGE_COUNT = "pages"
 
 
@@ -29,10 +31,11 @@ def write(reports: Sequence[Report], out: BinaryIO) -> None:
     canvas.setAuthor(fonts.drawable(reports[0].room) if reports else "")
     canvas.setSubject(fonts.drawable(reports[0].period) if reports else "")
     canvas.setCreator("Cardroom")
+    above = None
     for report in reports:
-        _Pages(canvas, report).draw()
-    if not reports:
-        canvas.showPage()
+        above = _Pages(canvas, report, above)
+        above.draw()
+    canvas.showPage()
     # Each footer shows the number of pages through this PDF form, since only now is it known.
     pages = canvas.getPageNumber() - 1
     canvas.beginForm(_PAGE_COUNT)
@@ -46,16 +49,33 @@ def write(reports: Sequence[Report], out: BinaryIO) -> None:
 class _Pages:
     """One report. The table is drawn row by row, which stays fast over thousands of pages."""
 
-    def __init__(self, canvas: Canvas, report: Report) -> None:
+    def __init__(self, canvas: Canvas, report: Report, above: "_Pages | None") -> None:
         self._canvas, self._report = canvas, report
         rows, self._total = displayed(report)
         self._labels = [fonts.drawable(column.label) for column in report.columns]
         self._rows = [list(map(fonts.drawable, row)) for row in rows]
-        self._has_begun, self._y, self._body_height = False, 0.0, 0.0
+        self._has_begun, self._y, self._body_height = above is not None, 0.0, 0.0
         self._lay_out()
+        if above and self._fits_below(above):
+            self._y, self._body_height = above._y - _GAP, above._body_height
+
+    def _fits_below(self, above: "_Pages") -> bool:
+        """A packet has many short reports, which share pages. Nothing follows a signature."""
+        this, other = self._report, above._report
+        needed = _HEADING_HEIGHT + self._height(2) * min(len(self._rows) + 2, _ROWS_KEPT_TOGETHER)
+        return (
+            (self._paper, this.room, this.period) == (above._paper, other.room, other.period)
+            and not other.signatures
+            and above._y - _GAP - needed > _FOOT
+        )
 
     def draw(self) -> None:
-        self._new_page(labels=bool(self._rows))
+        if self._y:
+            self._paragraph(fonts.drawable(self._report.title[:200]), 16, bold=True)
+            self._y -= 6
+            self._draw_labels()
+        else:
+            self._new_page(labels=True)
         signing = _SIGNATURE_HEIGHT * len(self._report.signatures)
         notes = [*map(fonts.drawable, self._report.notes), *self._font_notes()]
         for number, row in enumerate(self._rows, 1):
@@ -75,7 +95,6 @@ class _Pages:
             self._y -= 3
         for role in self._report.signatures:
             self._signature(fonts.drawable(role))
-        self._canvas.showPage()
 
     def _lay_out(self) -> None:
         """Choose upright or landscape paper, the type size and the columns' widths."""
@@ -123,6 +142,10 @@ class _Pages:
         canvas.doForm(_PAGE_COUNT)
         canvas.restoreState()
         if labels:
+            self._draw_labels()
+
+    def _draw_labels(self) -> None:
+        if self._rows:
             self._draw_cells(self._wrapped(self._labels, bold=True), bold=True, shade=0.88)
             self._rule(self._y)
 

@@ -28,9 +28,9 @@ _STYLES: dict[str, dict[str, object]] = {
     "money": {"num_format": '"$"#,##0.00;-"$"#,##0.00'},
     "count": {"num_format": "#,##0"},
     "percent": {"num_format": "0.00%"},
-    "date": {"num_format": "yyyy-mm-dd", "align": "left"},
-    "time": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
-    "flag": {"align": "left"},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "time": {"num_format": "yyyy-mm-dd hh:mm:ss"},
+    "flag": {},
 }
 
 
@@ -56,16 +56,13 @@ class _Sheet:
     def __init__(self, book: Any, report: Report) -> None:
         self._book, self._report, self.row_count = book, report, 0
         self._sheet = sheet = book.add_worksheet(_free_name(book, report.name))
-        self._styles = [
-            book.add_format({**_STYLES[c.kind], "valign": "top"}) for c in report.columns
-        ]
+        self._styles = [book.add_format(_style(column)) for column in report.columns]
         self._widths = [len(column.label) + 2 for column in report.columns]
         self._text(0, 0, report.title, book.add_format({"bold": True, "font_size": 14}))
         self._text(1, 0, ", ".join(filter(None, (report.room, report.period))))
         for index, column in enumerate(report.columns):
-            style = {"bold": True, "bottom": 1, "bg_color": "#E8ECF0"}
-            align = {"align": "right" if column.is_number else "left"}
-            self._text(_HEADER_ROW, index, column.label, book.add_format({**style, **align}))
+            style: dict[str, object] = {"bold": True, "bottom": 1, "bg_color": "#E8ECF0"}
+            self._text(_HEADER_ROW, index, column.label, book.add_format(style | _align(column)))
         sheet.freeze_panes(_HEADER_ROW + 1, 0)
         sheet.repeat_rows(_HEADER_ROW)
         sheet.set_landscape()
@@ -90,12 +87,12 @@ class _Sheet:
             self._sheet.autofilter(_HEADER_ROW, 0, at - 1, len(columns) - 1)
         if self.row_count and totals and totals.sums:
             for index, (column, cell) in enumerate(zip(columns, totals.cells(), strict=True)):
-                style = self._book.add_format({**_STYLES[column.kind], "bold": True, "top": 1})
+                style = self._book.add_format(_style(column) | {"bold": True, "top": 1})
                 if isinstance(cell, int):
                     self._cell(at, index, column, cell, style)
                 else:
                     self._text(at, index, cell or "", style)
-        widths = [min(width, _WIDEST) + 2 + min(width, _WIDEST) // 12 for width in self._widths]
+        widths = [min(width, _WIDEST) + 3 + min(width, _WIDEST) // 12 for width in self._widths]
         for index, width in enumerate(widths):
             self._sheet.set_column(index, index, width)
         self._foot(at + 2, max(sum(widths), _WIDEST))
@@ -146,6 +143,15 @@ class _Sheet:
             self._sheet.write_rich_string(at, index, *pieces)
         else:
             self._sheet.write_string(at, index, text, style)
+
+
+def _style(column: Column) -> dict[str, object]:
+    return {**_STYLES[column.kind], **_align(column), "valign": "top"}
+
+
+def _align(column: Column) -> dict[str, object]:
+    """The indent keeps a number apart from the text in the next column."""
+    return {"align": "right", "indent": 1} if column.is_number else {"align": "left"}
 
 
 def _lines(text: str, width: int) -> int:

@@ -10,11 +10,11 @@ from django.db.models import FloatField, QuerySet
 from django.db.models.functions import Cast
 
 from games.errors import Refusal
+from ledger.drop.lead_statistics import DAYS_NEEDED, FEWEST_BOXES, Box, Reading, read_day
 from ledger.exports import Column
 from ledger.models import Count
 from ledger.reports.columns import DAY_COLUMN, SHIFT_COLUMN, TABLE_COLUMN, money
 from ledger.reports.definition import Query, Rows, report
-from ledger.reports.lead_statistics import DAYS_NEEDED, FEWEST_BOXES, Box, Reading, read_day
 from ledger.room.store import schedule
 
 MOST_DAYS = 92

@@ -64,8 +64,8 @@ def test_reconcile_and_close_a_day(demo, login, screenshot):
     screenshot(page, "closed")
     with page.expect_download() as download:
         press(page, "Download the packet to sign")
-    drop = PdfReader(download.value.path()).pages[0].extract_text()
-    assert "closed by accountant" in drop
+    summary, drop = (page.extract_text() for page in PdfReader(download.value.path()).pages[:2])
+    assert "closed by accountant" in summary
     assert "-$6.00" in drop
 
 

@@ -8,8 +8,8 @@ from cardroom.access.roles import Duty
 from cardroom.intake.blind_counts import Box
 from cardroom.site.base import Page
 from cardroom.site.pages.drop import being_counted
+from ledger.drop.lead_statistics import FEWEST_BOXES
 from ledger.journal import is_closed
-from ledger.reports.lead_statistics import FEWEST_BOXES
 from ledger.reports.leads import compared_boxes
 
 

@@ -6,8 +6,8 @@ import pytest
 from benchmarks import leads as trial
 from games.errors import Refusal
 from ledger.closing import close_day, open_items
+from ledger.drop.lead_statistics import Box, read_day
 from ledger.reports import leads
-from ledger.reports.lead_statistics import Box, read_day
 from tests.books import DAY, balances, columns, count, rows, set_up
 from tests.counted_room import COUNTED_ROOM, count_everything
 

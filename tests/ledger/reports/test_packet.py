@@ -39,6 +39,7 @@ def test_it_opens_on_one_page_to_sign_and_is_numbered_through(counted_room):
     for words in ("Summary", "Bo Chen 14", "Counted by", "Approved by", "box of P1 is lost"):
         assert words in " ".join(first.split())
     assert not any("Summary" in page or "Printed name" in page for page in others)
+    assert len(others) <= 7  # Its many short reports share pages.
     for number, page in enumerate([first, *others], 1):
         assert f"Page {number} of" in page
         assert str(len(others) + 1) in page.splitlines()[3:6]

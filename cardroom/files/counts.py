@@ -178,7 +178,7 @@ class _Reader:
             message = (
                 f"{quoted(written)} is not a box; write collection, jackpot, progressive or cash"
             )
-            raise Refusal("bad_cell", message, field="box")
+            raise Refusal("unknown_word", message, field="box")
         return box
 
     def _people(self, row: SheetRow) -> tuple[str, str] | None:

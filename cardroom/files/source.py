@@ -5,7 +5,7 @@ import stat
 import sys
 import tempfile
 from collections.abc import Iterator
-from io import BufferedIOBase
+from io import BufferedIOBase, BytesIO
 from pathlib import Path
 from typing import BinaryIO, Self
 
@@ -20,15 +20,18 @@ PathName = str | os.PathLike[str]
 
 
 class Source:
-    """An open file. `path` is None for a pipe, which is first copied to a temporary file."""
+    """An open file, or the `content` of an upload of that name.
 
-    def __init__(self, path: PathName) -> None:
+    `path` is None for an upload, and for a pipe, which is first copied to a temporary file.
+    """
+
+    def __init__(self, path: PathName, content: bytes | None = None) -> None:
         given = os.fspath(path)
         shown = "".join(c if c.isprintable() else "?" for c in given) or '""'
         self.name = "standard input" if given == "-" else shown
         self.path: Path | None = None
         try:
-            self.file = self._open(given)
+            self.file = self._open(given) if content is None else BytesIO(content)
         except (OSError, ValueError) as error:
             raise self._unreadable(error) from None
         self.size = self.file.seek(0, os.SEEK_END)

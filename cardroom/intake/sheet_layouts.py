@@ -33,7 +33,7 @@ def saved_layout(sheet: str) -> Layout:
 
 def save_layout(sheet: str, layout: Layout, *, by: str) -> None:
     """Replace the saved layout. What holds for one file only is not saved."""
-    # This refuses a meaning that no column has, which would refuse every later sheet.
+    # This refuses a meaning that no column has, which would spoil every later sheet.
     Headings(KINDS[sheet], Vocabulary(RoomFacts(), layout))
     with log.writing():
         if layout.lasting() != saved_layout(sheet):

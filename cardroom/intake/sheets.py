@@ -21,6 +21,8 @@ from ledger.drop.table_slips import TableSlip, record_slips
 from ledger.room.store import require_room
 from ledger.rounds.record import Outcome
 
+MAX_UPLOAD_BYTES = 1 << 20
+
 
 @dataclass
 class Taken:
@@ -52,17 +54,18 @@ class SheetIntake:
     def __call__(
         self,
         path: str | Path,
+        content: bytes | None = None,
         *,
         by: str,
         dry_run: bool = False,
         reason: str = "",
         layout: Layout | None = None,
     ) -> Taken:
-        """Read and record one file. With no `layout`, the room's saved one is used."""
+        """Read and record one file or upload. With no `layout`, the room's saved one is used."""
         require_room()
         taken = Taken()
         try:
-            with Source(path) as source:
+            with Source(path, content) as source:
                 layout = saved_layout(self.name) if layout is None else layout
                 sheet = taken.sheet = Sheet(source, KINDS[self.name], room_facts(), layout)
             rows = self.read(sheet)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _HINTS = {
     "unknown_column": "--column HEADING=MEANING",
     "duplicate_column": "--column HEADING=MEANING",
-    "no_header": "--column HEADING=MEANING",
+    "no_header": "--row ROW=header with --column HEADING=MEANING, or --leave-out WORKSHEET",
     "missing_column": "--column HEADING=MEANING, --given FIELD=VALUE or --leave-out WORKSHEET",
     "unread_row": "--row ROW=leave-out",
     "crossed_out": "--row ROW=read, --row ROW=leave-out or --hidden-rows",

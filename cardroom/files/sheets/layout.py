@@ -1,8 +1,11 @@
 """What a user has settled about a sheet."""
 
+from functools import reduce
 from typing import Annotated, Literal, Self
 
 from msgspec import Meta, Struct, structs
+
+from cardroom.files.sheets.kind import squeezed
 
 IGNORE, PART = "ignore", "part"
 """Meanings of a column: one to leave out, and dollars that are part of the amount."""
@@ -30,7 +33,7 @@ class Layout(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=Tru
 
     def changed_by(self, changes: "Layout") -> "Layout":
         return Layout(
-            columns=self.columns | changes.columns,
+            columns=reduce(Layout.without_column, changes.columns, self).columns | changes.columns,
             words=self.words | changes.words,
             leave_out=list(dict.fromkeys([*self.leave_out, *changes.leave_out])),
             denominations=changes.denominations or self.denominations,
@@ -39,6 +42,13 @@ class Layout(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=Tru
             rows=changes.rows,
             given=changes.given,
         )
+
+    def without_column(self, heading: str) -> Self:
+        """Forget the choice for a heading, however it was spelt."""
+        kept = {
+            h: meaning for h, meaning in self.columns.items() if squeezed(h) != squeezed(heading)
+        }
+        return structs.replace(self, columns=kept)
 
     def rows_of(self, worksheet: str, *, is_first: bool) -> dict[int, str]:
         """Return the choices for one worksheet's rows, by index from 0."""

@@ -141,7 +141,7 @@ class Sheet:
         if missing and (rows or ("amount" in missing and table.rows)):
             message = (
                 f"the header has no column named {' or '.join(missing)}, and no title gives one "
-                f"value for it; add it, say which column it is, or have these rows left out"
+                f"value for it; add it to the header or the title"
             )
             problem = SheetProblem(table.number, "", "missing_column", message)
             self.incomplete.append((problem, rows))

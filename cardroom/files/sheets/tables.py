@@ -103,7 +103,7 @@ class TableFinder:
         elif label is None and shape.could_be_money(is_under_total=self._is_under_total):
             message = (
                 f"this row could be money, but it is neither a total nor a {self._kind.row_name} "
-                "under a header; complete it, or have it left out"
+                "under a header; complete it, or remove it"
             )
             problem = SheetProblem(number, "", "unread_row", message)
             self._add_total(BodyRow(number, row, self._section), shape, "", table, problem)
@@ -146,8 +146,7 @@ class TableFinder:
         grid, kind = self._grid, self._kind
         message = (
             f"this could be a {kind.row_name}, but no header above it names "
-            f"{', '.join(kind.required)}; add one, say what the columns are, or have the "
-            "worksheet left out"
+            f"{', '.join(kind.required)}; add one, or hide the worksheet"
         )
         filled = [(index, row) for index, row in enumerate(grid.rows) if row.count("") < len(row)]
         is_list = bool(filled) and (

@@ -24,22 +24,20 @@ def account_for_columns(table: Table, kind: SheetKind, account: Account) -> None
     for column in (column for column in header.columns if column not in header.used):
         filled = [cell for row in table.rows if (cell := row.at(column.index)) != ""]
         letter, is_unknown = column_letters(column.index), not column.field
-        named = (
-            f"column {letter}, headed {quoted(column.heading) if column.heading else 'nothing'},"
-        )
+        headed = f"headed {quoted(column.heading) if column.heading else 'nothing'}"
         like = get_close_matches(squeezed(column.heading), absent, n=1, cutoff=0.75)
         if column.twin:
             both = f"columns {column_letters(column.twin.index)} and {letter}"
             message = f"{both} both mean {column.twin.meaning}; remove or rename one"
-            account.refuse(table.number, "duplicate_column", message)
+            account.refuse(table.number, "duplicate_column", message, column.index)
         elif is_unknown and like:
-            message = f"{named} may be misspelt; head it {like[0]}, or have it ignored"
-            account.refuse(table.number, "unknown_column", message)
+            message = f"the column {headed} may be misspelt; head it {like[0]}, or remove it"
+            account.refuse(table.number, "unknown_column", message, column.index)
         elif is_unknown and _could_be_money(column, filled, kind) and not _repeats(column, table):
-            message = f"{named} could be money; say what it is, or have it ignored"
-            account.refuse(table.number, "unknown_column", message)
+            message = f"the column {headed} could be money; head it as what it is, or remove it"
+            account.refuse(table.number, "unknown_column", message, column.index)
         elif any(not isinstance(cell, bool) and cells.has_digit(cell) for cell in filled):
-            account.note_worksheet(f"{named} was left out", table.grid)
+            account.note_worksheet(f"column {letter}, {headed}, was left out", table.grid)
 
 
 def _could_be_money(column: Column, filled: list[Cell], kind: SheetKind) -> bool:

@@ -209,10 +209,13 @@ def test_ordinary_layouts(read, name, ending):
 
 ONE = "2026-12-01|day|P1|collection"
 REFUSED = {
-    "an unknown column of money": (with_column("Markers", 25), "column H, headed 'Markers'"),
+    "an unknown column of money": (
+        with_column("Markers", 25),
+        "column H: the column headed 'Markers'",
+    ),
     "a column with no heading": (
         PLAIN.replace("Box|", "Box||").replace("ion|", "ion|5|"),
-        "column E, headed nothing",
+        "column E: the column headed nothing",
     ),
     "a second amount": (with_column("Amount 2", 281), "'Amount 2'"),
     "amounts in cents": (PLAIN.replace("Amount", "Amount (cents)"), "no column named amount"),

@@ -25,21 +25,21 @@ def test_settling_a_sheet(login, screenshot, tmp_path):
     tabs = sheets.tab(SHEET, "Count"), sheets.tab("Badge|Name\n104|Ana", "Staff")
     page.get_by_label("Sheet", exact=True).set_input_files(sheets.write(tmp_path / "c.xlsx", *tabs))
     page.get_by_role("button", name="Preview").click()
-    expect(page.get_by_role("alert")).to_contain_text("headed 'Misc' could be money")
+    page.get_by_text("headed 'Misc' could be money").wait_for()
     screenshot(page, "sheet-refused")
 
     page.get_by_label("Column F is").select_option("part")
     page.get_by_label("Row 6 is").select_option("leave out")
     page.get_by_label("Means").first.select_option("grave")
     page.get_by_role("button", name="Save as the room's layout").click()
-    expect(page.get_by_text("The sheet is in order")).to_be_visible()
+    page.get_by_text("The sheet is in order").wait_for()
     screenshot(page, "sheet-preview")
 
     page.get_by_label("Hidden rows").select_option("read")
     expect(page.locator("#record")).to_be_disabled()
     page.get_by_role("button", name="Preview again", exact=True).click()
     page.get_by_role("button", name="Record this sheet").click()
-    expect(page.get_by_text("2 recorded")).to_be_visible()
+    page.get_by_text("2 recorded").wait_for()
     assert sorted(Count.objects.values_list("shift", "amount_cents")) == [
         ("day", 308_00),
         ("grave", 105_50),

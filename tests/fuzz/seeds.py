@@ -8,6 +8,7 @@ from datetime import date, datetime
 
 import openpyxl
 
+from tests import sheets
 from tests.books import ROYAL, SAMPLE, round_
 from tests.fuzz.zips import packed, unpacked
 
@@ -31,6 +32,14 @@ DATES = [
 ]
 COUNTS = [
     (
+        b"Gaming day:,12/1/2026\n,Day,,Grave (10p-6a)\nTable,Rake,Jackpot,Rake,Jackpot,Total\n"
+        b"B1,308,-,305,,613\nX1,,59,,closed,59\nTotal,308,59,305,0,672\nCounted by: A,Witness: B\n"
+    ),
+    (
+        b"Counters,A,B\nDate,Table No.,Chips,,Coin,Total,Hours,Status\n,,$100,$1\nSwing shift\n"
+        b'Dec 1,B1,200,8,0.50,208.50,7:30\n"""",N1,100,2,,102\n,P1,,9,,9,,VOID\nDeposit: $310.50\n'
+    ),
+    (
         "sep=;\nDate;Shift;Table;Box;$100;50¢;$5 chips;Counter;Verifier;Recount;Explanation\n"
         "1-Dec-26;day;X1;cash;2;3;-;José;Bo;no;\n1-Dec-26;day;X1;cash;2;4;1;Al;Bo;yes;a chip\n"
         "Total;;;;4;3,50;1;;;;\n"
@@ -38,12 +47,13 @@ COUNTS = [
     b"\n".join((SAMPLE / "counts.csv").read_bytes().splitlines()[:4]),
 ]
 SLIPS = [
+    b"Table X1,Day shift,12/1/2026\nSlip #,Fill,Credit,Voided\n1,500,\n2,,(300)\n3,9,,Y\nNet,200\n",
     (
         b"day,shift,table,kind,number,amount\n12/1/2026,day,X1,opener,O-1,2000\n"
         b'12/1/2026,day,X1,fill,F-1,"$1,500.00"\n2026-12-01,day,X1,credit,F-3,25.50\n'
         b"2026-12-01,day,x1,Cash buy-in,7,100\n2026-12-01,day,X1,closer,C-1,900\n"
         b"Total,,,,,4525.50\n"
-    )
+    ),
 ]
 
 
@@ -89,6 +99,17 @@ def workbook(sheet):
     unread = ("docProps/", "xl/theme/")
     parts = unpacked(file.getvalue())
     return packed({name: part for name, part in parts.items() if not name.startswith(unread)})
+
+
+def other_workbooks():
+    """A count sheet with each sort of mark, in every other format."""
+    text = COUNTS[-1].decode().replace(",", "|")
+    marked = sheets.tab(text, struck_rows=[3], merges=[(1, 2, 0)])
+    tabs = [marked, sheets.tab(text, "Old", hidden_rows=[1], is_hidden=True)]
+    return [
+        sheets.WRITERS[ending](tabs[: 1 + (ending != "html")])
+        for ending in ("xls", "ods", "html", "xml")
+    ]
 
 
 def _typed(cell):

@@ -50,6 +50,7 @@ def targets(folder):
         "count_sheet": Target(files.counts, seeds.COUNTS, 4),
         "slip_sheet": Target(files.slips, seeds.SLIPS, 2),
         "workbook": Target(files.workbook, list(map(seeds.workbook, sheets)), 7),
+        "other_workbook": Target(files.workbook, seeds.other_workbooks(), 5),
         "recorded_round": Target(books.round_, seeds.ROUNDS, 6),
         "recorded_room": Target(books.room, [seeds.ROOM], 4),
         "recorded_sheet": Target(

@@ -128,7 +128,7 @@ def test_the_blank_sheet_has_the_rooms_boxes_and_reads_back(as_):
 
     for row in rows:
         row["Counted by"].value, row["Verified by"].value = "0104", "0221"
-        row["$25"].value = row["$1"].value = row["Coin"].value = None
+        row["$25"].value = row["$5"].value = row["$1"].value = row["Coin"].value = None
         row["Amount"].value = 1
     book.save(filled := io.BytesIO())
     assert take_counts("filled", filled.getvalue(), by="ann").problems == []

@@ -57,6 +57,7 @@ class Upload(models.Model):
     held = models.IntegerField(default=0)
     refused = models.IntegerField(default=0)
     refusals = models.JSONField(default=list, help_text="The first few, in words.")
+    notes = models.JSONField(default=list, help_text="What was left out of a sheet, or assumed.")
     refused_file = models.TextField(blank=True, help_text="Its name in the upload's folder.")
 
     class Meta:

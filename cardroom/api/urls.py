@@ -15,8 +15,8 @@ from cardroom.api import (
     public,
     reports,
     rounds,
-    sheets,
     samples,
+    sheets,
     tables,
 )
 

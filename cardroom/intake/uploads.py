@@ -82,6 +82,7 @@ class _Import:
         ).run([upload.path], known_as=upload.name)
         self._note(imported, 100)
         upload.status = Upload.Status.DONE
+        upload.notes = [note.replace(str(upload.path), upload.name) for note in imported.notes]
         upload.refused_file = imported.saved[0].name if imported.saved else ""
 
     def _refused(self, text: str) -> None:

@@ -121,15 +121,19 @@ class SheetChoices:
     def _use(self, worksheet: str) -> Choice:
         names = (name for name in self._layout.leave_out if squeezed(name) == squeezed(worksheet))
         saved = next(names, "")
-        options = {"": "Read", "yes": "Left out"}
+        options = {"": "Work it out", "yes": "Left out"}
         return Choice(
             f"leave:{saved or worksheet}", "This worksheet is", options, "yes" * bool(saved)
         )
 
     def _row(self, row: RowView, width: int) -> dict[str, Any]:
         chosen = self._layout.rows.get(row.name, "")
-        options = {"": "Work it out" if chosen else row.role.capitalize()}
-        options |= {value: text for value, text in _ROWS.items() if chosen or value != row.role}
+        if chosen or row.has_problem:
+            options = {"": "Work it out" if chosen else f"{row.role.capitalize()}?", **_ROWS}
+        else:
+            options = {"": row.role.capitalize()} | {
+                v: t for v, t in _ROWS.items() if v != row.role
+            }
         return {
             **row._asdict(),
             "cells": [*row.cells, *[""] * (width - len(row.cells))],

@@ -27,7 +27,7 @@ class HistoryForm(forms.Form):
     file = UploadField(
         label="Hand history",
         max_bytes=uploads.MAX_UPLOAD_BYTES,
-        endings=".jsonl,.ndjson,.json,.csv,.tsv,.txt,.xlsx",
+        endings=".jsonl,.ndjson,.json,.csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods",
         help_text="A file from the tables, or an event sheet. Sending one twice adds nothing.",
     )
     late_reason = WordsField(
@@ -50,7 +50,7 @@ class Uploads(FormPage):
         return link("upload", upload.pk)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        batch = newest(Upload.objects.defer("refusals"), self.request)
+        batch = newest(Upload.objects.defer("refusals", "notes"), self.request)
         return super().get_context_data(batch=batch, **kwargs)
 
 

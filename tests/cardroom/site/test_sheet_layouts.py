@@ -8,8 +8,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from cardroom.cli import main
+from cardroom.intake import uploads
 from cardroom.intake.sheet_layouts import saved_layout
 from cardroom.intake.sheets import take_counts
+from cardroom.models import Upload
 from cardroom.site.links import link
 from ledger.drop.boxes import drops
 from ledger.models import Count
@@ -47,6 +49,7 @@ def test_a_sheet_is_settled_in_its_preview(ann):
     preview = again(ann, preview, **{"column:Monto": "amount", "column:Tips": "ignore"})
     assert preview.context["problems"][0].startswith("Row 3: this row could be money")
     assert 'name="word" value="Owl"' in preview.text
+    assert "leave out" in preview.context["choices"].worksheets()[0]["rows"][2]["choice"].options
     preview = again(ann, preview, **CHOICES, **{"row:3": "leave out"})
     assert "Row 3: left out, as you chose." in preview.context["notes"]
     assert not counted()
@@ -102,6 +105,14 @@ def test_a_cell_is_shown_as_text(ann):
     page = upload(ann, SHEET.replace("Tips", '"<script>""x"').replace("Owl", "<b>\0")).text
     assert '<script>"x' not in page
     assert "<td>&lt;b&gt; </td>" in page
+
+
+def test_an_event_sheets_notes_are_shown(ann):
+    text = f"table,round,at,type,reason,Camera\nP1,1,{DAY} 10:00,void,Misdeal,14\n"
+    ann.post(link("uploads"), {"file": SimpleUploadedFile("Night.csv", text.encode())})
+    uploads.import_next()
+    page = ann.get(link("upload", Upload.objects.get().pk))
+    assert "Night.csv: column F, headed &#x27;Camera&#x27;, was left out" in page.text
 
 
 def test_the_blank_sheet_has_the_rooms_boxes_and_reads_back(as_):

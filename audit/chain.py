@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 from django.db import connection, transaction
 
-from audit.envelope import NO_PREVIOUS, Envelope, leaf_hash, unseal
+from audit.envelope import Envelope, leaf_hash, unseal
 from games.errors import Refusal
 
 PAGE = 1000
@@ -22,21 +22,21 @@ _RECORDS = """
     SELECT position, leaf_hash, convert_to(body, 'UTF8'), kind, key,
         CASE WHEN day IS NOT NULL THEN least(greatest(day, '0001-01-01'), '9999-12-31') END,
         day_index, least(greatest(at, '0002-01-01'), '9999-01-01'), "by"
-    FROM audit_record ORDER BY position
+    FROM audit_record WHERE position BETWEEN %s AND %s ORDER BY position
 """
 
 Row = tuple[Any, ...]
 OnRecord = Callable[[Envelope, bytes], None]
 
 
-def stored_pages() -> Generator[list[Row]]:
-    """Every row of the log, whatever its position, from one snapshot."""
+def stored_pages(start: int = 0, stop: int = 1 << 63) -> Generator[list[Row]]:
+    """The log's rows from one snapshot. From the start, that includes any put before it."""
     with (
         transaction.atomic(),
         connection.wrap_database_errors,
         connection.connection.cursor("audit_chain", binary=True) as cursor,
     ):
-        cursor.execute(_RECORDS)
+        cursor.execute(_RECORDS, [start or -(1 << 63), stop - 1])
         while page := cursor.fetchmany(PAGE):
             yield page
 
@@ -44,18 +44,32 @@ def stored_pages() -> Generator[list[Row]]:
 class Chain:
     """Checks the log's rows in order, and complains once of each act of tampering."""
 
-    def __init__(self, complain: Callable[[str], None], on_record: OnRecord) -> None:
-        """`on_record` gets each record and its leaf hash, until the first damaged one."""
+    def __init__(
+        self,
+        complain: Callable[[str], None],
+        on_record: OnRecord,
+        size: int,
+        previous: bytes | None,
+        day_sizes: dict[date, int],
+    ) -> None:
+        """Go on after `size` records. `on_record` gets each next one, until one is damaged."""
         self._on_record = on_record
-        self.size = 0
+        self.size = size
         self.has_gaps = False
         self._complain = complain
-        self._previous: bytes | None = NO_PREVIOUS
+        self.previous = previous
         """The last record's hash, or None if that record has already drawn a complaint."""
         self._before: Envelope | None = None
         self._offset = 0
-        self._day_sizes: Counter[date] = Counter()
+        self.day_sizes = Counter(day_sizes)
         self._is_whole = True
+
+    @classmethod
+    def midway(cls, complain: Callable[[str], None], start: int) -> "Chain":
+        """For some of the log's records, with nothing known of those before."""
+        chain = cls(complain, lambda stored, leaf: None, start, None, {})
+        chain._is_whole = False
+        return chain
 
     def check(self, row: Row) -> bytes:
         """Check the next row, and return the leaf hash of its text."""
@@ -69,10 +83,10 @@ class Chain:
             self._fault(f"{_name(position, envelope)} was inserted.")
             return leaf
         if position > self.size:
-            self.has_gaps, self._previous = True, None
+            self.has_gaps, self.previous = True, None
             self._fault(f"{span(self.size, position)} removed.")
         is_sound = self._check_record(row, leaf, envelope)
-        self._previous, self._before = leaf if is_sound else None, envelope
+        self.previous, self._before = leaf if is_sound else None, envelope
         if envelope and self._is_whole:
             self._on_record(envelope, leaf)
         self.size = position + 1
@@ -92,7 +106,7 @@ class Chain:
                     f"{envelope.position}, so records here were moved, inserted or removed."
                 )
             return False
-        if self._previous is not None and envelope.previous != self._previous:
+        if self.previous is not None and envelope.previous != self.previous:
             self._fault(
                 f"{_name(position - 1, self._before)} was changed or inserted, or else record "
                 f"{position} was: the later does not follow from the earlier."
@@ -103,9 +117,9 @@ class Chain:
             edited = ", ".join(compress(COLUMNS, map(ne, row[3:], written)))
             self._complain(f"{_name(position, envelope)} was changed in its column {edited}.")
         if (day := envelope.day) and self._is_whole:
-            if envelope.day_index != self._day_sizes[day]:
+            if envelope.day_index != self.day_sizes[day]:
                 self._fault(f"{_name(position, envelope)} breaks the numbering of day {day}.")
-            self._day_sizes[day] += 1
+            self.day_sizes[day] += 1
         return True
 
     def _fault(self, text: str) -> None:

@@ -61,6 +61,10 @@ class Frontier:
             self._completed(height, hash_)
         self._hashes.append(hash_)
 
+    @property
+    def hashes(self) -> list[bytes]:
+        return list(self._hashes)
+
     def root(self) -> bytes:
         return fold(self._hashes)
 

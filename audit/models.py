@@ -85,6 +85,21 @@ class CachedSeries(models.Model):
         return self.name
 
 
+class BaselinePart(models.Model):
+    """Figures for a replay to start from. They are used only while a record holds their hash."""
+
+    use = models.TextField(help_text="The kind of record that holds the hash.")
+    baseline = models.BinaryField(help_text="That hash.")
+    table = models.TextField(blank=True)
+    data = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.table} at the last {self.use}"
+
+
 class Verification(models.Model):
     """A run of `cardroom verify` that is not in the log, as when the log has lost its end."""
 

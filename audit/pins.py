@@ -57,7 +57,7 @@ class Listing:
     """A summary of each series, built a record at a time. Its hash is the pin."""
 
     def __init__(self, series: dict[str, Series] | None = None) -> None:
-        self.series = series or {}
+        self.series = {} if series is None else series
         self._lines: dict[str, str] = {}
         """Kept between calls, since `verify` asks for the pin after every few records."""
 

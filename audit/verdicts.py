@@ -15,6 +15,14 @@ class VerificationRecord(Payload, kw_only=True):
     size: int
     problems: list[str] = []
     notices: list[str] = []
+    since: int = 0
+    """The records before this position were taken as an earlier verification had found them."""
+    reread: int = 0
+    """How many of those were hashed again."""
+    all_checked_at: datetime | None = None
+    """With `since`, the time of the last verification that had none."""
+    baseline: bytes = b""
+    """The hash of the figures that the next may start from."""
 
 
 class Verdict(NamedTuple):
@@ -26,6 +34,14 @@ class Verdict(NamedTuple):
     ok: bool
     is_recorded: bool
     """False for a row of the Verification table, whose word on a pass is worth nothing."""
+    all_checked_at: datetime
+    since: int = 0
+    reread: int = 0
+
+    @property
+    def checked(self) -> int:
+        """How many records were checked in full."""
+        return self.size - self.since
 
 
 def remember(result: VerificationRecord, *, by: str, in_log: bool) -> Verdict:
@@ -52,9 +68,19 @@ def latest() -> Verdict | None:
 
 def _of_record(stored: Envelope) -> Verdict:
     data = stored.read(VerificationRecord)
-    ok = not data.problems
-    return Verdict(stored.at, stored.by, data.size, data.problems, data.notices, ok, True)
+    return Verdict(
+        at=stored.at,
+        by=stored.by,
+        size=data.size,
+        problems=data.problems,
+        notices=data.notices,
+        ok=not data.problems,
+        is_recorded=True,
+        all_checked_at=data.all_checked_at or stored.at,
+        since=data.since,
+        reread=data.reread,
+    )
 
 
 def _of_row(row: Verification) -> Verdict:
-    return Verdict(row.at, row.by, row.size, row.problems, [], row.ok, is_recorded=False)
+    return Verdict(row.at, row.by, row.size, row.problems, [], row.ok, False, row.at)

@@ -3,11 +3,15 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
 from heapq import merge
 from typing import NamedTuple
 
-from audit import checkpoints, keys, log, tree
+from msgspec import Struct
+
+from audit import checkpoints, keys, log, rereading, tree
 from audit.chain import Chain, OnRecord, span, stored_pages
+from audit.envelope import NO_PREVIOUS
 from audit.handovers import Keyring
 from audit.merkle import Block
 from audit.models import Checkpoint
@@ -20,12 +24,24 @@ PAGE = 1000
 STORED, IN_HOME, KEPT = "the checkpoint", "the home's checkpoint", "your kept checkpoint"
 
 
+class Reached(Struct):
+    """Where a pass over the log ended, so that the next can go on from there."""
+
+    size: int = 0
+    tree: list[bytes] = []
+    previous: bytes | None = NO_PREVIOUS
+    day_sizes: dict[date, int] = {}
+    on: date = date.min
+
+
 @dataclass
 class LogReport:
+    reached: Reached = field(default_factory=Reached)
     size: int = 0
     signed: int = 0
     """How many records the latest checkpoint covers."""
-    checkpoints: int = 0
+    reread: int = 0
+    """How many of the records before the start were hashed again."""
     has_gaps: bool = False
     is_short: bool = False
     """A checkpoint covers more records than the log has."""
@@ -45,29 +61,38 @@ class _Claim(NamedTuple):
 
 
 def verify_log(
+    report: LogReport | None = None,
     *,
     key: Verifier | None = None,
     kept: str | None = None,
     progress: Callable[[int, int], None] | None = None,
     on_record: OnRecord = lambda stored, leaf: None,
-    report: LogReport | None = None,
 ) -> LogReport:
-    """Check every record and checkpoint, trusting `key` or else the home's. `kept` is a note."""
+    """Check the records and checkpoints beyond `report.reached`, and today's share of the others.
+
+    It trusts `key`, or else the home's. `kept` is a checkpoint from earlier.
+    """
+    report = report or LogReport()
+    start = report.reached
     # Signing writes the database and then the home. Reading them in reverse avoids a false alarm.
     in_home = keys.kept_checkpoint()
     last = checkpoints.latest()
-    report = report or LogReport()
     report.signed = last.size if last else 0
     ring = _keyring(key, report, needed=bool(last or in_home or kept))
     if key and not last:
         report.complain(f"Nothing in this log is signed by the key {key.label}.")
-    outside = list(_outside_claims(ring, in_home, kept, report))
-    claims = _Claims(merge(_stored_claims(ring, report), sorted(outside)), report)
+    outside = sorted(_outside_claims(ring, in_home, kept, report))
+    today, expected = datetime.now(UTC).date(), log.size()
+    if start.size and last:
+        _check_old(start, today, ring, last.note, outside, report)
+    later = [claim for claim in outside if claim.size >= start.size]
+    claims = _Claims(merge(_stored_claims(ring, start.size, report), later), report)
 
-    chain, grown, expected = Chain(report.complain, on_record), tree.GrowingTree(), log.size()
+    chain = Chain(report.complain, on_record, start.size, start.previous, start.day_sizes)
+    grown = tree.GrowingTree(start.size, start.tree)
     odd_block: Block | None = None
     claims.check(grown)
-    with closing(stored_pages()) as pages:
+    with closing(stored_pages(start.size)) as pages:
         for page in pages:
             for row in page:
                 grown.add(chain.check(row))
@@ -85,7 +110,28 @@ def verify_log(
             f"The stored tree is wrong over records {odd_block.start} to {odd_block.stop - 1}, "
             "though the records are sound. `cardroom checkpoint --rescan` makes it again."
         )
+    report.reached = Reached(chain.size, grown.hashes, chain.previous, dict(chain.day_sizes), today)
     return report
+
+
+def _check_old(
+    start: Reached,
+    today: date,
+    ring: Keyring | None,
+    latest: str,
+    outside: list[_Claim],
+    report: LogReport,
+) -> None:
+    """Set a share of the old records, and any old checkpoint, against the latest checkpoint."""
+    try:
+        signed = ring.open(latest) if ring else Head.of(Note.parse(latest))
+    except Refusal as refusal:
+        report.complain(f"The latest checkpoint does not verify: {refusal}.")
+        return
+    report.reread = rereading.reread(start.size, signed, start.on, today, report.complain)
+    for size, root, source in outside:
+        if 0 < size < start.size and not rereading.begins(signed, size, root):
+            report.complain(f"The log is not what {source} of {size:,} records signed.")
 
 
 def _keyring(key: Verifier | None, report: LogReport, *, needed: bool) -> Keyring | None:
@@ -123,12 +169,11 @@ def _outside_claims(
         yield _Claim(head.size, head.root, source)
 
 
-def _stored_claims(ring: Keyring | None, report: LogReport) -> Iterator[_Claim]:
+def _stored_claims(ring: Keyring | None, start: int, report: LogReport) -> Iterator[_Claim]:
     stored = Checkpoint.objects.filter(size__lte=report.signed).order_by("size")
-    rest = stored
+    rest = stored.filter(size__gte=start) if start else stored
     while page := list(rest.values_list("size", "note")[:PAGE]):
         for size, note in page:
-            report.checkpoints += 1
             try:
                 head = ring.open(note) if ring else Head.of(Note.parse(note))
             except Refusal as refusal:

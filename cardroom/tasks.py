@@ -5,10 +5,9 @@ from celery import shared_task
 from audit import locks, verdicts
 from audit.authors import SYSTEM
 from cardroom.celery.publisher import SENT_AT
+from cardroom.evidence import nightly
 from cardroom.evidence.verify_books import verify_books
 from cardroom.intake import uploads
-
-VERIFY_LOCK = int.from_bytes(b"cr.verif")
 
 
 @shared_task(name=uploads.TASK)
@@ -16,11 +15,16 @@ def import_uploads() -> None:
     uploads.import_next()
 
 
+@shared_task(name="cardroom.verify_new")
+def verify_new() -> None:
+    nightly.start_if_due()
+
+
 @shared_task(name="cardroom.verify")
 def verify(by: str = SYSTEM) -> None:
-    """Verify the books on request. It is not scheduled, as a long run would delay the tallies."""
+    """Verify the whole books, on request."""
     # Without the lock, a long run would be redelivered until every worker was at it.
-    with locks.holding(VERIFY_LOCK, wait=False) as alone:
+    with locks.holding(nightly.VERIFY_LOCK, wait=False) as alone:
         if alone and not _verified_since(verify.request.get(SENT_AT)):
             verify_books(by=by)
 

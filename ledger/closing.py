@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import UTC, date, datetime
+from functools import partial
 from typing import NamedTuple
 
 from django.db.models import F, Min
@@ -34,9 +35,11 @@ from ledger.models import (
     Sign,
     Slip,
 )
+from ledger.rebuilding import vouching
 from ledger.records import CloseRecord
+from ledger.reports import frozen
 from ledger.room.clock import ONE_DAY
-from ledger.room.store import current_room, schedule
+from ledger.room.store import current_room, require_room, schedule
 
 
 class OpenItem(NamedTuple):
@@ -156,36 +159,60 @@ def _next_day_with_business(since: date) -> date | None:
     return min(filter(None, days), default=None)
 
 
-def close_day(*, day: date, by: str, reason: str = "") -> ClosedDay:
-    """Freeze the day. With a `reason`, it closes over items that would otherwise stop it."""
+def close_day(*, day: date, by: str, reason: str = "", trust_rows: bool = False) -> ClosedDay:
+    """Freeze the day. With a `reason`, it closes over items that would otherwise stop it.
+
+    The day is worked out again from the log. `trust_rows` spares that, for books that this very
+    process has just filled.
+    """
     reason = written(reason, "reason") if reason.strip() else ""
-    room = current_room().room
-    tally.catch_up(wait=False)
-    with log.writing():
-        tally.run()
-        check_closable(day)
-        items = open_items(day)
-        if not reason and (blocking := [item.text for item in items if item.blocks]):
-            listed = "; ".join(blocking[:3])
-            if len(blocking) > 3:
-                listed += f"; and {len(blocking) - 3} more"
-            message = f"gaming day {day} is not ready: {listed}. Settle these, or give a reason"
-            raise Refusal("day_not_ready", message)
-        for table in sorted(Slip.closed_trays(day)):
-            trays.clear(day, table, by=by)
-        tally.run()
-        close = CloseRecord(
-            room=room.name,
-            day=day,
-            at=datetime.now(room.clock.zone),
-            left_open=[item.text for item in items],
-            reason=reason,
-            reports=reports.freeze(day),
-        )
+    draft = partial(_draft, day, by, reason)
+
+    def sign(close: CloseRecord) -> None:
         record(close, by=by, day=day, key=make_key(close.KIND, day))
+
+    require_room()
+    tally.catch_up(wait=False)
+    if trust_rows:
+        with log.writing():
+            sign(draft())
+    else:
+        _left_open(day, reason)  # A refusal need not wait for the replay.
+        vouching.close(day, draft, sign)
     tally.run()
     checkpoint_after_commit()
     return ClosedDay.objects.get(day=day)
+
+
+def _draft(day: date, by: str, reason: str) -> CloseRecord:
+    """Clear the day's trays, and gather its close. The caller holds the log's lock."""
+    room, left_open = current_room().room, _left_open(day, reason)
+    for table in sorted(Slip.closed_trays(day)):
+        trays.clear(day, table, by=by)
+    tally.run()
+    return CloseRecord(
+        room=room.name,
+        day=day,
+        at=datetime.now(room.clock.zone),
+        left_open=left_open,
+        reason=reason,
+        edition=frozen.EDITION,
+        reports=reports.freeze(day),
+    )
+
+
+def _left_open(day: date, reason: str) -> list[str]:
+    """What the day would close over. Refuses if it cannot close."""
+    tally.run()
+    check_closable(day)
+    items = open_items(day)
+    if not reason and (blocking := [item.text for item in items if item.blocks]):
+        listed = "; ".join(blocking[:3])
+        if len(blocking) > 3:
+            listed += f"; and {len(blocking) - 3} more"
+        message = f"gaming day {day} is not ready: {listed}. Settle these, or give a reason"
+        raise Refusal("day_not_ready", message)
+    return [item.text for item in items]
 
 
 def check_closable(day: date) -> None:

@@ -298,7 +298,11 @@ class CloseRecord(Payload, kw_only=True):
     """On the room's clock, as its reports show it."""
     left_open: list[str] = []
     reason: str = ""
+    edition: int = 1
+    """The edition of the reports, which says how their figures were worked out."""
     reports: list[FrozenReport]
+    baseline: bytes = b""
+    """The hash of the figures that the next close may start from."""
 
 
 class TrayRecord(Payload, kw_only=True):

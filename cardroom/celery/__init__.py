@@ -17,6 +17,7 @@ UPLOADS_EVERY_SECONDS = 20
 CHECKPOINT_EVERY_SECONDS = 60
 WITNESSES_EVERY_SECONDS = 30
 ALERTS_EVERY_SECONDS = 60
+VERIFY_IF_DUE_EVERY_SECONDS = 600
 BROKER_TIMEOUT_SECONDS = 2
 REDELIVER_AFTER_SECONDS = 300
 
@@ -110,6 +111,7 @@ app.conf.update(
         "tally": {"task": "ledger.tally", "schedule": TALLY_EVERY_SECONDS},
         "uploads": {"task": "cardroom.import_uploads", "schedule": UPLOADS_EVERY_SECONDS},
         "checkpoint": {"task": "audit.checkpoint", "schedule": CHECKPOINT_EVERY_SECONDS},
+        "verify": {"task": "cardroom.verify_new", "schedule": VERIFY_IF_DUE_EVERY_SECONDS},
     },
 )
 if external_url("CARDROOM_WITNESSES"):

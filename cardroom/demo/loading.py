@@ -6,9 +6,8 @@ from tempfile import TemporaryDirectory
 
 from django.contrib.auth.models import User
 
-from audit import log
+from audit import log, verdicts
 from audit.authors import SYSTEM
-from audit.models import Verification
 from cardroom.access import people
 from cardroom.access.roles import Role
 from cardroom.demo import other_days
@@ -73,7 +72,7 @@ def _refuse(problem: str) -> None:
 
 def verify_once() -> None:
     """Verify the books if no one has yet, so that the dashboard has a result to show."""
-    if not Verification.objects.exists():
+    if verdicts.latest() is None:
         verify_books(by=SYSTEM)
 
 

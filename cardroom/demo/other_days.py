@@ -50,7 +50,7 @@ def before(sample: date, room: Room, days: int) -> None:
             poker_jackpot.win(day)
         if number % 7 == BAD_BEAT_DAY % 7:
             poker_jackpot.bank_the_drop(day)
-        closing.close_day(day=day, by="accountant")
+        closing.close_day(day=day, by="accountant", trust_rows=True)
 
 
 def beside(sample: date, room: Room) -> None:

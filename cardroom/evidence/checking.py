@@ -16,12 +16,13 @@ from audit.pins import is_marked, series_of
 from audit.signed_notes import Head, Note, Verifier
 from cardroom.evidence import layout, results, witnessed
 from cardroom.evidence.archive import Archive, open_archive
+from cardroom.evidence.ceilings import Ceilings
 from cardroom.evidence.contents import Contents, hashes, records
 from cardroom.evidence.coverage import Coverage
 from cardroom.evidence.layout import BadBundle, EvidenceRecord
-from cardroom.evidence.meaning import MALFORMED, Meaning
+from cardroom.evidence.meaning import MALFORMED, Meaning, Memory
 from cardroom.evidence.rounds import Rounds, fail
-from cardroom.evidence.statements import Statements
+from cardroom.evidence.statements import Seen, Statements
 from cardroom.witnesses.cosignatures import WitnessKey
 from games.errors import Refusal, quoted
 from ledger.room.versions import Schedule
@@ -169,20 +170,31 @@ def _had_business(archive: Archive) -> bool:
 
 
 def _check_meaning(archive: Archive, verified: Verified) -> None:
-    said = verified.statement
+    said, contents = verified.statement, verified.contents
+    ceilings = Ceilings(said, Schedule(contents.rooms.values()), verified.coverage.listing)
     elsewhere = {"room"} if said.positions else set()
     elsewhere |= {"jackpot_adjustment"} if archive.format == 1 else set()
-    meaning, statements = Meaning(fail, may_lack_request=elsewhere), Statements(fail)
+    meaning, statements = (
+        Meaning(fail, Memory(), may_lack_request=elsewhere),
+        Statements(fail, Seen()),
+    )
     for line, stored in records(archive):
         if isinstance(stored, Envelope):
             meaning.add(stored)
+            if contents.awards:
+                ceilings.add(stored, line)
             if said.whole:
                 statements.add(stored, leaf_hash(line))
         elif said.whole:
             statements.listing.add(series_of("", stored.day), stored.position, stored.withheld)
     if said.whole:
         statements.add(verified.exported, leaf_hash(seal(verified.exported)))
-    verified.notices += meaning.notices
+    verified.notices += meaning.notices + ceilings.notices
+    if meaning.old_edition and archive.format > 1:
+        verified.notices.append(
+            f"{meaning.old_edition:,} of these rounds and corrections are settled under an earlier "
+            "edition, which is right only if they were recorded before the room upgraded."
+        )
 
 
 @contextmanager

@@ -3,19 +3,29 @@
 from collections.abc import Callable
 from datetime import date
 
+from msgspec import Struct
+
 from audit.envelope import Envelope
-from audit.pins import Listing, pin_in, series_of
+from audit.pins import Listing, Series, pin_in, series_of
 from cardroom.evidence.layout import EvidenceRecord
+
+
+class Seen(Struct):
+    """What the records so far amount to."""
+
+    series: dict[str, Series] = {}
+    rooms: list[int] = []
+    closed: set[str] = set()
 
 
 class Statements:
     """Takes every record in order, and calls `fail` with each false statement."""
 
-    def __init__(self, fail: Callable[[str], None]) -> None:
+    def __init__(self, fail: Callable[[str], None], seen: Seen) -> None:
+        """It goes on from `seen`, and keeps that up to date."""
         self._fail = fail
-        self.listing = Listing()
-        self._rooms: list[int] = []
-        self._closed: set[str] = set()
+        self.listing = Listing(seen.series)
+        self._rooms, self._closed = seen.rooms, seen.closed
         self._pins_agree = True
 
     def add(self, stored: Envelope, leaf: bytes) -> None:

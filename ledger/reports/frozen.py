@@ -12,6 +12,11 @@ from ledger.exports.report import Kind
 from ledger.models import ClosedDay
 from ledger.records import CloseRecord, FrozenReport
 
+EDITION = 2
+"""Raise it when a report that a close stores would give other rows or figures from the same log."""
+IN_EVERY_EDITION = ("drop", "fees", "counts", "slips", "trial-balance")
+"""The reports that `verify` can work out again for a close of an earlier edition."""
+
 SUMMARY = "summary"
 """The report that opens the packet. Closes in format 1 do not have it."""
 

@@ -41,6 +41,7 @@ class Filed(Payload, kw_only=True):
     rules: str
     shift: str
     source: str
+    edition: int = 1
     request: int | None = None
     corrects: int | None = None
     was_at: datetime | None = None

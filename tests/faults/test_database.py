@@ -7,11 +7,12 @@ from django.db import OperationalError, connection
 from psycopg import errors
 
 from audit import verdicts
+from cardroom.evidence.nightly import VERIFY_LOCK
 from cardroom.evidence.verify_books import verify_books
 from cardroom.installation import logs
 from cardroom.installation.embedded_postgres import Server
 from cardroom.server import serve
-from cardroom.tasks import VERIFY_LOCK, verify
+from cardroom.tasks import verify
 from ledger import live, rebuilding, tasks
 from tests.books import set_up
 
@@ -31,7 +32,7 @@ def test_a_servers_lax_or_strict_defaults_are_overruled(db):
 
 
 def failing_with(cause):
-    def fail(*_):
+    def fail(*_, **__):
         with connection.wrap_database_errors:
             raise cause
 
@@ -41,7 +42,7 @@ def failing_with(cause):
 @pytest.mark.parametrize("cause", [errors.DiskFull, errors.AdminShutdown, errors.OperationalError])
 def test_an_outage_is_not_a_failed_verification(db, monkeypatch, cause):
     set_up()
-    monkeypatch.setattr(rebuilding, "compare", failing_with(cause("it is down")))
+    monkeypatch.setattr(rebuilding, "check", failing_with(cause("it is down")))
     with pytest.raises(OperationalError):
         verify_books(by="auditor")
     assert verdicts.latest() is None
@@ -49,7 +50,7 @@ def test_an_outage_is_not_a_failed_verification(db, monkeypatch, cause):
 
 def test_a_record_that_the_database_refuses_is_one(db, monkeypatch):
     set_up()
-    monkeypatch.setattr(rebuilding, "compare", failing_with(errors.ProgramLimitExceeded("long")))
+    monkeypatch.setattr(rebuilding, "check", failing_with(errors.ProgramLimitExceeded("long")))
     assert "could not be replayed" in verify_books(by="auditor").problems[0]
 
 

@@ -1,6 +1,7 @@
 """Derive everything again from the log, and put right what differs."""
 
 import argparse
+from functools import partial
 
 from cardroom.cli import terminal
 from cardroom.cli.status import DONE
@@ -8,7 +9,7 @@ from cardroom.installation.startup import open_books
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    terminal.add_json(parser)
+    terminal.add_by_and_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -18,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
     from ledger.upgrading import mend_and_tell
 
     with terminal.progress_bar() as show:
-        differences = rebuild(lambda done, total: show("Replaying the log", done, total))
+        differences = rebuild(partial(show, "Replaying the log"), by=args.by)
     mend_and_tell()
     records, repaired = log.size(), sum(difference.rows for difference in differences)
     lines = [f"Replayed {terminal.plural(records, 'record')}."]
@@ -26,6 +27,7 @@ def run(args: argparse.Namespace) -> int:
         lines += [
             f"Put right {terminal.plural(repaired, 'row')}:",
             *(f"  {d}" for d in differences),
+            "The repair is recorded, and `cardroom verify` will tell of it.",
         ]
     else:
         lines.append("The books were already just what the log gives.")

@@ -33,6 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="KEY",
         help="require this witness's cosignature in the bundle; may be repeated",
     )
+    parser.add_argument(
+        "--new",
+        action="store_true",
+        help="check what came since the last verification, and a share of the old records",
+    )
     terminal.add_by_and_json(parser)
 
 
@@ -47,6 +52,9 @@ def run(args: argparse.Namespace) -> int:
         return WRONG_USAGE
     if args.bundle is None:
         return _books(args, key, kept)
+    if args.new:
+        terminal.complain("cardroom verify: --new is for the books; a bundle is checked whole")
+        return WRONG_USAGE
     if key is None:
         terminal.complain("cardroom verify: a bundle needs --key, the key that the room gave you")
         return WRONG_USAGE
@@ -60,10 +68,18 @@ def _books(args: argparse.Namespace, key: Verifier | None, kept: str | None) -> 
 
     last = checkpoints.latest()
     with terminal.progress_bar() as show:
-        result = verify_books(by=args.by, key=key, kept=kept, progress=show)
+        result = verify_books(by=args.by, key=key, kept=kept, only_new=args.new, progress=show)
     signed = last.size if last else 0
     if result.ok:
         lines = [f"Verified {plural(result.size, 'record')}. The books are what the log gives."]
+        if result.since:
+            lines = [
+                (
+                    f"Verified the {plural(result.checked, 'new record')}, and hashed "
+                    f"{result.reread:,} of the {result.since:,} older ones again."
+                ),
+                f"Everything was last checked on {result.all_checked_at:%Y-%m-%d}.",
+            ]
         if unsigned := result.size - signed:
             lines.append(f"No checkpoint covers the last {plural(unsigned, 'record')} yet.")
         if kept:
@@ -71,6 +87,8 @@ def _books(args: argparse.Namespace, key: Verifier | None, kept: str | None) -> 
     else:
         lines = ["The books FAILED verification.", *(f"  {line}" for line in result.problems)]
     facts = {"ok": result.ok, "records": result.size, "signed": signed, "problems": result.problems}
+    if args.new:
+        facts |= {"since": result.since, "reread": result.reread}
     _say(args, lines, facts, result.notices)
     return DONE if result.ok else FAILED
 

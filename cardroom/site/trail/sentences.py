@@ -10,6 +10,7 @@ from audit.envelope import Envelope, P, Payload
 from audit.handovers import KeyRecord
 from audit.models import Record
 from audit.pins import PinRecord
+from audit.repairs import RepairRecord
 from audit.reviews import ReviewRecord
 from audit.verdicts import VerificationRecord
 from cardroom.access import records as access
@@ -349,7 +350,14 @@ def _pin(data: PinRecord, envelope: Envelope) -> Told:
 @_tells(VerificationRecord, "Verification")
 def _verification(data: VerificationRecord, envelope: Envelope) -> Told:
     found = f"{len(data.problems) or 'no'} problem{pluralize(len(data.problems))}"
-    return Told(f"Verified the books, and found {found}", link("evidence"))
+    what = "the new records" if data.since else "the books"
+    return Told(f"Verified {what}, and found {found}", link("evidence"))
+
+
+@_tells(RepairRecord, "Repair")
+def _repair(data: RepairRecord, envelope: Envelope) -> Told:
+    rows = sum(table.rows for table in data.tables)
+    return Told(f"Put right {rows:,} row{pluralize(rows)} from the log", link("evidence"))
 
 
 @_tells(KeyRecord, "Signing key")

@@ -3,16 +3,13 @@ import random
 import re
 import struct
 import zlib
-from hashlib import sha256
 from pathlib import Path
-from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZipFile
+from zipfile import ZIP_BZIP2, ZipFile
 
 import pytest
 from django.db.models import Q
 
 from audit import checkpoints, keys, log
-from audit.envelope import decode
-from audit.signed_notes import Head, Note
 from cardroom.evidence import layout, writing
 from cardroom.evidence.checking import verify_bundle
 from cardroom.evidence.layout import BadBundle
@@ -21,15 +18,13 @@ from ledger import live
 from ledger.approvals import decide
 from ledger.closing import close_day
 from ledger.models import Award
-from ledger.records import RoundRecord
-from ledger.room.store import schedule
 from ledger.rounds.corrections import ask_make_good, ask_void
-from ledger.rounds.prepare import Prepared
-from ledger.rounds.record import record_rounds
 from ledger.rounds.stored import find_round
-from tests.books import DAY, NEXT_DAY, ROOM, WIN, prepared, record, round_, set_up
+from tests.books import DAY, NEXT_DAY, ROOM, WIN, record, round_, set_up
 from tests.cardroom.evidence import stranger
-from tests.cardroom.evidence.test_tampering import RAISE, as_superuser, rewrite_from
+from tests.cardroom.evidence.attacks import RAISE
+from tests.cardroom.evidence.forger import pack, signed_again, unpack
+from tests.cardroom.evidence.room import as_superuser
 
 ROOT = Path(__file__).parents[3]
 
@@ -46,27 +41,6 @@ def export(key, tmp_path):
         return path
 
     return write
-
-
-def unpack(path):
-    with ZipFile(path) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
-
-
-def pack(path, files, method=ZIP_DEFLATED):
-    with ZipFile(path, "w", method) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return path
-
-
-def signed_again(files):
-    """What a room that holds the key can do."""
-    listing = "".join(
-        f"{name} {len(files[name])} {sha256(files[name]).hexdigest()}\n"
-        for name in layout.LISTED[2]
-    )
-    return files | {"manifest": str(Note.sign(f"cardroom evidence 2\n{listing}", keys.signer()))}
 
 
 def without_line(data, index):
@@ -131,17 +105,9 @@ def test_an_old_key_follows_a_rotation(key, export, tmp_path):
     assert "not one of this log's keys" in refusal(after, keys.generate(key.name).verifier)
 
 
-def test_a_kept_checkpoint_exposes_a_rewritten_history(key, export):
+def test_a_bundle_must_be_asked_to_continue_a_kept_checkpoint(key, export):
     kept = checkpoints.latest().note
-    since = Head.of(Note.parse(kept)).size
-    assert verify_bundle(export(since=since), key, kept)
     assert "no proof from your kept checkpoint" in refusal(export(), key, kept)
-    rewrite_from(15)
-    as_superuser("TRUNCATE audit_checkpoint")
-    keys.path(keys.CHECKPOINT).unlink()
-    path = export(since=since)
-    assert verify_bundle(path, key)
-    assert "history was rewritten" in refusal(path, key, kept)
 
 
 def test_a_round_in_play_is_given_by_hash_only(key, export):
@@ -277,12 +243,3 @@ def test_the_format_lists_every_kind_of_record():
     page = (ROOT / "docs" / "evidence-format.md").read_text()
     assert "round" in kinds
     assert kinds - set(re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE)) == set()
-
-
-def test_a_round_under_another_tables_rules_is_exposed(key, export):
-    honest = decode(
-        prepared(round_("bet 1 10, deal 1=T9 bank=T8", "X1", 50)).draft.data, RoundRecord
-    )
-    honest.round.table = "P1"
-    record_rounds([Prepared.of(honest, DAY, schedule())], by="cheat")
-    assert "not the rules of table 'P1'" in refusal(export(), key)

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
-from audit.bulk import fetch
+from audit.bulk import copy_rows, fetch
 from audit.envelope import Envelope
 from games.errors import Refusal
 from ledger import accounts
@@ -106,17 +106,20 @@ class Journal:
     def move(
         self, jackpot: str, kind: str, cents: int, at: datetime, played: date, **columns: Any
     ) -> None:
-        Movement.objects.create(
-            id=self.next_id(),
-            position=self.position,
-            jackpot=jackpot,
-            kind=kind,
-            cents=cents,
-            meter_cents=Movement.meter(jackpot) + cents,
-            at=at,
-            day=self.posting_day(played),
-            **columns,
-        )
+        row = {
+            "id": self.next_id(),
+            "position": self.position,
+            "jackpot": jackpot,
+            "kind": str(kind),
+            "cents": cents,
+            "meter_cents": Movement.meter(jackpot) + cents,
+            "at": at,
+            "day": self.posting_day(played),
+            "table": "",
+            "note": "",
+        } | columns
+        # Several times as fast as the ORM, and an award makes three while it holds the log.
+        copy_rows(Movement, list(row), [list(row.values())])
 
 
 def _offsets(entry: Entry, swept: Postings) -> Postings:

@@ -1,13 +1,14 @@
 """The meter of a progressive jackpot, and its award to a royal flush."""
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import UTC, date, datetime, timedelta
 
 from django.db.models import QuerySet, Sum
 
 from audit import findings, locks, log
 from audit.authors import SYSTEM
+from audit.bulk import fetch
 from audit.envelope import Envelope, make_key
 from audit.projection import projects, record
 from games.findings import Finding
@@ -22,11 +23,24 @@ from ledger.room.store import schedule
 from ledger.rounds import clock_check
 from ledger.rounds.debts import AWARD_SCOPE
 from ledger.rounds.restating import restated
-from ledger.rounds.stored import post_again, record_of
+from ledger.rounds.stored import award_of, post_again, record_of
 
 IMPORT_LOCK = int.from_bytes(b"cr.impor")
 IMPORT_PATIENCE = timedelta(hours=24)
 """How long royals wait for an import that was cut short to be run again."""
+
+_LATER_AWARD = """
+    SELECT "table", round FROM ledger_award WHERE jackpot = %s AND at > %s
+    ORDER BY at, position LIMIT 1
+"""
+_HAS_A_PAST = """
+    SELECT 1 FROM ledger_round AS round WHERE "table" = %s AND number = %s AND (
+        corrected_by IS NOT NULL OR EXISTS (
+            SELECT FROM audit_finding JOIN audit_review ON finding_id = ref
+            WHERE round_position = round.position
+        )
+    )
+"""
 
 
 def meter(name: str) -> int:
@@ -68,14 +82,14 @@ def award(
     arrived: int | None = None,
     clock_is_off: bool = False,
     leftover: takings.Leftover | None = None,
-) -> Award:
+) -> None:
     """Pay the meter to a round's royals, once. `contribution_cents` is the round's own.
 
     For a live table, `arrived` is the size that the log had when the royal reached it.
     """
     # Under the log's lock, two tables that hit at once cannot both take the same money.
     with log.writing():
-        if not Award.objects.filter(table=table, round=number).exists():
+        if award_of(table, number) is None:
             win = Taking(jackpot=jackpot.name, at=at, arrived=arrived)
             amount = max(0, takings.winnable(win, leftover)) + contribution_cents
             decision = AwardRecord(
@@ -90,9 +104,14 @@ def award(
                 arrived=arrived,
                 clock_is_off=clock_is_off,
             )
-            with restated(table, number, why=f"The round won {dollars(amount)}"):
+            why = f"The round won {dollars(amount)}"
+            with restated(table, number, why=why) if _has_a_past(table, number) else nullcontext():
                 record(decision, by=SYSTEM, day=day, key=make_key(decision.KIND, table, number))
-        return Award.objects.get(table=table, round=number)
+
+
+def _has_a_past(table: str, number: str) -> bool:
+    """Whether a round was corrected or reviewed. Only then can its award change what stands."""
+    return bool(fetch(_HAS_A_PAST, [table, number]))
 
 
 def award_round(row: Round) -> None:
@@ -161,10 +180,11 @@ def imports_ended(*, wait: bool) -> Iterator[bool]:
 
 def _check_order(won: AwardRecord, day: date) -> None:
     """Raise a finding if this royal gets less because a later one was awarded first."""
-    later = Award.objects.filter(jackpot=won.jackpot, at__gt=won.at).order_by("at").first()
+    later = fetch(_LATER_AWARD, [won.jackpot, won.at])
     if later and (owed := meter_before(won.jackpot, won.at) + won.contribution - won.amount) > 0:
+        ((table, number),) = later
         message = (
-            f"This royal was recorded after the later one at {later.table}, round {later.round}, "
+            f"This royal was recorded after the later one at {table}, round {number}, "
             f"had been awarded the meter. It is booked at {dollars(won.amount)}; in the order of "
             f"play {dollars(won.amount + owed)} was due"
         )

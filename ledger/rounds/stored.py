@@ -34,6 +34,10 @@ from ledger.settlement.settle import Settlement
 
 ROUND_SCOPE = "round"
 
+_AWARD = """
+    SELECT amount_cents, contribution_cents, seed_cents FROM ledger_award
+    WHERE "table" = %s AND round = %s
+"""
 _AWARDED = 'SELECT "table", round FROM ledger_award WHERE day = ANY(%s) AND "table" = ANY(%s)'
 _COUNTED = """
     SELECT day, "table", shift, box FROM ledger_count
@@ -122,10 +126,7 @@ def settlement_of(row: Round) -> Settlement:
 
 
 def award_of(table: str, number: str) -> Awarded | None:
-    award = Award.objects.filter(table=table, round=number).first()
-    return (
-        Awarded(award.amount_cents, award.contribution_cents, award.seed_cents) if award else None
-    )
+    return next((Awarded(*row) for row in fetch(_AWARD, [table, number])), None)
 
 
 def post_new(booked: Sequence[tuple[int, Booking]], open_day: date) -> None:
@@ -154,6 +155,18 @@ def post_again(
 
     `day` is its gaming day, if that may have changed.
     """
+    if row.status != Round.Status.AWAITING_AWARD:
+        _take_back(row, journal)
+    Finding.objects.filter(scope=ROUND_SCOPE, round_position=row.position).delete()
+    Round.objects.filter(position=row.position).delete()
+
+    row.corrected_by = corrected_by
+    booking = book(record_of(row), day or row.day, schedule(), award_of(row.table, row.number))
+    item = _Item(booking, row.position, journal.position, journal.next_id())
+    _write([item], first_open_day(), corrected_by)
+
+
+def _take_back(row: Round, journal: Journal) -> None:
     last = row.entries.filter(kind__in=["round", "reversal"]).order_by("-id").first()
     if last is not None and last.kind == "round":
         journal.reverse(last)
@@ -162,15 +175,8 @@ def post_again(
         if cents:
             place = {"round_position": row.position, "table": row.table}
             journal.move(row.jackpot, kind, -cents, at, row.day, **place)
-    Finding.objects.filter(scope=ROUND_SCOPE, round_position=row.position).delete()
     BigWin.objects.filter(round=row).delete()
     BankShare.objects.filter(round=row).delete()
-    Round.objects.filter(position=row.position).delete()
-
-    row.corrected_by = corrected_by
-    booking = book(record_of(row), day or row.day, schedule(), award_of(row.table, row.number))
-    item = _Item(booking, row.position, journal.position, journal.next_id())
-    _write([item], first_open_day(), corrected_by)
 
 
 def _days_and_tables(items: list[_Item]) -> tuple[list[date], str]:

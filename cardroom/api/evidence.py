@@ -16,7 +16,7 @@ from audit import checkpoints, keys
 from cardroom.access.downloads import attachment, headers_only
 from cardroom.access.roles import Duty
 from cardroom.api.base import View
-from cardroom.api.fields import Form
+from cardroom.api.fields import Day, Form
 from cardroom.api.rounds import RoundView
 from cardroom.evidence import writing
 from games.errors import Refusal
@@ -53,14 +53,19 @@ class EvidenceQuery(Form):
     )
 
 
+class DaysQuery(EvidenceQuery):
+    last = Day(required=False, help_text="For a bundle of several days, the last of them.")
+
+
 class Bundle(View):
     duties = {"GET": Duty.READ_LOG}
 
-    @extend_schema(parameters=[EvidenceQuery], responses={(200, _ZIP): OpenApiTypes.BINARY})
+    @extend_schema(parameters=[DaysQuery], responses={(200, _ZIP): OpenApiTypes.BINARY})
     def get(self, request: Request, **path: str) -> StreamingHttpResponse:
         """A gaming day's evidence, for `cardroom verify`."""
-        day = self.day
-        return _export(self, partial(writing.write_day, day), day, f"evidence-{day}.zip")
+        day, given = self.day, self.query(DaysQuery)
+        name = writing.file_name(day, given.get("last"))
+        return _export(self, partial(writing.write_day, day), day, name, given)
 
 
 class Receipt(RoundView):
@@ -71,14 +76,14 @@ class Receipt(RoundView):
         """One round's evidence, for `cardroom verify`."""
         row = self.row
         write = partial(writing.write_receipt, row)
-        return _export(self, write, row.day, f"receipt-{row.position}.zip")
+        name = f"receipt-{row.position}.zip"
+        return _export(self, write, row.day, name, self.query(EvidenceQuery))
 
 
 def _export(
-    view: View, write: Callable[..., object], day: date, name: str
+    view: View, write: Callable[..., object], day: date, name: str, given: dict[str, Any]
 ) -> StreamingHttpResponse:
     """A bundle's own statement is its entry in the audit trail, so a HEAD makes no bundle."""
-    given = view.query(EvidenceQuery)
     if view.request.method == "HEAD":
         writing.check_request(day, **given)
         return headers_only(name=name, media_type=_ZIP)

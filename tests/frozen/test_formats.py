@@ -1,7 +1,7 @@
 """What a release stored must open whole, and give the same books, in every later one.
 
 Each folder here was written by the release that introduced its format. Never regenerate one: add
-another.
+another, with freeze.py.
 """
 
 import json
@@ -15,12 +15,12 @@ import pytest
 from audit.envelope import leaf_hash, unseal
 from audit.models import Checkpoint, Record, Subtree
 from audit.signed_notes import Verifier
+from cardroom.cli import main
 from cardroom.evidence.verify_books import verify_books
 from ledger import exports, reports
 from ledger.jackpots import revising
 from ledger.rebuilding import rebuild
 from tests.books import DAY, rows
-from tests.cli import Cli
 
 FORMATS = sorted(Path(__file__).parent.glob("v[0-9]*"))
 
@@ -53,13 +53,16 @@ def test_the_log_verifies_and_gives_the_same_books(db, frozen, settings, tmp_pat
         for name, expected in json.loads((frozen / "books.json").read_bytes()).items():
             now = rows(name, first=date(2025, 1, 1), last=date(2199, 1, 1), as_now=True)
             assert [{key: row[key] for key in expected[0]} for row in now] == expected, name
-    # One wager was made before the royal and recorded after it.
-    assert [(row["amount"], row["carried"]) for row in rows("awards")] == [("503.25", "0.00")]
+    if frozen.name == "v1":
+        # One wager was made before the royal and recorded after it.
+        assert [(row["amount"], row["carried"]) for row in rows("awards")] == [("503.25", "0.00")]
     exports.write(reports.build("day", reports.Query(DAY, DAY)), "text", signed := BytesIO())
     assert signed.getvalue() == (frozen / "signed-day.txt").read_bytes()
 
 
-@pytest.mark.parametrize("bundle", ["day.zip", "receipt.zip"])
-def test_the_bundles_verify(frozen, bundle, tmp_path):
-    done = Cli(tmp_path / "home")("verify", frozen / bundle, "--key", frozen / "key.txt")
-    assert (done.returncode, done.stderr) == (0, "")
+def test_the_bundles_verify(frozen):
+    files = {"key": "key.txt", "checkpoint": "kept.note", "witness": "witness.txt"}
+    trust = [
+        f"--{flag}={frozen / name}" for flag, name in files.items() if (frozen / name).exists()
+    ]
+    assert {main(["verify", str(bundle), *trust]) for bundle in frozen.glob("*.zip")} == {0}

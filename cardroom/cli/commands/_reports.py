@@ -47,7 +47,7 @@ def deliver(args: argparse.Namespace, reports: Sequence[exports.Report], name: s
     from cardroom.access.records import record_export
 
     form = chosen_format(args)
-    if args.out or form not in {"text", "json"}:
+    if args.out or form != "text" or not sys.stdout.isatty():
         record_export(by=args.by, what=f"Report {name} as {form}: {reports[0].period}")
     if args.out is None:
         exports.write(reports, form, sys.stdout.buffer)

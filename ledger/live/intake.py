@@ -129,8 +129,8 @@ class _Intake:
     def racing_keys(self) -> tuple[str, ...]:
         """The keys of records that another request may have written since the round was read."""
         place = self._so_far.table, self._so_far.number
-        parts = events_key(*place, self._so_far.parts), events_key(*place, LAST)
-        return *parts, round_key(*place), *[id_reused_key(*place)] * (not self._so_far.id_reused)
+        keys = events_key(*place, self._so_far.parts), events_key(*place, LAST), round_key(*place)
+        return keys if self._so_far.id_reused else (*keys, id_reused_key(*place))
 
     def write_alone(self, by: str) -> bool:
         """Append a mid-round delivery in one exchange. False if it needs the full path."""

@@ -1,11 +1,13 @@
 """Retractions, notes and several banks at a live table, and what people see of them meanwhile."""
 
 import re
+from argparse import ArgumentParser
 
 import pytest
 from django.db import transaction
 
-from ledger.models import Entry, OpenRound, Round
+from cardroom.cli.commands import correct
+from ledger.models import Entry, OpenRound, Request, Round
 from tests import books
 from tests.api import (
     DEALT,
@@ -145,3 +147,21 @@ def test_a_make_good_names_the_bank_that_pays(accountant, administrator, as_):
     ok(administrator.post(f"requests/{asked['id']}/decision/", approve=True))
     paid = Entry.objects.get(kind="make_good").postings
     assert {posting.party: posting.cents for posting in paid} == {"P2": 5_00, "Cy": -5_00}
+
+
+def test_the_command_names_a_bank_and_gives_a_time(monkeypatch):
+    from_file(round_of(f"{BANKS}, pay 2 45", table="S1"))
+    monkeypatch.setattr(correct, "open_books", lambda: None)
+    parser = ArgumentParser()
+    correct.add_arguments(parser)
+    for asked in (
+        "make-good S1 1 --player P2 --amount 5 --bank Bo",
+        "make-good S1 1 --player P2 --amount 5",
+        "retime S1 1 --at 2026-06-02T09:30",
+    ):
+        assert correct.run(parser.parse_args(f"{asked} --reason Video --by Flo".split())) == 0
+    assert list(Request.objects.order_by("pk").values_list("summary", flat=True)) == [
+        "S1 round 1: the bank of Bo pays P2 $5.00",
+        "S1 round 1: the house pays P2 $5.00",
+        "Give S1 round 1 the time 2026-06-02 09:30:00, in place of 2026-06-01 12:00:00",
+    ]

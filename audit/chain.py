@@ -11,6 +11,7 @@ import msgspec
 from django.db import connection, transaction
 
 from audit.envelope import Envelope, leaf_hash, unseal
+from audit.models import BODY
 from games.errors import Refusal
 
 PAGE = 1000
@@ -18,12 +19,12 @@ COLUMNS = ("kind", "key", "day", "day_index", "at", "by")
 _columns_of = attrgetter(*COLUMNS)
 
 # Dates that Python cannot hold, such as 'infinity', are clamped. They still show as changed.
-_RECORDS = """
-    SELECT position, leaf_hash, convert_to(body, 'UTF8'), kind, key,
+_RECORDS = f"""
+    SELECT position, leaf_hash, convert_to({BODY}, 'UTF8'), kind, key,
         CASE WHEN day IS NOT NULL THEN least(greatest(day, '0001-01-01'), '9999-12-31') END,
         day_index, least(greatest(at, '0002-01-01'), '9999-01-01'), "by"
     FROM audit_record WHERE position BETWEEN %s AND %s ORDER BY position
-"""
+"""  # noqa: S608
 
 Row = tuple[Any, ...]
 OnRecord = Callable[[Envelope, bytes], None]

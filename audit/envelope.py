@@ -77,18 +77,6 @@ def seal(envelope: Envelope) -> bytes:
     return _encode(envelope)
 
 
-def seal_unplaced(draft: Draft, *, at: datetime, by: str) -> list[str]:
-    """Cut a record's text in four, so that SQL can insert `position`, `previous`, `day_index`."""
-    fields: dict[str, Any] = draft._asdict() | {"data": msgspec.Raw(draft.data), "at": at, "by": by}
-    unplaced = Envelope(v=FORMAT_VERSION, position=-1, previous=b"", day_index=-1, **fields)
-    # Inside a string a quote is escaped, so the first match of each is the field itself.
-    rest, pieces = seal(unplaced).decode(), []
-    for field, blank in (('"position":', "-1"), ('"previous":"', ""), ('"day_index":', "-1")):
-        before, rest = rest.split(field + blank, 1)
-        pieces.append(before + field)
-    return [*pieces, rest]
-
-
 def unseal(body: bytes | str) -> Envelope:
     envelope = _decode(body)
     if envelope.v != FORMAT_VERSION:

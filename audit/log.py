@@ -18,10 +18,9 @@ from audit.envelope import (
     Envelope,
     leaf_hash,
     seal,
-    seal_unplaced,
     unseal,
 )
-from audit.models import Record
+from audit.models import BODY, Record
 from games import values
 from games.errors import Refusal
 
@@ -37,12 +36,14 @@ _LOCK = (
 _APPEND = r"""
     INSERT INTO audit_record (position, kind, key, day, day_index, at, by, leaf_hash, body)
     SELECT position, %(kind)s, %(key)s, %(day)s, day_index, %(at)s, %(by)s,
-        sha256('\x00'::bytea || convert_to(body, 'UTF8')), body
+        sha256('\x00'::bytea || convert_to(whole, 'UTF8')), body
     FROM (SELECT position + 1 AS position, leaf_hash FROM audit_record
             ORDER BY audit_record.position DESC LIMIT 1) AS head,
         (SELECT coalesce(max(day_index) + 1, 0) AS day_index FROM audit_record
             WHERE day = %(day)s) AS its_day,
-        concat(%(a)s, position, %(b)s, encode(leaf_hash, 'base64'), %(c)s, day_index, %(d)s) AS body
+        audit_short_body(leaf_hash, %(key)s, %(data)s) AS body,
+        audit_record_text(position, %(kind)s, %(key)s, %(day)s, day_index, %(at)s, %(by)s, body)
+            AS whole
     WHERE NOT EXISTS (SELECT FROM audit_record WHERE key = ANY(string_to_array(%(unless)s, E'\n')))
 """
 _COLUMNS = {
@@ -89,17 +90,23 @@ def _unless_busy() -> Iterator[CursorWrapper]:
         raise
 
 
-def append_alone(draft: Draft, *, by: str, unless: Collection[str], wait_ms: int) -> bool:
+def append_alone(
+    draft: Draft, *, by: str, unless: Collection[str] = (), wait_ms: int = WAIT_MS
+) -> bool:
     """Append a record of a gaming day, if no record has one of the keys in `unless`.
 
     The server locks, numbers and commits it in one exchange, so the lock is never held while this
     process waits for a core. The log must not be empty, and the record's projection is not run.
+
+    Such records are small and many, so the row leaves out of `body` what its other columns hold.
+    The hash is of the whole text, which `audit_record_text` gives back.
     """
     by, now = values.under("by", values.name, by), datetime.now(UTC)
     given: dict[str, Any] = {"wait_ms": wait_ms, "unless": "\n".join(unless), "at": now, "by": by}
-    pieces = dict(zip("abcd", seal_unplaced(draft, at=now, by=by), strict=True))
     with _unless_busy() as cursor:
-        cursor.execute(f"{_LOCK}; {_APPEND}", {**draft._asdict(), **given, **pieces})
+        cursor.execute(
+            f"{_LOCK}; {_APPEND}", {**draft._asdict(), **given, "data": draft.data.decode()}
+        )
         while cursor.nextset():
             pass
         return bool(cursor.rowcount)
@@ -173,7 +180,8 @@ def find(keys: Collection[str]) -> dict[str, Envelope]:
     with connection.cursor() as cursor:
         # One parameter, split by the server: psycopg adapts a long list slowly.
         cursor.execute(
-            "SELECT key, body FROM audit_record WHERE key = ANY(string_to_array(%s, E'\\n'))",
+            f"SELECT key, {BODY} FROM audit_record "  # noqa: S608
+            "WHERE key = ANY(string_to_array(%s, E'\\n'))",
             ["\n".join(keys)],
         )
         return {key: unseal(body) for key, body in cursor.fetchall()}

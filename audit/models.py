@@ -1,9 +1,30 @@
 from functools import cached_property
+from typing import Any
 
 from django.db import models
 
 from audit.envelope import Envelope, unseal
 from games.findings import CODES
+
+_TEXT = (
+    "CASE WHEN {0}.kind = 'round' THEN {0}.body ELSE audit_record_text({0}.position, {0}.kind, "
+    '{0}.key, {0}.day, {0}.day_index, {0}.at, {0}."by", {0}.body) END'
+)
+BODY = _TEXT.format("audit_record")
+"""SQL for a record's exact text. The column alone will not do: see `log.append_alone`."""
+
+
+class BodyField(models.TextField):  # type: ignore[type-arg]
+    """Reads a record's exact text, even from a row that holds it in short."""
+
+    def select_format(self, compiler: Any, sql: str, params: Any) -> tuple[str, Any]:
+        table, _, column = sql.rpartition(".")
+        return _TEXT.format(table) if column == '"body"' else sql, params
+
+    def deconstruct(self) -> Any:
+        # A migration must not call a function that a later one creates.
+        name, _, args, kwargs = super().deconstruct()
+        return name, "django.db.models.TextField", args, kwargs
 
 
 class Record(models.Model):
@@ -20,7 +41,7 @@ class Record(models.Model):
     at = models.DateTimeField("recorded at")
     by = models.TextField("recorded by")
     leaf_hash = models.BinaryField()
-    body = models.TextField()
+    body = BodyField()
 
     class Meta:
         default_permissions = ("view",)
@@ -30,7 +51,9 @@ class Record(models.Model):
         ]
         indexes = [
             models.Index(
-                fields=["kind", "position"], condition=~models.Q(kind="round"), name="record_kind"
+                fields=["kind", "position"],
+                condition=~models.Q(kind__in=["round", "events"]),
+                name="record_kind",
             )
         ]
 

@@ -4,7 +4,7 @@ import json
 import subprocess
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import UTC, datetime
 from http.client import HTTPConnection
@@ -28,7 +28,7 @@ class Table:
     def __init__(self, token: str, rounds: list[dict[str, Any]], ahead: int) -> None:
         """Its first delivery holds `ahead` events, so that tables finish at different times."""
         self._headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
-        self._bodies = deliveries(rounds, ahead)
+        self._bodies = deliveries(map(_begun_now, rounds), ahead)
         self._one_at_a_time = Lock()
         self._connection: HTTPConnection | None = None
 
@@ -50,9 +50,12 @@ def by_table(history: Path) -> dict[str, list[dict[str, Any]]]:
     return played
 
 
-def deliveries(rounds: list[dict[str, Any]], ahead: int) -> Iterator[str]:
+def _begun_now(round_: dict[str, Any]) -> dict[str, Any]:
+    return round_ | {"at": datetime.now(UTC).isoformat()}
+
+
+def deliveries(rounds: Iterable[dict[str, Any]], ahead: int) -> Iterator[str]:
     for round_ in rounds:
-        round_["at"] = datetime.now(UTC).isoformat()
         events, first = round_.pop("events"), 0
         while first < len(events):
             end = first + 1 + ahead % len(events)

@@ -1,7 +1,7 @@
 """What a live event costs on disk when it comes in a request of its own, table by table.
 
 Whole rounds are sent, by 300 tables in turn, so the figure includes each round's own record, its
-postings and the tree. It does not depend on the machine's speed.
+postings and the tree. The rounds keep the simulator's times, so each also has a `clock` finding.
 """
 
 from collections import Counter

@@ -165,8 +165,8 @@ class _Intake:
             today = self._rooms.current.room.clock.today()
             so_far.opening.day, so_far.filed_on = so_far.day, max(today, first_open_day())
         part, draft = self._part()
-        (envelope,) = log.append([draft], by=by)
-        open_rounds.take(envelope, part)
+        log.append_alone(draft, by=by)
+        open_rounds.take(log.size() - 1, part)
 
     def _part(self) -> tuple[EventsRecord, Draft]:
         so_far, finished = self._so_far, self._delivery.finished
@@ -179,7 +179,7 @@ class _Intake:
             hands_over=self._declares_over,
             finished=finished,
             request=so_far.request,
-            salt=secrets.token_hex(16),
+            salt=secrets.token_urlsafe(16),
         )
         key = events_key(so_far.table, so_far.number, LAST if finished else so_far.parts)
         return part, Draft.of(part, day=so_far.filed_on, key=key)

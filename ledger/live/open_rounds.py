@@ -5,7 +5,7 @@ A rebuild finds them with two queries, and does not project each delivery in tur
 
 from django.db import connection
 
-from audit.envelope import Envelope, unseal
+from audit import log
 from ledger.live.records import FIRST, LAST, EventsRecord
 from ledger.models import OpenRound
 
@@ -15,8 +15,9 @@ _CLOSE = """
         AND last.position < %(stop)s
 """
 _STILL_OPEN = """
-    SELECT body FROM audit_record AS first
-    WHERE kind = %(kind)s AND position >= %(start)s AND position < %(stop)s
+    SELECT position FROM audit_record AS first
+    WHERE key > %(kind)s || E'\\t' AND key < %(kind)s || E'\\n'
+        AND position >= %(start)s AND position < %(stop)s
         AND right(key, 2) = E'\\t' || %(first)s
         AND NOT EXISTS (
             SELECT FROM audit_record AS last
@@ -31,18 +32,19 @@ def replay(start: int, stop: int) -> None:
     with connection.cursor() as cursor:
         cursor.execute(_CLOSE, {**names, "stop": stop})
         cursor.execute(_STILL_OPEN, {**names, "start": start, "stop": stop})
-        opened = [unseal(body) for (body,) in cursor]
-    for envelope in opened:
-        take(envelope, envelope.read(EventsRecord))
+        opened = [position for (position,) in cursor]
+    for position in opened:
+        take(position, log.get(position).read(EventsRecord))
 
 
-def take(envelope: Envelope, part: EventsRecord) -> None:
+def take(position: int, part: EventsRecord) -> None:
     """Take in one record."""
     if part.finished:
         OpenRound.objects.filter(table=part.table, number=part.round).delete()
     elif part.opening:
+        envelope = log.get(position)
         OpenRound.objects.create(
-            position=envelope.position,
+            position=position,
             table=part.table,
             number=part.round,
             at=part.opening.at,

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from django.db import connection
 
 from audit.envelope import Envelope, unseal
+from audit.models import BODY
 from games.events import Event, Round
 from games.rules import Rules
 from ledger.live.delivery import PARTICULARS, Delivery
@@ -76,7 +77,7 @@ def load_with_rooms(table: str, number: str) -> tuple[RoundSoFar | None, Schedul
     with connection.cursor() as cursor:
         # Ids hold no control characters, so this range is the round's own keys and no others.
         cursor.execute(
-            "SELECT position, body, NULL FROM audit_record "
+            f"SELECT position, {BODY}, NULL FROM audit_record "  # noqa: S608
             "WHERE key IN (%s, %s) OR (key > %s AND key < %s) UNION ALL "
             "SELECT position, NULL, leaf_hash FROM audit_record WHERE kind = %s ORDER BY 1",
             [*keys, start, start[:-1] + "\n", RoomRecord.KIND],

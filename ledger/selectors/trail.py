@@ -15,15 +15,22 @@ from ledger.room.store import current_room
 PLAY = (RoundRecord.KIND, EventsRecord.KIND)
 """The kinds that the trail leaves out unless asked, since they would bury the rest."""
 
-# Hops from one kind to the next in the index, where DISTINCT would read every record.
+# Hops from one kind to the next in the index, where DISTINCT would read every record. Play is
+# not in that index, so live events are looked for by their keys.
 _KINDS = """
     WITH RECURSIVE kinds AS (
-        SELECT min(kind) AS kind FROM audit_record WHERE kind <> 'round'
+        SELECT min(kind) AS kind FROM audit_record WHERE kind NOT IN ('round', 'events')
         UNION ALL
-        SELECT (SELECT min(kind) FROM audit_record WHERE kind <> 'round' AND kind > kinds.kind)
+        SELECT (
+            SELECT min(kind) FROM audit_record
+            WHERE kind NOT IN ('round', 'events') AND kind > kinds.kind
+        )
         FROM kinds WHERE kind IS NOT NULL
     )
     SELECT kind FROM kinds WHERE kind IS NOT NULL
+    UNION ALL
+    SELECT 'events' FROM (SELECT min(key) AS key FROM audit_record WHERE key > 'events') AS next
+    WHERE starts_with(key, E'events\\t')
 """
 
 

@@ -1,7 +1,8 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from datetime import date
+from datetime import UTC, date, datetime
+from types import SimpleNamespace
 
 import pytest
 from django.db import IntegrityError, connection, transaction
@@ -31,8 +32,11 @@ def test_records_are_chained_and_numbered_within_their_day(db):
     assert stored[0].envelope.read(Note).text == 'é 🂡 \\ " \t'
 
 
-def test_the_server_seals_a_record_just_as_python_does(db):
-    day, text = date(2026, 1, 1), '"day_index":-1 %s \\ é🂡 \''
+@pytest.mark.parametrize("microsecond", [0, 120])
+def test_the_server_seals_a_record_just_as_python_does(db, monkeypatch, microsecond):
+    now = datetime(2026, 1, 2, microsecond=microsecond, tzinfo=UTC)
+    monkeypatch.setattr(log, "datetime", SimpleNamespace(now=lambda zone: now))
+    day, text = date(2026, 1, 1), '"day_index":-1 %s \\ é🂡 \' \t\x01\x7f {"table":"bank".00'
     record(Note(), by="clerk", day=day, key="taken")
     draft = Draft.of(Note(text=text), day=day, key=text)
     assert not log.append_alone(draft, by="clerk", unless=["free", "taken"], wait_ms=0)
@@ -42,6 +46,8 @@ def test_the_server_seals_a_record_just_as_python_does(db):
     assert (seal(stored).decode(), leaf_hash(seal(stored))) == (second.body, second.leaf_hash)
     assert (stored.position, stored.previous, stored.day_index) == (1, first.leaf_hash, 1)
     assert (stored.key, stored.at, stored.read(Note).text) == (second.key, second.at, text)
+    assert log.find([text])[text] == log.get(1) == stored
+    assert not Record.objects.filter(position=1, body__contains="clerk").exists()
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@ import io
 import json
 import re
 import zipfile
+from base64 import urlsafe_b64decode
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -102,7 +103,7 @@ def test_each_record_has_its_own_salt(table):
     for delivery in deliveries(round_of(DEALT)):
         ok(table.send(delivery))
     bodies = Record.objects.filter(kind="events").values_list("body", flat=True)
-    salts = {bytes.fromhex(json.loads(body)["data"]["salt"]) for body in bodies}
+    salts = {urlsafe_b64decode(json.loads(body)["data"]["salt"] + "==") for body in bodies}
     assert [len(salt) for salt in salts] == [16] * 12
 
 

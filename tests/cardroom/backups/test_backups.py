@@ -16,8 +16,10 @@ from cardroom.backups import archive, restoring, saving
 from cardroom.celery import app
 from cardroom.evidence.verify_books import verify_books
 from games.errors import Refusal
+from ledger import live
 from ledger.models import Round
 from tests import books
+from tests.api import deliveries
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -57,6 +59,17 @@ def rewrite(file, name, change):
     with ZipFile(file, "w") as zipped:
         for entry, content in entries.items():
             zipped.writestr(entry, change(content) if entry == name else content)
+
+
+def test_a_round_in_play_goes_on_after_a_restore(file, move_to):
+    *before, last = deliveries(books.round_(books.WIN))
+    for delivery in before:
+        live.deliver(live.read_delivery(delivery), by="table", device="one")
+    saving.back_up(playing := file.with_name("playing.zip"), by="boss")
+    move_to("second")
+    restore(playing)
+    live.deliver(live.read_delivery(last | {"finished": True}), by="table", device="one")
+    assert Round.objects.get().bank_moved_cents == -50_00
 
 
 def test_a_backup_is_one_moment_though_others_write_and_sign(file, move_to, monkeypatch):

@@ -27,7 +27,6 @@ USUAL_CLIPS, MAX_CLIPS = 20, 500
 MIN_MINUTES, USUAL_MINUTES, MAX_MINUTES = 5, 15, 240
 MAX_DAYS = 92
 MAX_STRETCHES = 500_000
-"""The tickets are worked out under the log's lock, which live tables also need."""
 IDS_TO_A_DRAW = 1000
 
 _ONLY_TABLES_WITH_RULES = "samples are taken at counted tables that have `rules`"
@@ -54,31 +53,34 @@ def draw(
         message = f"must be the first day, or within {MAX_DAYS} days from it"
         raise Refusal("bad_value", message, field="last")
     days = [first + timedelta(days=later) for later in range((last - first).days + 1)]
-    with log.writing():
-        rooms = schedule()
-        open_to_it = _tables_by_day(rooms, days, tables)
-        if sum(map(len, open_to_it.values())) * 24 * 60 // minutes > MAX_STRETCHES:
-            message = "that is too much video for one draw; take fewer days or tables"
-            raise Refusal("too_large", message, field="last")
-        population = list(_stretches(rooms, open_to_it, timedelta(minutes=minutes)))
-        if len(population) < clips:
-            message = (
-                f"only {len(population):,} can be drawn; time still to come, shifts marked closed "
-                "and video that an earlier draw chose are left out"
-            )
-            raise Refusal("bad_value", message, field="clips")
-        used = seed or secrets.token_hex(8)
-        chosen = heapq.nsmallest(clips, population, key=lambda stretch: ticket(used, stretch))
-        drawn = DrawRecord(
-            first=first,
-            last=last,
-            tables=sorted(set().union(*open_to_it.values())),
-            minutes=minutes,
-            seed=used,
-            seed_given=bool(seed),
-            population=len(population),
-            clips=sorted(chosen, key=lambda stretch: (stretch.start, stretch.table)),
+    rooms, earlier = schedule(), Draw.objects.count()
+    open_to_it = _tables_by_day(rooms, days, tables)
+    if sum(map(len, open_to_it.values())) * 24 * 60 // minutes > MAX_STRETCHES:
+        message = "that is too much video for one draw; take fewer days or tables"
+        raise Refusal("too_large", message, field="last")
+    population = list(_stretches(rooms, open_to_it, timedelta(minutes=minutes)))
+    if len(population) < clips:
+        message = (
+            f"only {len(population):,} can be drawn; time still to come, shifts marked closed "
+            "and video that an earlier draw chose are left out"
         )
+        raise Refusal("bad_value", message, field="clips")
+    used = seed or secrets.token_hex(8)
+    chosen = heapq.nsmallest(clips, population, key=lambda stretch: ticket(used, stretch))
+    drawn = DrawRecord(
+        first=first,
+        last=last,
+        tables=sorted(set().union(*open_to_it.values())),
+        minutes=minutes,
+        seed=used,
+        seed_given=bool(seed),
+        population=len(population),
+        clips=sorted(chosen, key=lambda stretch: (stretch.start, stretch.table)),
+    )
+    # The lock is taken only now, since live tables wait for it.
+    with log.writing():
+        if Draw.objects.count() != earlier:
+            raise Refusal("conflict", "someone has just drawn a sample; look at that one first")
         return Draw.objects.get(position=record(drawn, by=by).position)
 
 

@@ -95,7 +95,7 @@ class KeyingForm(forms.Form):
     meter = DollarsField(label="Live meter", required=False)
     note = Typed(values.text, "Note", size=28)
     void = Typed(values.text, "If void, why", size=18)
-    payout_order = Typed(read_payout_order, "Order of the payouts", placeholder="Not seen")
+    payout_order = Typed(read_payout_order, "Order of the payouts", placeholder="Not seen", size=14)
     reason = forms.CharField(label="Why it is late", max_length=MAX_TEXT, required=False)
 
     def __init__(
@@ -113,7 +113,9 @@ class KeyingForm(forms.Form):
             self.fields[f"{place}_cards"] = _cards(place, label)
         dealt_to = [place for place in self.game.middle if place != "flop"]
         read = partial(read_deal, middle=dealt_to)
-        self.fields["deal_order"] = Typed(read, "Order of the deal", placeholder="Not seen")
+        self.fields["deal_order"] = Typed(
+            read, "Order of the deal", placeholder="Not seen", size=14
+        )
         filled = [name for name, value in (typed or {}).items() if value]
         of_banks = [name for name in filled if name.startswith("bank_")]
         self._rows = self._add_rows(

@@ -59,6 +59,17 @@ def test_no_video_is_drawn_twice_or_from_a_closed_shift():
         draw(clips=1, tables=["N1"])
 
 
+def test_two_draws_at_once_cannot_choose_the_same_video(monkeypatch):
+    def after_another_draw(_bytes):
+        draw(seed="first")
+        return "second"
+
+    monkeypatch.setattr(draws.secrets, "token_hex", after_another_draw)
+    with pytest.raises(Refusal, match="someone has just drawn"):
+        draw()
+    assert Clip.objects.count() == 20
+
+
 def test_only_the_past_is_drawn():
     today = current_room().room.clock.today()
     drawn = draw(first=today - timedelta(days=1), last=today + timedelta(days=30), clips=150)

@@ -156,14 +156,18 @@ class Teller:
             case events.Void():
                 return f"The round is void{self._why(event)}"
             case events.Retract():
-                mended = f"was really {self._face(event.card)}" if event.card else "is taken back"
-                return f"Event {event.event + 1} {mended}{self._why(event)}"
+                return f"Event {event.event + 1} {self._retraction(event.card)}{self._why(event)}"
             case events.Outcome():
                 spot = self._spot(event.seat, event.line)
                 return f"{spot} {outcome_words(event)}{_on(event.wager)}"
             case events.Button():
                 return f"The button goes to seat {event.seat}"
         raise TypeError(event)
+
+    def _retraction(self, card: str | None) -> str:
+        if card == UNKNOWN and self._in_play:
+            return "is mended"
+        return f"was really {self._face(card)}" if card else "is taken back"
 
     def _fee(self, fee: events.Fee) -> str:
         behind = fee.line and (fee.seat, fee.line) in self._banks

@@ -7,6 +7,7 @@ import pytest
 from audit import keys
 from audit.models import Finding
 from cardroom.evidence.checking import verify_bundle
+from cardroom.evidence.verify_books import verify_books
 from cardroom.evidence.writing import write_day, write_receipt
 from ledger import closing, rebuilding, tally
 from ledger.jackpots import meters
@@ -162,6 +163,25 @@ def test_an_award_moves_with_its_round(texas, correct, is_live, tmp_path):
     assert not Balance.objects.filter(day="2026-05-01").exclude(cents=0).exists()
     assert not Finding.objects.filter(day="2026-05-01").exists()
     assert len(list(bundles(tmp_path, Round.objects.get(number="3"), date(2026, 5, 1)))) == 3
+
+
+@pytest.mark.parametrize("wrong_day", ["2026-05-31", "2026-06-02"])
+def test_a_move_into_or_out_of_a_closed_day_passes_the_next_close_and_the_nightly_check(
+    texas, correct, wrong_day
+):
+    def close(day):
+        closing.close_day(day=date.fromisoformat(day), by="Ana", reason="No count")
+
+    from_file(round_of(MISS, "1", "X2"))
+    right = round_of(ROYAL, "3", "X1", time="19:02")
+    ok(texas.post("live/rounds/", right | {"at": f"{wrong_day}T19:02:00Z"}))
+    first, second = sorted([wrong_day, DAY])
+    close(first)
+    assert verify_books(by="Ana").problems == []
+    correct("X1", "3", "retime", at=right["at"])
+    close(second)
+    assert verify_books(by="Ana", only_new=True).problems == []
+    assert (Award.objects.get().amount_cents, meters.meter("royal")) == (500_50, 500_00)
 
 
 def test_a_new_time_must_be_another_one_and_not_be_still_to_come(accountant):

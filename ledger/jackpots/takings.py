@@ -10,7 +10,7 @@ from django.db.models import Min, Q, QuerySet, Sum
 
 from audit import log
 from ledger.journal import ROWS_PER_RECORD
-from ledger.models import Movement, Taking
+from ledger.models import Award, Movement, Prize, Taking
 
 
 class Leftover(NamedTuple):
@@ -22,6 +22,10 @@ class Leftover(NamedTuple):
 
 def winnable(win: Taking, known: Leftover | None = None) -> int:
     """Cents that a win would take now. `known` spares adding up again what it has added."""
+    if win.arrived is None and _later_win_has_moved(win):
+        later = Movement.objects.filter(jackpot=win.jackpot, at__gt=win.at)
+        left = later.aggregate(cents=Sum("cents", default=0))["cents"]
+        return Movement.meter(win.jackpot) - int(left)
     if known is None or _since(win.jackpot, known.size).exists():
         return Movement.meter(win.jackpot) - leftover(win).cents
     # The condition is inside the sum, so that the rows are found by their ids alone.
@@ -41,6 +45,14 @@ def leftover(win: Taking) -> Leftover:
             rows = rows.filter(_is_left(other) | Q(position__gte=other.position))
         found = rows.aggregate(left=Sum("cents", default=0))
     return Leftover(size, int(found["left"]))
+
+
+def _later_win_has_moved(win: Taking) -> bool:
+    """Whether what seems taken by a later win is not, since a correction has moved that earlier."""
+    later = Q(jackpot=win.jackpot, at__gt=win.at)
+    return Taking.objects.filter(later).exists() and not any(
+        wins.objects.filter(later).exists() for wins in (Award, Prize)
+    )
 
 
 def _since(jackpot: str, position: int) -> QuerySet[Taking]:

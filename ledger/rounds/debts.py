@@ -78,7 +78,8 @@ class Debts:
         return sum(debt.left for debt in self.of(player)) - self.excess.get(player, 0)
 
     def award_left(self, player: str) -> int:
-        return sum(max(0, debt.award_unpaid_at_table - debt.paid) for debt in self.of(player))
+        debts = (debt for debt in self.of(player) if debt.award_unpaid_at_table)
+        return sum(max(0, debt.award_unpaid_at_table - debt.paid) for debt in debts)
 
     @property
     def award_made_good(self) -> int:

@@ -1,7 +1,7 @@
 """Sequences of ordinary acts that once lost or doubled money."""
 
 import json
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -14,7 +14,7 @@ from ledger.drop.withdrawals import ask_withdrawal
 from ledger.jackpots import desk
 from ledger.models import BigWin, Entry, Request, Slip
 from ledger.rounds import withdrawn
-from ledger.rounds.corrections import ask_amend, ask_make_good, ask_misread, ask_void
+from ledger.rounds.corrections import ask_amend, ask_make_good, ask_misread, ask_retime, ask_void
 from ledger.rounds.record import record_rounds
 from ledger.rounds.restating import review
 from ledger.rounds.stored import find_round
@@ -364,3 +364,19 @@ def test_a_voided_award_that_an_earlier_royal_wins_is_not_taken_from_a_later_one
     approve(ask_void(find_round("X1", "1"), **WHY))
     record(round_(ROYAL, "X2", 2))
     assert columns("awards", "round", "amount")[1:] == [("2", "9000.25"), ("3", "500.25")]
+
+
+def test_the_jackpot_pays_nothing_on_a_round_that_did_not_win_it():
+    record(round_(f"{MISS}, pay 1 5 progressive", "X1"))
+    approve(make_good(-6_00))
+    with pytest.raises(Refusal, match=r"left of this round's award: \$0\.00"):
+        make_good(1_00, "jackpot")
+
+
+def test_a_royal_wins_the_reseed_of_one_that_was_moved_before_it():
+    set_up(ROOM.replace('progressive = "royal"', 'progressive = "big"') + BIG)
+    record(round_(ROYAL, "X1", minute=90))
+    row = find_round("X1", "1")
+    approve(ask_retime(row, at=row.at - timedelta(hours=1), **WHY))
+    record(round_(MISS, "X2", 2, minute=40), round_(ROYAL, "X2", 3, minute=60))
+    assert columns("awards", "amount") == [("9000.25",), ("500.50",)]

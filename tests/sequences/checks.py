@@ -10,10 +10,10 @@ from tests.sequences.facts import BAD_BEAT, ROYAL
 
 PATRONS = {"players", "player_dealers"}
 _POSTINGS = """
-    SELECT account, party, played, entry."table", entry.shift, number, kind, sum(cents)::bigint
+    SELECT account, party, played, entry."table", entry.shift, number, kind, entry.day, cents,
+        entry.position < (SELECT coalesce(max(size), 0) FROM ledger_tallycursor)
     FROM ledger_entry AS entry LEFT JOIN ledger_round AS round ON round.position = round_id,
         unnest(accounts, parties, amounts) AS posting (account, party, cents)
-    GROUP BY 1, 2, 3, 4, 5, 6, 7
 """
 _DEBTS = """
     SELECT ref, round, scope, owed_cents, part_paid_cents, coalesce(status, 'open')
@@ -48,9 +48,12 @@ class Books:
     """The real books at one moment, with accounts named as the model names them."""
 
     def __init__(self):
-        self.balances, self.awards_made_good, self.totals = Counter(), Counter(), Counter()
-        for account, party, played, table, shift, number, kind, cents in fetch(_POSTINGS, []):
-            self.totals[account, "" if account in PATRONS else party] += cents
+        self.balances, self.awards_made_good = Counter(), Counter()
+        self.by_day, self.tallied = Counter(), Counter()
+        for posting in fetch(_POSTINGS, []):
+            account, party, played, table, shift, number, kind, day, cents, is_tallied = posting
+            self.by_day[day, account, party] += cents
+            self.tallied[day, account, "" if account in PATRONS else party] += cents * is_tallied
             if account == "tray":
                 self.balances[account, played, table] += cents
             elif account.endswith("_box"):
@@ -59,12 +62,13 @@ class Books:
                 self.balances[(account, party) if party else account] += cents
             if account == "jackpot_payable" and kind in {"make_good", "restatement"}:
                 self.awards_made_good[number] += cents
-        self.by_day = fetch("SELECT day, account, party, cents FROM ledger_balance", [])
+        tallies = fetch("SELECT day, account, party, cents FROM ledger_balance", [])
+        self.tallies = {(day, account, party): cents for day, account, party, cents in tallies}
         self.awards = dict(fetch("SELECT round, amount_cents FROM ledger_award", []))
         self.debts = [Debt(*row) for row in fetch(_DEBTS, [])]
 
     def closed_days(self, first_open):
-        return {row for row in self.by_day if row[0] < first_open}
+        return {key: cents for key, cents in self.by_day.items() if key[0] < first_open}
 
 
 def same(what, books, model):
@@ -95,10 +99,7 @@ def awards_are_paid_once(model, books):
 def accounts_agree(books, balances):
     """The model keeps each tray and box apart, so this also shows that the right ones are clear."""
     same("accounts", books.balances, balances)
-    tallied = Counter()
-    for _, account, party, cents in books.by_day:
-        tallied[account, party] += cents
-    same("tallies", tallied, books.totals)
+    same("tallies", books.tallies, books.tallied)
 
 
 def liability_is_meter_reserve_and_unpaid(model, books, awards_made_good):

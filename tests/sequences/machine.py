@@ -25,6 +25,7 @@ from audit import log
 from audit.bulk import fetch
 from games.errors import Refusal
 from ledger import approvals, closing, rebuilding, tally
+from ledger.jackpots import revising
 from ledger.rounds import workers
 from ledger.rounds.restating import review
 from tests.sequences import checks, facts, rules, services
@@ -88,8 +89,9 @@ class Room(RuleBasedStateMachine):
         self.model = Model(facts.Terms())
         self.waiting, self.changed_in, self.closed_at, self.packets = {}, {}, {}, {}
         self.sent, self.unfinished, self.counts_seen = [], [], set()
-        self.closed_days, self.books, self.is_sound = set(), None, False
+        self.closed_days, self.books, self.is_sound = {}, None, False
         self.checked_at, self.closed_in = -1, -BETWEEN_CLOSES // 2
+        self.touched = {}
         self.seconds = count(1)  # They keep any two rounds apart.
         self.exits = ExitStack()
         self.clock = self.exits.enter_context(time_machine.travel(self.model.now, tick=False))
@@ -309,6 +311,25 @@ class Room(RuleBasedStateMachine):
     def decide(self, which, approve):
         self._decide(_recent(list(self.waiting), which), approve)
 
+    @precondition(lambda self: self._contested())
+    @rule(which=RECENT, cents=AMOUNTS, play=PLAY)
+    def overtake_a_request(self, which, cents, play):
+        """Change what a waiting request is about, and then try to approve it."""
+        number = _recent(self._contested(), which)
+        fact = self.waiting[number].fact
+        if isinstance(fact, facts.Correction):
+            hand = self.model.hands[fact.hand.number]
+            hand = replace(hand, is_void=False, overcharge_kept=0)
+            other = facts.Correction(self._paid(hand, play))
+        elif isinstance(fact, facts.Slip):
+            other = replace(fact, cents=cents, day=self._day(0))
+        else:
+            other = facts.Count(fact.box, cents)
+        self._offer(other, approved=True)
+        if number in self.waiting:
+            self.books_are_right()
+            self._decide(number, approve=True)
+
     @rule(hours=one_of(3, 10, 24))
     def wait(self, hours):
         self._tick(timedelta(hours=hours))
@@ -320,7 +341,8 @@ class Room(RuleBasedStateMachine):
         day = first + ONE_DAY * skipping
         self._tick(max(TICK, facts.start_of(day + ONE_DAY) + 24 * TICK - model.now))
         try:
-            closing.close_day(day=day, by="accountant", reason="Paperwork is missing")
+            # The rebuild at the end of the sequence works each close out again from the log.
+            closing.close_day(day=day, by="accountant", reason="No paperwork", trust_rows=True)
         except Refusal as refusal:
             self._judge(day, refusal, rules.MAY if skipping else None)
             return
@@ -329,7 +351,7 @@ class Room(RuleBasedStateMachine):
         self.packets[day] = checks.packet(day)
         self.done["closes"] += 1
 
-    @precondition(lambda self: self.model.step % 25 == 0)
+    @precondition(lambda self: self.model.step % 40 == 0)
     @rule()
     def rebuild(self):
         self._tick()
@@ -340,7 +362,10 @@ class Room(RuleBasedStateMachine):
     def books_are_right(self):
         self.is_sound = False
         if (size := log.size()) != self.checked_at:
-            tally.catch_up()
+            revising.award_and_revise(wait=True)
+            # In a room, too, the tallies lag behind and then take several records at once.
+            if self.is_thorough or self.model.step % 4 == 0:
+                tally.run()
             self.books, self.checked_at = checks.Books(), size
         model, books = self.model, self.books
         model.meter.share_out(books.awards)
@@ -351,7 +376,7 @@ class Room(RuleBasedStateMachine):
         checks.acknowledged_facts_stand(model, self.waiting)
         checks.debts_are_open_paid_or_dismissed(model, books, self.closed_at)
         if self.packets:
-            assert books.closed_days(model.first_open) == self.closed_days
+            checks.same("closed days", books.closed_days(model.first_open), self.closed_days)
         if self.is_thorough:
             self._check_rebuild_and_packets()
         self.is_sound = True
@@ -379,10 +404,15 @@ class Room(RuleBasedStateMachine):
         return min(at, self.model.now - TICK) + timedelta(seconds=next(self.seconds))
 
     def _hand(self, which):
-        return _recent(list(self.model.hands.values()), which)
+        """Counting back from the round that was last touched."""
+        return self.model.hands[_recent(list(self.touched), which)]
 
     def _debts(self):
         return [debt for debt in self.books.debts if debt.round in self.model.hands]
+
+    def _contested(self):
+        kinds = facts.Correction | facts.Slip | facts.Count | facts.CountWithdrawn
+        return [number for number, asked in self.waiting.items() if isinstance(asked.fact, kinds)]
 
     def _slips(self):
         asked = [one.fact for one in self.waiting.values() if isinstance(one.fact, facts.Slip)]
@@ -500,6 +530,8 @@ class Room(RuleBasedStateMachine):
 
     def _add(self, fact):
         self.model.add(fact)
+        if isinstance(about := getattr(fact, "hand", fact), facts.Hand | facts.MakeGood):
+            self.touched[about.number] = self.touched.pop(about.number, None)
         if subject := rules.subject(fact):
             self.changed_in[subject] = self.model.step
         if isinstance(fact, facts.Count):

@@ -34,13 +34,13 @@ class Meter:
         self.changes = []
         self.wins = {}
         self.is_rearranged = False
-        """A correction has moved a win in time, or made a live table's round a royal."""
+        """A correction has moved a live table's royal in time, or made its round a royal."""
 
     def is_won_after(self, at):
         return self.is_rearranged or any(win.at > at for win in self.wins.values())
 
     def at(self, moment):
-        won = sum(w.seed - w.amount for w in self.wins.values() if w.at <= moment)
+        won = sum(w.own + w.seed - w.amount for w in self.wins.values() if w.at <= moment)
         return OPENING[ROYAL] + won + sum(c.cents for c in self.changes if c.at <= moment)
 
     def is_fixed(self, win):
@@ -58,7 +58,7 @@ class Meter:
         for number, win in sorted(self.wins.items(), key=lambda one: (one[1].at, one[1].step)):
             taken = [c for c in left if c.at <= win.at and c.corrected_in <= win.step]
             left = [c for c in left if not (c.at <= win.at and c.corrected_in <= win.step)]
-            carried += sum(change.cents for change in taken)
+            carried += win.own + sum(change.cents for change in taken)
             is_new, is_fixed = win.amount is None, self.is_fixed(win)
             win.is_overtaken |= is_new and self.is_won_after(win.at)
             is_unsure = win.is_overtaken if is_fixed else self.is_rearranged

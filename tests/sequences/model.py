@@ -96,20 +96,24 @@ class Model:
         self._move_meter(hand, was, corrected_in)
 
     def _move_meter(self, hand, was, corrected_in):
-        changes, win = self.meter.changes, self.meter.wins.get(hand.number)
+        meter, win = self.meter, self.meter.wins.get(hand.number)
         if was:
-            changes.append(Change(was.at, -was.contribution, corrected_in))
-        changes.append(Change(hand.at, hand.contribution, corrected_in))
+            meter.changes.append(Change(was.at, -self._put_on_meter(was), corrected_in))
         if win:
-            back_on_meter = (win.stands - hand.is_royal) * (win.amount - win.seed)
-            changes.append(Change(hand.at, back_on_meter, corrected_in))
-            win.stands = hand.is_royal
-            self.meter.is_rearranged |= hand.at != was.at
+            meter.is_rearranged |= win.is_told and hand.at != was.at
+            win.stands, win.at = hand.is_royal, win.at if win.is_told else hand.at
         elif hand.is_royal:
+            is_told = hand.source == "live"
+            meter.is_rearranged |= is_told and bool(corrected_in)
             terms = hand.terms.seed, hand.contribution
-            win = Win(hand.at, self.step, *terms, is_told=hand.source == "live")
-            self.meter.wins[hand.number] = win
-            self.meter.is_rearranged |= win.is_told and bool(corrected_in)
+            meter.wins[hand.number] = Win(hand.at, self.step, *terms, is_told)
+        meter.changes.append(Change(hand.at, self._put_on_meter(hand), corrected_in))
+
+    def _put_on_meter(self, hand):
+        """Apart from any win, which holds the round's contribution and goes back if it falls."""
+        if win := self.meter.wins.get(hand.number):
+            return hand.contribution - win.own + (0 if hand.is_royal else win.amount - win.seed)
+        return hand.contribution
 
     def _terms_of(self, box):
         if box in self.counts and self.counts[box].terms:

@@ -167,7 +167,7 @@ def test_empty_books_say_what_to_do_and_take_a_room_file(as_):
     assert upload(as_("accountant"), example).status_code == 403
     broken = upload(admin, example.replace(b"America/", b"Mars/"))
     assert "room.timezone" in broken.context["form"].errors["file"][0].lower()
-    assert "no play is recorded yet" in upload(admin, example).text
+    assert "Nothing is recorded yet" in upload(admin, example).text
     upload(admin, books.ROOM.encode())
     assert (current_room().room.name, current_room().room.two_person) == ("Example Card Club", True)
 

@@ -17,6 +17,7 @@ from tests.pages import as_shown, text
 GUARDED = ROOM.replace("[accounts]", "two_person = true\n[accounts]")
 BOX = {"day": str(DAY), "table": "P1", "shift": "day", "box": "collection"}
 SHEET = f"day,shift,table,box,amount,counted_by,verified_by\n{DAY},day,P1,collection,1,Cy,Di\n"
+OFF = "One person can"
 
 
 @pytest.fixture
@@ -34,6 +35,12 @@ def approve(asker, approver):
     request.refresh_from_db()
     assert request.status == "approved"
     return seen
+
+
+def test_the_dashboard_says_when_it_is_off(as_, played):
+    assert OFF in text(as_("administrator").get(link("index")))
+    books.set_up(GUARDED)
+    assert OFF not in text(as_("administrator").get(link("index")))
 
 
 def test_a_royal_that_is_keyed_in_or_uploaded_waits(as_, guarded):

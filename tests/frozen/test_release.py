@@ -5,12 +5,8 @@ verifies. Today's code may give more than the release did, but nothing less and 
 """
 
 import json
-import shutil
-import subprocess
-from io import BytesIO
 from pathlib import Path
 from types import SimpleNamespace
-from zipfile import ZipFile
 
 import psycopg
 import pytest
@@ -21,7 +17,6 @@ from tests.cli import Cli
 
 pytestmark = pytest.mark.slow
 
-RELEASE = "2945748"
 SCRIPTS = Path(__file__).with_name("release")
 CHECKOUT = Path(__file__).parents[2]
 TRUST = ("--key", "key.txt", "--checkpoint", "kept.note")
@@ -33,23 +28,17 @@ KINDS = """
 
 
 @pytest.fixture(scope="module")
-def release(tmp_path_factory, postgres):
+def release(tmp_path_factory, postgres, released_code):
     """The books that the release kept, its files, and everything that it said about them."""
     folder = tmp_path_factory.mktemp("release")
-    packages = ["games", "audit", "ledger", "cardroom"]
-    command = ["git", "-C", CHECKOUT, "archive", "--format=zip", RELEASE, *packages]
-    archive = shutil.which("git") and subprocess.run(command, capture_output=True, check=False)
-    if not archive or archive.returncode:
-        pytest.skip(f"commit {RELEASE} is not in this checkout's history")
-    ZipFile(BytesIO(archive.stdout)).extractall(folder / "code")
     with psycopg.connect(postgres.url("postgres"), autocommit=True) as server:
         server.execute("CREATE DATABASE released")
         cli = Cli(folder / "home", DATABASE_URL=postgres.url("released"))
-        old_code = {"PYTHONPATH": str(folder / "code")}
+        old_code = {"PYTHONPATH": str(released_code)}
         done = cli.python(SCRIPTS / "make_books.py", cwd=folder, env=old_code)
         assert done.returncode == 0, done.stderr
         made = json.loads((folder / "made.json").read_bytes())
-        assert Path(made["package"]).is_relative_to(folder)
+        assert Path(made["package"]).is_relative_to(released_code)
         yield SimpleNamespace(folder=folder, cli=cli, made=made)
         server.execute("DROP DATABASE released WITH (FORCE)")
 

@@ -17,14 +17,15 @@ demo: .venv/.base
 test: .venv/.dev
 	$(BIN)/python -m $(PYTEST) $(ARGS)
 
-# With the oldest version that pyproject.toml allows of each library that it names.
+# With the oldest version that pyproject.toml allows of each library that it names. The independent
+# library of one test needs a later cryptography than that.
 test-lowest: .venv/.dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip compile pyproject.toml --quiet --resolution lowest-direct \
 		--python $(LOWEST) --output-file $(LOWEST)/pins.txt
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --requirement $(LOWEST)/pins.txt \
 		--editable '.[dev]'
-	$(LOWEST)/bin/python -m $(PYTEST) $(ARGS)
+	$(LOWEST)/bin/python -m $(PYTEST) -k 'not an_independent_library' $(ARGS)
 
 # mypy imports the settings, which would otherwise make secrets in the user's own home.
 lint: .venv/.dev

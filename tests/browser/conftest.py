@@ -9,32 +9,33 @@ Screenshots are taken only if SCREENSHOTS names a folder.
 """
 
 import os
-import shutil
 from pathlib import Path
 
 import pytest
 from django.conf import settings
 from django.contrib.auth.models import Group, User
 from django.test import Client
-from playwright.sync_api import sync_playwright
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-# Not Playwright's routes: they turn the cache off, and every page would load its assets again.
-ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
+from tests.browser.chromium import PROGRAM, launched
+from tests.browser.verifier import opened_verifier
+
 SIZES = {"desktop": {"width": 1440, "height": 900}, "tablet": {"width": 820, "height": 1100}}
 
 
 @pytest.fixture(scope="module")
 def chromium():
-    found = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if found is None:
+    if PROGRAM is None:
         pytest.skip("no Chromium on PATH, so the browser tests were not run")
-    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+    with pytest.MonkeyPatch.context() as patch, launched() as browser:
         # Playwright keeps an event loop in this thread, which Django takes for async code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
-        browser = playwright.chromium.launch(executable_path=found, args=[ONLY_LOOPBACK])
         yield browser
-        browser.close()
+
+
+@pytest.fixture(scope="module")
+def verifier(chromium, tmp_path_factory):
+    with opened_verifier(chromium, tmp_path_factory.mktemp("page")) as verifier:
+        yield verifier
 
 
 @pytest.fixture

@@ -17,18 +17,11 @@ from cardroom.witnesses import sending
 from cardroom.witnesses.cosignatures import Cosigner
 from ledger.closing import close_day
 from tests import books
-from tests.browser.verifier import opened_verifier
 from tests.witnesses import running_witness
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "v1"
 DAY, KEY = FROZEN / "day.zip", (FROZEN / "key.txt").read_text().strip()
 HOSTILE = "<img src=x onerror=alert(1)>"
-
-
-@pytest.fixture(scope="module")
-def verifier(chromium, tmp_path_factory):
-    with opened_verifier(chromium, tmp_path_factory.mktemp("page")) as verifier:
-        yield verifier
 
 
 def chosen(content, name="bundle.zip"):

@@ -1,9 +1,11 @@
 """Drives the offline verifier as an auditor would: opened from a file, with no network."""
 
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from cardroom.evidence.page import FILE_NAME, html
+from tests.browser.chromium import launched
 
 DROP = """files => {
     const dropped = new DataTransfer();
@@ -55,3 +57,19 @@ def opened_verifier(chromium, folder):
         page.locator("#result[data-state=waiting]").wait_for()
         yield Verifier(page)
     assert problems == []
+
+
+@contextmanager
+def checking_in_a_thread(folder):
+    """Yields `Verifier.check`, for tests that keep a transaction open between them.
+
+    In their own thread, Playwright's event loop would make Django open another connection.
+    """
+    with ThreadPoolExecutor(1) as thread:
+        opened = ExitStack()
+        try:
+            chromium = thread.submit(opened.enter_context, launched()).result()
+            page = thread.submit(opened.enter_context, opened_verifier(chromium, folder)).result()
+            yield lambda *given: thread.submit(page.check, *given).result()
+        finally:
+            thread.submit(opened.close).result()

@@ -26,6 +26,9 @@ function keyDueTo({ kind, day, data }) {
 
 class RulesOfTheLog {
   notices = [];
+  roundsOfEdition1 = 0;
+  /** For rounds and for closes: the highest edition so far, and where it first showed. */
+  #editions = { round: { edition: 1 }, close: { edition: 1 } };
   #keys = new Set();
   #rooms = new Map();
   #requests = new Map();
@@ -45,6 +48,7 @@ class RulesOfTheLog {
     const rule = (holds, fault) => demand(holds, `record ${position} (${kind}) ${fault}`);
     this.#checkOnce(record, rule);
     this.#checkTime(record, rule);
+    this.#checkEdition(record, rule);
     if (kind === "decision") this.#checkDecision(record, rule);
     else if (data.request == null) this.#checkUnapproved(record, rule);
     else if (kind !== "events") this.#checkApproval(record, rule);
@@ -79,6 +83,21 @@ class RulesOfTheLog {
       this.notices.push(`Record ${position} is dated over an hour before the record before it.`);
     }
     this.#lastTime = Date.parse(at);
+  }
+
+  #checkEdition({ position, kind, data }, rule) {
+    const show = (highest, edition) => {
+      if (edition > highest.edition) Object.assign(highest, { edition, position });
+    };
+    if (kind === "pin") Object.values(this.#editions).forEach((highest) => show(highest, 2));
+    if (!["round", "correction", "close"].includes(kind)) return;
+    const highest = this.#editions[kind === "close" ? "close" : "round"];
+    const edition = data.edition ?? 1;
+    const wasAskedBefore = isCount(data.request) && data.request < highest.position;
+    rule(isCount(edition), "has no edition that can be read");
+    rule(edition >= highest.edition || wasAskedBefore, `goes back to edition ${edition}`);
+    show(highest, edition);
+    this.roundsOfEdition1 += kind !== "close" && edition === 1;
   }
 
   #checkDecision({ position, by, data }, rule) {

@@ -63,6 +63,11 @@ function noticesOf({ of, format, key, records, kept, witnesses }, trust) {
     of === "days" && kept && !kept.pins,
     "Your checkpoint does not pin the days, so the log could hold another copy of them.",
   );
+  add(
+    format === 2 && rules.roundsOfEdition1,
+    `Of its rounds and corrections, ${rules.roundsOfEdition1} are settled by edition 1, as they ` +
+      "should be only if they were recorded before the room upgraded.",
+  );
   const covered = kept && records.under.get(kept.size).count;
   add(
     kept && covered < subject.count,

@@ -1,5 +1,6 @@
 """`verify BUNDLE` and `settle` in a Python that has lost what Windows lacks."""
 
+import json
 import re
 from contextlib import closing
 from pathlib import Path
@@ -10,6 +11,7 @@ from tests.books import SAMPLE
 from tests.cli import Cli
 
 FROZEN = Path(__file__).parents[2] / "frozen" / "v1"
+VECTORS = Path(__file__).parents[3] / "docs" / "vectors"
 
 # As sitecustomize, so that worker processes load it too. The standard library chooses by platform,
 # so what it needs for itself is imported first.
@@ -71,6 +73,17 @@ def test_a_bundle_verifies(windows):
     done = windows.python("-c", IN_SMALL_BATCHES, *arguments, encoding="cp1252")
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout.startswith("Verified")
+
+
+def test_the_whole_log_verifies_with_a_kept_checkpoint_and_a_witness(windows, tmp_path):
+    vectors = json.loads((VECTORS / "index.json").read_bytes())
+    (vector,) = [each for each in vectors if each["bundle"] == "honest-whole-log.zip"]
+    # As PowerShell's `>` saves it.
+    (kept := tmp_path / "kept.txt").write_text(vector["checkpoint"], "utf-16", newline="\r\n")
+    trust = "--key", vector["key"], "--checkpoint", kept, "--witness", *vector["witness_keys"]
+    done = windows("verify", VECTORS / vector["bundle"], *trust, encoding="cp1252")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "The witness gaming.example/w1 cosigned" in done.stdout
 
 
 @pytest.mark.parametrize("options", [[], ["--json"]])

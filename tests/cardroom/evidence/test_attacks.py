@@ -1,4 +1,4 @@
-"""Plays each attack against the books and the command.
+"""Plays each attack against the books, the command and, with --slow, the page in Chromium.
 
 With VECTORS=docs/vectors, it also writes the bundles there as the published vectors.
 """
@@ -18,6 +18,8 @@ from audit.signed_notes import Verifier
 from cardroom.cli import main
 from cardroom.evidence.verify_books import verify_books
 from games.errors import Refusal
+from tests.browser import chromium
+from tests.browser.verifier import checking_in_a_thread
 from tests.cardroom.evidence.attacks import ATTACKS, NOT_EXPORTED, NOT_TRIED, PASSES
 from tests.cardroom.evidence.room import Scene, keep_books
 
@@ -55,6 +57,16 @@ def vectors():
         Path(folder, "index.json").write_text(index + "\n", encoding="utf-8")
 
 
+@pytest.fixture(scope="module")
+def page(request, tmp_path_factory):
+    """None in a quick run, where the page gets only the published vectors, or with no Chromium."""
+    if not (request.config.getoption("--slow") and chromium.PROGRAM):
+        yield None
+        return
+    with checking_in_a_thread(tmp_path_factory.mktemp("page")) as check:
+        yield check
+
+
 def command(bundle, key, kept, witnesses, folder, capsys):
     """What `cardroom verify` says of a bundle."""
     arguments = ["verify", str(bundle), "--key", key, "--json"]
@@ -73,7 +85,7 @@ def assert_says(expected, problems):
 
 
 @pytest.mark.parametrize("attack", ATTACKS, ids=lambda attack: attack.name)
-def test_an_attack(attack, scene, vectors, tmp_path, capsys):
+def test_an_attack(attack, scene, page, vectors, tmp_path, capsys):
     attack.play(scene)
 
     if attack.bundle is NOT_EXPORTED:
@@ -86,6 +98,10 @@ def test_an_attack(attack, scene, vectors, tmp_path, capsys):
         said = command(scene.bundle, *trust, tmp_path, capsys)
         assert_says(attack.bundle, said["problems"])
         assert_says(attack.notice, said.get("notices", []))
+        if page:
+            state, text = page(scene.bundle, *trust)
+            assert state == ("passed" if said["ok"] or attack.needs_games else "failed"), text
+            assert "Notices" in text or not attack.notice, text
         if folder := os.environ.get("VECTORS"):
             vectors.append(vector(attack, scene, said))
             shutil.copy(scene.bundle, Path(folder, vectors[-1]["bundle"]))

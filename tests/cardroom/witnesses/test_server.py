@@ -11,8 +11,6 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from tlog_scales.signing import Vkey
-from tlog_scales.tlog import Checkpoint
 
 from audit import merkle
 from audit.envelope import leaf_hash
@@ -81,6 +79,9 @@ def command(capfd):
 
 
 def test_an_independent_library_accepts_the_cosignature(witness):
+    from tlog_scales.signing import Vkey
+    from tlog_scales.tlog import Checkpoint
+
     line = post(witness.url, offer(5, 7)).text
     verifier = Vkey.from_string(str(witness.key)).get_verifier()
     assert Vkey(witness.key.name, None, 4, witness.key.public).serialize() == str(witness.key)

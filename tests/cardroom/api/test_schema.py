@@ -8,8 +8,10 @@ from jsonschema import Draft202012Validator
 from audit import checkpoints
 from audit.models import Finding
 from ledger.models import OpenRound, Request, Round
-from tests.api import DAY, DEALT, PAID, ROYAL, from_file, ok, round_of
+from tests.api import DAY, DEALT, PAID, ROYAL, from_file, ok, open_room, round_of
 from tests.api_schema import document
+from tests.counted_room import SAMPLED_TABLE
+from tests.rooms import ROOM_FILE
 
 
 def test_every_schema_is_json_schema_as_openapi_3_1_has_it():
@@ -20,6 +22,7 @@ def test_every_schema_is_json_schema_as_openapi_3_1_has_it():
 
 def fill(table, root):
     """At least two rows in every list."""
+    open_room(ROOM_FILE + SAMPLED_TABLE)
     royals = [round_of(ROYAL, str(n), "X1", f"19:0{n}") for n in (1, 2)]
     from_file(round_of(PAID), round_of(f"{DEALT}, pay 2 1", "2"), *royals)
     for number in "34":
@@ -34,6 +37,7 @@ def fill(table, root):
         ok(root.post("slips/", rows=[slip]))
         ok(root.post("jackpots/postings/", **jackpot, amount=f"1000{number}", note="Rounded"))
         ok(root.post("jackpots/deposits/", **jackpot, amount="5", reference=f"D{number}"))
+        ok(root.post("samples/draws/", first=DAY, last=DAY, clips=1))
         row = Round.objects.get(table="P1", number=number)
         ok(root.post(f"rounds/{row.pk}/void/", reason="Misdeal"), 202)
     shares = [{"player": player, "amount": "250"} for player in ("A7", "B2")]

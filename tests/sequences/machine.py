@@ -1,42 +1,29 @@
 """Random sequences of every act that changes the books, each checked against the model."""
 
-from collections import Counter
-from contextlib import ExitStack
 from dataclasses import replace
 from datetime import timedelta
 from itertools import count
-from typing import NamedTuple
-from unittest.mock import patch
 
-import time_machine
-from django.db import transaction
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
-    RuleBasedStateMachine,
     initialize,
-    invariant,
     precondition,
     rule,
     run_state_machine_as_test,
 )
 
-from audit import log
-from audit.bulk import fetch
 from games.errors import Refusal
-from ledger import approvals, closing, rebuilding, tally
-from ledger.jackpots import revising
-from ledger.rounds import workers
+from ledger import closing, rebuilding
 from ledger.rounds.restating import review
 from tests.sequences import checks, facts, rules, services
 from tests.sequences.facts import BAD_BEAT, FIRST_DAY, ONE_DAY, ROYAL
-from tests.sequences.model import Model
-from tests.sequences.services import DONE, HELD, REPEAT
+from tests.sequences.referee import TICK, Referee
+from tests.sequences.services import DONE
 
 STEPS = 60
 BETWEEN_CLOSES = 20
 """In steps. A close costs as much as ten others, and an empty day shows little."""
-TICK = timedelta(minutes=5)
 
 
 def one_of(*values):
@@ -67,43 +54,18 @@ PLAY = st.fixed_dictionaries(
 TABLES = one_of("X1", "P1", "X1", "P1", "X2", "T1")
 
 
-class Asked(NamedTuple):
-    fact: object
-    step: int
-
-
 def has_hands(machine):
     return machine.model.hands
 
 
-class Room(RuleBasedStateMachine):
-    """Each sequence runs in one transaction, which is rolled back at its end."""
-
-    done = Counter()
-    """Steps, and what became of each kind of fact, over all sequences."""
-    is_thorough = False
-    """Rebuild, and read the closed packets, after each step and not just now and then."""
+class Room(Referee):
+    """Each rule makes up one act, and the referee judges what the books do with it."""
 
     def __init__(self):
         super().__init__()
-        self.model = Model(facts.Terms())
-        self.waiting, self.changed_in, self.closed_at, self.packets = {}, {}, {}, {}
-        self.sent, self.unfinished, self.counts_seen = [], [], set()
-        self.closed_days, self.books, self.is_sound = {}, None, False
-        self.checked_at, self.closed_in = -1, -BETWEEN_CLOSES // 2
-        self.touched = {}
+        self.sent, self.unfinished = [], []
+        self.closed_in = -BETWEEN_CLOSES // 2
         self.seconds = count(1)  # They keep any two rounds apart.
-        self.exits = ExitStack()
-        self.clock = self.exits.enter_context(time_machine.travel(self.model.now, tick=False))
-        # Starting processes would take longer than all else in a rebuild of such small books.
-        self.exits.enter_context(patch.object(workers, "BATCHES_BEFORE_WORKERS", None))
-        self.exits.enter_context(transaction.atomic())
-        self.exits.callback(transaction.set_rollback, True)
-
-    def teardown(self):
-        with self.exits:
-            if self.is_sound:
-                self._check_rebuild_and_packets()
 
     @initialize(two_person=one_of(False, False, True))
     def open_the_room(self, two_person):
@@ -358,43 +320,6 @@ class Room(RuleBasedStateMachine):
         assert rebuilding.rebuild() == []
         self.done["rebuilds"] += 1
 
-    @invariant()
-    def books_are_right(self):
-        self.is_sound = False
-        if (size := log.size()) != self.checked_at:
-            revising.award_and_revise(wait=True)
-            # In a room, too, the tallies lag behind and then take several records at once.
-            if self.is_thorough or self.model.step % 4 == 0:
-                tally.run()
-            self.books, self.checked_at = checks.Books(), size
-        model, books = self.model, self.books
-        model.meter.share_out(books.awards)
-        made_good = checks.awards_are_paid_once(model, books)
-        self.balances = model.balances(made_good)
-        checks.accounts_agree(books, self.balances)
-        checks.liability_is_meter_reserve_and_unpaid(model, books, made_good)
-        checks.acknowledged_facts_stand(model, self.waiting)
-        checks.debts_are_open_paid_or_dismissed(model, books, self.closed_at)
-        if self.packets:
-            checks.same("closed days", books.closed_days(model.first_open), self.closed_days)
-        if self.is_thorough:
-            self._check_rebuild_and_packets()
-        self.is_sound = True
-
-    def _check_rebuild_and_packets(self):
-        assert rebuilding.compare() == []
-        self.done["rebuilds"] += 1
-        for day, signed in self.packets.items():
-            assert checks.packet(day) == signed, f"the packet of {day} has changed"
-
-    def _tick(self, by=TICK):
-        """Begin a step. An approval is a step of its own."""
-        self.is_sound = False
-        self.model.step += 1
-        self.model.now += by
-        self.clock.move_to(self.model.now)
-        self.done["steps"] += 1
-
     def _day(self, offset, ahead=0):
         day = self.model.first_open + ONE_DAY * offset
         return max(FIRST_DAY, min(day, self.model.today + ONE_DAY * ahead))
@@ -437,105 +362,6 @@ class Room(RuleBasedStateMachine):
             due, wrong = -facts.SIDE_BET, {"too much": 5_00}
         side = 0 if hand.table == "P1" else wrong.get(play["side_bet"], due)
         return replace(hand, paid=hand.due - play["short"], paid_on_side_bet=side)
-
-    def _send_file(self, hands, approved):
-        outcomes = services.send_file(hands)
-        numbers = [self._heard(hand, out) for hand, out in zip(hands, outcomes, strict=True)]
-        for number in filter(None, numbers) if approved else ():
-            self.books_are_right()
-            self._decide(number, approve=True)
-
-    def _offer(self, fact, approved):
-        self._tick()
-        self._heard(fact, services.send(self.model, fact), approved)
-
-    def _heard(self, fact, outcome, approved=False):
-        """Check what the books answered, and take them at their word. Returns any request."""
-        model = self.model
-        self.done[
-            f"{type(fact).__name__} {'refused' * isinstance(outcome, Refusal) or outcome}"
-        ] += 1
-        # An old sheet that is loaded again changes nothing, even if its count was replaced.
-        is_old_count = isinstance(fact, facts.Count) and (fact.box, fact.cents) in self.counts_seen
-        assert (outcome == REPEAT) == self._is_in_the_books(fact) or is_old_count, (fact, outcome)
-        if outcome == REPEAT:
-            return None
-        objection = rules.objection(model, self.balances, fact, is_approval=False)
-        if not self._judge(fact, outcome, rules.MAY if is_old_count else objection):
-            return None
-        assert (outcome == HELD) == rules.needs_second_person(model, fact) or (
-            is_old_count and outcome == HELD
-        ), (fact, outcome)
-        if outcome == DONE:
-            self._add(fact)
-            return None
-        number = self._request_for(fact)
-        if approved:
-            self.books_are_right()
-            self._decide(number, approve=True)
-        return number
-
-    def _is_in_the_books(self, fact):
-        model = self.model
-        match fact:
-            case facts.Hand():
-                return fact.number in model.hands
-            case facts.Deposit(name, day, reference, cents):
-                return model.deposits.get((name, day, reference)) == cents
-        return fact in model.slips.values()
-
-    def _request_for(self, fact):
-        """The new request or, if it was asked for before, the one that still waits."""
-        table = fact.table if isinstance(fact, facts.Hand) else None
-        new = fetch(
-            "SELECT position FROM ledger_request WHERE position >= %s AND "
-            '(%s::text IS NULL OR ("table", round) = (%s, %s))',
-            [self.checked_at, table, table, fact.number if table else None],
-        )
-        if new:
-            ((number,),) = new
-            self.waiting[number] = Asked(fact, self.model.step)
-            return number
-        earlier = [number for number, asked in self.waiting.items() if asked.fact == fact]
-        assert earlier, f"{fact} is said to be held, and no request has it"
-        return earlier[-1]
-
-    def _decide(self, number, approve):
-        self._tick()
-        fact, asked_in = self.waiting[number]
-        objection = rules.objection(self.model, self.balances, fact, is_approval=True)
-        if self.changed_in.get(rules.subject(fact), 0) > asked_in:
-            objection = rules.MUST
-        elif isinstance(fact, facts.Adjustment | facts.MakeGood) and asked_in < self.model.step - 1:
-            objection = objection or rules.MAY  # The meter or the debt may have changed since.
-        try:
-            outcome = approvals.decide(number=number, approve=approve, by="boss", note="Seen")
-        except Refusal as refusal:
-            outcome = refusal
-        is_decided = self._judge(fact, outcome, objection if approve else None)
-        what = ("approved" if approve else "rejected") if is_decided else "not approvable"
-        self.done[f"{type(fact).__name__} {what}"] += 1
-        if is_decided:
-            del self.waiting[number]
-            if approve and not (isinstance(fact, facts.Hand) and self._is_in_the_books(fact)):
-                self._add(fact)
-
-    def _judge(self, fact, outcome, objection):
-        """Returns whether the books took it."""
-        if isinstance(outcome, Refusal):
-            assert objection, f"{fact} was refused: {outcome}"
-            return False
-        assert objection != rules.MUST, f"{fact} was accepted, and {objection}"
-        return True
-
-    def _add(self, fact):
-        self.model.add(fact)
-        if isinstance(about := getattr(fact, "hand", fact), facts.Hand | facts.MakeGood):
-            self.touched[about.number] = self.touched.pop(about.number, None)
-        if subject := rules.subject(fact):
-            self.changed_in[subject] = self.model.step
-        if isinstance(fact, facts.Count):
-            self.counts_seen.add((fact.box, fact.cents))
 
 
 def _recent(things, which):

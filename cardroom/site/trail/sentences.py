@@ -193,6 +193,11 @@ def _count(data: records.CountRecord, envelope: Envelope) -> Told:
     return _about_box(text, data, envelope, people)
 
 
+@_tells(records.CountWithdrawnRecord, "Count withdrawn")
+def _count_withdrawn(data: records.CountWithdrawnRecord, envelope: Envelope) -> Told:
+    return _about_box("Withdrew the count of", data, envelope)
+
+
 @_tells(SetAsideRecord, "Count set aside")
 def _set_aside(data: SetAsideRecord, envelope: Envelope) -> Told:
     verb = "Disagreed with" if data.why == "disagreed" else "Discarded"
@@ -222,6 +227,23 @@ def _slip(data: records.SlipRecord, envelope: Envelope) -> Told:
 def _tray(data: records.TrayRecord, envelope: Envelope) -> Told:
     difference = f"{dollars(abs(data.short))} {'short' if data.short > 0 else 'over'}"
     return Told(f"Booked the tray of {data.table} as {difference}", link("slips", day=envelope.day))
+
+
+@_tells(records.AwardRevisedRecord, "Award revised")
+def _award_revised(data: records.AwardRevisedRecord, envelope: Envelope) -> Told:
+    verb = f"Put at {dollars(data.amount)} the {data.jackpot} jackpot's award to"
+    return _about_round(verb, data.table, data.round)
+
+
+@_tells(records.RestatementRecord, "Round restated")
+def _restatement(data: records.RestatementRecord, envelope: Envelope) -> Told:
+    return _about_round("Worked out again what is owed on", data.table, data.round)
+
+
+@_tells(records.UpgradeRecord, "Upgrade")
+def _upgrade(data: records.UpgradeRecord, envelope: Envelope) -> Told:
+    text = f"Put right {len(data.notes)} error{pluralize(len(data.notes))} of an earlier release"
+    return Told(text, link("report", "earlier-days", day=data.day))
 
 
 @_tells(records.CloseRecord, "Day closed")

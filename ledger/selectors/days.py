@@ -76,9 +76,11 @@ def open_findings(day: date) -> OpenFindings:
 
 def last_business_day() -> date | None:
     """The last gaming day with a round, or with a count at a table that records none."""
-    played = ShiftTally.objects.filter(rounds__gt=0).aggregate(last=Max("day"))
-    counted = models.Count.objects.exclude(room_version=None).aggregate(last=Max("day"))
-    return max(filter(None, (played["last"], counted["last"])), default=None)
+    counted = models.Count.objects.exclude(room_version=None).aggregate(last=Max("day"))["last"]
+    # Without the bound, a room that records no rounds would have all its shifts read.
+    played = ShiftTally.objects.filter(rounds__gt=0, day__gt=counted or date.min)
+    last: date | None = played.aggregate(last=Max("day"))["last"] or counted
+    return last
 
 
 def trend_days(last: date) -> list[date]:

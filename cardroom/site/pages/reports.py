@@ -25,6 +25,7 @@ from ledger.models import Round
 from ledger.room.periods import TO_DATE
 
 MAX_ROWS_SHOWN = 1000
+LONG_CELL = 24
 FORMATS = {"pdf": "PDF", "xlsx": "Excel", "csv": "CSV", "text": "Text", "json": "JSON"}
 _LAYOUTS = {form: layout.label for form, layout in exports.LAYOUTS.items()}
 PACKET_TITLE = "The day's packet"
@@ -152,6 +153,12 @@ class Cell(NamedTuple):
     column: exports.Column
     link: str = ""
 
+    def drawn(self) -> tuple[str, str, str]:
+        """Its text, CSS class and link. A template unpacks these far faster than it looks up."""
+        is_short = len(self.text) < LONG_CELL
+        style = "num" if self.column.is_number else "tight" if is_short else "long"
+        return self.text, style, self.link
+
 
 def _table(report: exports.Report, query: reports.Query) -> dict[str, Any]:
     rows = list(islice(report.rows, MAX_ROWS_SHOWN + 1))
@@ -166,7 +173,7 @@ def _table(report: exports.Report, query: reports.Query) -> dict[str, Any]:
     return {
         "report": report,
         "rows": [
-            [_cell(row, *pair, rounds) for pair in zip(report.columns, line, strict=True)]
+            [_cell(row, *pair, rounds).drawn() for pair in zip(report.columns, line, strict=True)]
             for row, line in zip(rows, texts, strict=True)
         ],
         "total": None if is_cut or not total else list(map(Cell, total, report.columns)),

@@ -153,11 +153,11 @@ class Cell(NamedTuple):
     column: exports.Column
     link: str = ""
 
-    def drawn(self) -> tuple[str, str, str]:
-        """Its text, CSS class and link. A template unpacks these far faster than it looks up."""
-        is_short = len(self.text) < LONG_CELL
-        style = "num" if self.column.is_number else "tight" if is_short else "long"
-        return self.text, style, self.link
+
+def _drawn(cell: Cell) -> tuple[str, str, str]:
+    """Its text, CSS class and link. A template unpacks these faster than it looks them up."""
+    is_short = len(cell.text) < LONG_CELL
+    return cell.text, "num" if cell.column.is_number else "tight" if is_short else "long", cell.link
 
 
 def _table(report: exports.Report, query: reports.Query) -> dict[str, Any]:
@@ -173,7 +173,7 @@ def _table(report: exports.Report, query: reports.Query) -> dict[str, Any]:
     return {
         "report": report,
         "rows": [
-            [_cell(row, *pair, rounds).drawn() for pair in zip(report.columns, line, strict=True)]
+            [_drawn(_cell(row, *pair, rounds)) for pair in zip(report.columns, line, strict=True)]
             for row, line in zip(rows, texts, strict=True)
         ],
         "total": None if is_cut or not total else list(map(Cell, total, report.columns)),

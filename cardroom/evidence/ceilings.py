@@ -52,7 +52,7 @@ class Ceilings:
             sign, clock = stored.read(SignRecord), self._rooms.current.room.clock
             if sign.at >= clock.start_of(stored.gaming_day):
                 self._posted[sign.jackpot] = stored.position, max(sign.meter, 0)
-        elif stored.day and stored.kind != DepositRecord.KIND:
+        elif stored.day and stored.kind not in {DepositRecord.KIND, "events"}:
             money = stored.read(_Money)
             amount = abs(money.amount)
             # A revision may be of an award that was won on another day, and has moved here.

@@ -10,19 +10,19 @@ from pathlib import Path
 import msgspec
 
 from audit import merkle
-from audit.envelope import Envelope, leaf_hash, seal, unseal
+from audit.envelope import Envelope, leaf_hash, unseal
 from audit.handovers import Keyring
-from audit.pins import is_marked, series_of
+from audit.pins import is_marked
 from audit.signed_notes import Head, Note, Verifier
 from cardroom.evidence import layout, results, witnessed
 from cardroom.evidence.archive import Archive, open_archive
+from cardroom.evidence.bundle_meaning import BundleMeaning
 from cardroom.evidence.ceilings import Ceilings
 from cardroom.evidence.contents import Contents, hashes, records
 from cardroom.evidence.coverage import Coverage
 from cardroom.evidence.layout import BadBundle, EvidenceRecord
-from cardroom.evidence.meaning import MALFORMED, Meaning, Memory
-from cardroom.evidence.rounds import Rounds, fail
-from cardroom.evidence.statements import Seen, Statements
+from cardroom.evidence.meaning import MALFORMED
+from cardroom.evidence.rounds import Rounds
 from cardroom.witnesses.cosignatures import WitnessKey
 from games.errors import Refusal, quoted
 from ledger.room.versions import Schedule
@@ -77,10 +77,9 @@ def verify_bundle(
                 _check_kept(archive, verified, ring.open_kept(kept), is_marked(kept))
         with _reading(layout.WITNESSED):
             _check_witnessed(archive, verified, ring, witnesses)
-        _check_rounds(archive, verified)
         with _reading(layout.RECORDS):
             _check_closed(archive, verified)
-            _check_meaning(archive, verified)
+        _check_records(archive, verified)
     return verified
 
 
@@ -138,15 +137,18 @@ def _check_witnessed(
             )
 
 
-def _check_rounds(archive: Archive, verified: Verified) -> None:
-    contents = verified.contents
+def _check_records(archive: Archive, verified: Verified) -> None:
+    """One pass checks what the records mean, and settles the rounds among them."""
+    said, contents = verified.statement, verified.contents
     with _reading(layout.RECORDS):
         schedule = Schedule(contents.rooms.values())
         awards = results.awards_in(contents.awards)
-    rounds = Rounds(archive, verified.statement, schedule, contents.corrected)
-    with _reading(layout.RESULTS):
-        _check_results(archive, results.settle_all(rounds.checked(), schedule, awards))
-    verified.notices += rounds.notices()
+    rounds = Rounds(archive, said, schedule, contents.corrected)
+    ceilings = Ceilings(said, schedule, verified.coverage.listing) if awards else None
+    meaning = BundleMeaning(archive.format, said, ceilings)
+    with _reading(f"{layout.RECORDS} or {layout.RESULTS}"):
+        _check_results(archive, results.settle_all(rounds.checked(meaning), schedule, awards))
+        verified.notices += rounds.notices() + meaning.finish(verified.exported)
 
 
 def _check_closed(archive: Archive, verified: Verified) -> None:
@@ -167,34 +169,6 @@ def _had_business(archive: Archive) -> bool:
         and "request" not in msgspec.json.decode(stored.data)
         for _, stored in records(archive)
     )
-
-
-def _check_meaning(archive: Archive, verified: Verified) -> None:
-    said, contents = verified.statement, verified.contents
-    ceilings = Ceilings(said, Schedule(contents.rooms.values()), verified.coverage.listing)
-    elsewhere = {"room"} if said.positions else set()
-    elsewhere |= {"jackpot_adjustment"} if archive.format == 1 else set()
-    meaning, statements = (
-        Meaning(fail, Memory(), may_lack_request=elsewhere),
-        Statements(fail, Seen()),
-    )
-    for line, stored in records(archive):
-        if isinstance(stored, Envelope):
-            meaning.add(stored)
-            if contents.awards:
-                ceilings.add(stored, line)
-            if said.whole:
-                statements.add(stored, leaf_hash(line))
-        elif said.whole:
-            statements.listing.add(series_of("", stored.day), stored.position, stored.withheld)
-    if said.whole:
-        statements.add(verified.exported, leaf_hash(seal(verified.exported)))
-    verified.notices += meaning.notices + ceilings.notices
-    if meaning.old_edition and archive.format > 1:
-        verified.notices.append(
-            f"{meaning.old_edition:,} of these rounds and corrections are settled under an earlier "
-            "edition, which is right only if they were recorded before the room upgraded."
-        )
 
 
 @contextmanager

@@ -101,8 +101,9 @@ class Meaning:
         self.old_edition = 0
         """How many rounds and corrections are not of today's edition of the settlement."""
 
-    def add(self, stored: Envelope) -> None:
-        if fault := self._time(stored) or self._once(stored) or self._content(stored):
+    def add(self, stored: Envelope, filed: Filed | None = None) -> None:
+        """`filed` is a round's or correction's data, if the caller has read it already."""
+        if fault := self._time(stored) or self._once(stored) or self._content(stored, filed):
             self._fail(f"record {stored.position} ({stored.kind}) {fault}")
 
     def _time(self, stored: Envelope) -> str | None:
@@ -125,15 +126,17 @@ class Meaning:
         self._keys.add(key)
         return None
 
-    def _content(self, stored: Envelope) -> str | None:
+    def _content(self, stored: Envelope, filed: Filed | None) -> str | None:
         if stored.kind in {"round", "correction"}:
-            filed = stored.read(Filed)
+            filed = filed or stored.read(Filed)
             self.old_edition += filed.edition < EDITION
             return (
                 self._approval(stored, filed.request)
                 or self._round(stored, filed)
                 or self._edition("round", filed.edition, stored.position, filed.request)
             )
+        if stored.kind == "events":
+            return None  # No rule reads these, and a live round has dozens.
         data = stored.read(_Fields)
         return self._approval(stored, data.request) or self._other(stored, data)
 

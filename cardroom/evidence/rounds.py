@@ -9,7 +9,8 @@ import msgspec
 from audit.envelope import Envelope
 from cardroom.evidence import contents
 from cardroom.evidence.archive import Archive
-from cardroom.evidence.layout import BadBundle, EvidenceRecord
+from cardroom.evidence.bundle_meaning import BundleMeaning, fail
+from cardroom.evidence.layout import EvidenceRecord, Withheld
 from ledger.records import CorrectionRecord, RoundRecord
 from ledger.room import placement_check
 from ledger.room.versions import Schedule
@@ -29,17 +30,25 @@ class Rounds:
         self._has_every_room = statement.every_room or not self._is_receipt
         self._doubts = placement_check.Doubts(fail)
 
-    def checked(self) -> Iterator[bytes]:
-        """Yield each round and correction record, once its rules, day and shift are checked."""
+    def checked(self, meaning: BundleMeaning) -> Iterator[bytes]:
+        """Yield each round and correction record, once its rules, day and shift are checked.
+
+        Every record goes to `meaning` on the way, since reading the file again would be slow.
+        """
         check = (
             placement_check.check_round if self._has_every_room else placement_check.check_rule_set
         )
         opened_at = None if self._is_receipt else self._opened_at
         earlier: dict[int | None, Envelope] = {}
-        for line, stored in self._records():
-            if stored.kind not in {RoundRecord.KIND, CorrectionRecord.KIND}:
+        for line, stored in contents.records(self._archive):
+            if isinstance(stored, Withheld):
+                meaning.add_withheld(stored)
                 continue
-            data = stored.read(placement_check.Filed)
+            is_settled = stored.kind in {RoundRecord.KIND, CorrectionRecord.KIND}
+            data = stored.read(placement_check.Filed) if is_settled else None
+            meaning.add(line, stored, data)
+            if data is None:
+                continue
             if stored.kind == RoundRecord.KIND:
                 self._doubts.add(check(stored, data, self._schedule), opened_at)
             else:
@@ -68,7 +77,3 @@ class Rounds:
     def _first_deliveries(self) -> dict[str, datetime]:
         """When each live round began. Few bundles need this, so it is read only on demand."""
         return {e.key: e.at for _, e in self._records() if e.key and e.key.endswith("\t0")}
-
-
-def fail(fault: str) -> None:
-    raise BadBundle(fault)

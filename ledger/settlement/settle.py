@@ -79,11 +79,7 @@ class Settlement(Struct):
             "round": self.round.round,
             "status": self.status,
             "action_seat": self.play.action_seat,
-            "lines": [
-                _wager_json(line)
-                | {"due": decimal_dollars(line.due), "settled": decimal_dollars(line.settled)}
-                for line in self.lines
-            ],
+            "lines": list(map(_line_json, self.lines)),
             "undecided": [_wager_json(line) for line in self.undecided],
             "banks": [
                 {
@@ -111,8 +107,19 @@ class Settlement(Struct):
 
 
 def _wager_json(line: WagerResult) -> dict[str, Any]:
-    spot = {"seat": line.seat, "line": line.line, "wager": line.wager, "hand": line.hand}
-    return spot | {"stake": decimal_dollars(line.stake)}
+    return {
+        "seat": line.seat,
+        "line": line.line,
+        "wager": line.wager,
+        "hand": line.hand,
+        "stake": decimal_dollars(line.stake),
+    }
+
+
+def _line_json(line: WagerResult) -> dict[str, Any]:
+    written = _wager_json(line)
+    written["due"], written["settled"] = decimal_dollars(line.due), decimal_dollars(line.settled)
+    return written
 
 
 def settle(

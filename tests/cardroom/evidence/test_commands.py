@@ -5,6 +5,7 @@ import psycopg
 import pytest
 
 from audit import checkpoints
+from audit.models import Record
 from cardroom.cli import main
 from cardroom.evidence.trust import read_checkpoint
 from cardroom.installation.postgres_programs import INSTALLATION
@@ -77,3 +78,11 @@ def test_from_the_room_to_a_laptop_and_a_restored_copy(cli, new_database, tmp_pa
     assert (done.returncode, done.stderr) == (1, "")
     for named in ("3 (round P1 3) was changed", "7 (round P1 8) is out", "12 was removed", "23 ("):
         assert f"Record {named}" in done.stdout
+
+
+def test_a_report_sent_to_a_pipe_is_an_export(db, monkeypatch, capfd):
+    monkeypatch.setattr("cardroom.cli.commands._reports.open_books", lambda: None)
+    set_up()
+    assert main(["report", "jackpot", "--json", "--by", "Ann"]) == 0
+    assert "royal" in capfd.readouterr().out
+    assert Record.objects.get(kind="export").by == "Ann"

@@ -7,6 +7,8 @@ from audit import checkpoints, keys
 from audit.models import Record, Verification
 from audit.signed_notes import Verifier
 from cardroom import tasks
+from cardroom.access.people import person
+from cardroom.access.tokens import issue_user_token
 from cardroom.celery import app
 from cardroom.evidence.checking import verify_bundle
 from tests import books
@@ -52,3 +54,16 @@ def test_a_bundle_can_be_asked_to_continue_a_kept_checkpoint(room, as_, tmp_path
     assert (
         verify_bundle(tmp_path / "day.zip", Verifier.parse(keys.verifier_key()), kept).rounds == 1
     )
+
+
+def test_several_days_and_the_whole_log_are_downloaded(room, as_, tmp_path):
+    books.record(books.round_(books.WIN), books.round_(books.WIN, number=2, day=books.NEXT_DAY))
+    regulator, path = as_("regulator"), tmp_path / "bundle.zip"
+    token = {"Authorization": f"Bearer {issue_user_token(person('regulator'), by='boss')}"}
+    for reply in (
+        regulator.post(PAGE, {"day": books.DAY, "last": books.NEXT_DAY}),
+        regulator.get(f"/api/v1/days/{books.DAY}/evidence/?last={books.NEXT_DAY}", headers=token),
+        regulator.post(PAGE, {"day": books.DAY, "whole": "on"}),
+    ):
+        path.write_bytes(reply.getvalue())
+        assert verify_bundle(path, Verifier.parse(keys.verifier_key())).rounds == 2

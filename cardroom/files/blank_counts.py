@@ -24,7 +24,7 @@ def write_blank_counts(file: BinaryIO, room: Room, day: date, denominations: Seq
     boxes = [
         (shift, table, box)
         for shift in room.clock.shifts
-        for table in sorted(room.tables)
+        for table in room.tables
         for box in boxes_of(room, table, day)
     ]
     run_as = [room.assignment_on(table, day) for table in room.tables]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
+from unicodedata import normalize
 
 from cardroom.files import cells
 from cardroom.files.sheets.reshaping import SheetRow
@@ -34,7 +35,7 @@ class Step(NamedTuple):
 def _key(row: SheetRow, vocabulary: Vocabulary) -> _Key:
     table, number = row.cells.get("table", ""), cells.identity(row.cells.get("round", ""))
     table = vocabulary.label("table", table) or cells.identity(table)
-    return table, number.lstrip("0") or number[:1]
+    return table, normalize("NFKC", number).lstrip("0") or number[:1]
 
 
 def rows_by_round(rows: list[SheetRow], vocabulary: Vocabulary) -> list[list[SheetRow]]:

@@ -30,6 +30,7 @@ _NOT_MONEY = re.compile(
     r"|runner|security|floor|floorman|clerk|user|operator|runs|reason|description|memo)\W*$",
     re.IGNORECASE,
 )
+_DIGIT = re.compile("[0-9]")
 _ASIDE = re.compile(r"\(([^()]*)\)")
 
 
@@ -52,7 +53,7 @@ class Headings:
             for heading, meaning in vocabulary.layout.columns.items()
         }
         self.meaning = lru_cache(4096)(self._meaning)
-        self.identity_field = lru_cache(4096)(self._identity_field)
+        self._cached_identity_field = lru_cache(4096)(self._identity_field)
 
     def chosen(self, heading: str) -> Meaning | None:
         """Return what the user says that a heading means."""
@@ -77,10 +78,15 @@ class Headings:
     def known_in(self, row: list[Cell]) -> int:
         return len({self.identity_field(cell) for cell in row[:256]} - {""})
 
-    def _identity_field(self, cell: Cell) -> str:
+    def identity_field(self, cell: Cell) -> str:
         """Return the field, such as `table`, for which this cell is surely a heading."""
+        # Every cell of a sheet is asked, and most are dates, amounts or ids.
+        is_text = isinstance(cell, str) and (self._chosen or not _DIGIT.search(cell))
+        return self._cached_identity_field(shown(cell)) if is_text else ""
+
+    def _identity_field(self, cell: str) -> str:
         # "Day", "Drop box" and "No" are as often a shift, a box and an answer.
-        if not isinstance(cell, str) or squeezed(cell) in {"", "day", "dropbox", "no"}:
+        if squeezed(cell) in {"", "day", "dropbox", "no"}:
             return ""
         is_numbered = squeezed(cell).endswith(("no", "number"))  # As `Fill #` is.
         ranks = (

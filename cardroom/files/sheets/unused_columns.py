@@ -14,7 +14,9 @@ from cardroom.files.sheets.tables import Table
 from games.errors import quoted
 
 _MONEY_WORD = re.compile(
-    r"\$|\b(?:amount|amt|bet|stake|paid|pay|payout|tips?|fees?|rake)\b", re.IGNORECASE
+    r"\$|\b(?:amount|amt|bet|stake|paid|pay|payout|tips?|fees?|rake|wager|insurance|buster"
+    r"|progressive|jackpot|win|won|loss|lost)\b",
+    re.IGNORECASE,
 )
 
 
@@ -42,12 +44,10 @@ def account_for_columns(table: Table, kind: SheetKind, account: Account) -> None
 
 def _could_be_money(column: Column, filled: list[Cell], kind: SheetKind) -> bool:
     numbers = [shown(cell) for cell in filled if cells.is_number(cell) and not cells.is_zero(cell)]
-    if numbers and (
-        _MONEY_WORD.search(column.heading) or any(map(cells.is_written_as_money, numbers))
-    ):
+    if numbers and (_MONEY_WORD.search(column.heading) or any("$" in n for n in numbers)):
         return True
     if not kind.needs_amount:
-        return False  # A table system's export has many counters and ids; a count sheet has few.
+        return False  # A table system's export has many ids and measures; a count sheet has few.
     is_money = bool(numbers) and not (len(numbers) == len(filled) and _are_codes(numbers))
     return is_money or any(isinstance(cell, cells.Unsaved) for cell in filled)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from cardroom.files.history import HistoryFile
+from cardroom.files.sheets.account import SheetRefused
 from games.parsing import parse_round
 from tests import sheets
 
@@ -46,6 +47,7 @@ def read(tmp_path):
         "Table X1|Date: 12/3/2026\n" + HEAD[6:].replace("|at", "|time") + rows(first="1|10:00"),
         HEAD.replace("|at", "|Day|Time") + rows(first="X1|1|12/3/2026|10:00 AM"),
         HEAD + rows(later="X1|1|10:00:0{}"),
+        HEAD.replace("\n", "|confidence\n") + rows().replace("\n", "|0.98\n"),
         HEAD + rows(later='"|"|"'),
         HEAD + rows(first="x1|01|2026-12-03 10:00", later=START),
         HEAD + rows().replace("card||||", "card|-|NULL|0|").replace("payout", "Paid"),
@@ -72,6 +74,11 @@ def test_ordinary_layouts(read, content):
 def test_a_round_is_never_scrambled(read, body, words):
     (problem,) = read(HEAD + body)
     assert words in problem
+
+
+def test_a_column_that_could_be_a_wager_is_not_dropped(read):
+    with pytest.raises(SheetRefused, match="'Buster' could be money"):
+        read(HEAD.replace("\n", "|Buster\n") + rows().replace("\n", "|5\n", 1))
 
 
 def test_sequence_numbers_are_a_check(read):

@@ -16,7 +16,8 @@ from audit.verification import verify_log
 from cardroom.backups import archive, contents
 from cardroom.backups.restoring import restore
 from cardroom.backups.saving import back_up
-from cardroom.evidence import checking, layout, results, write_day
+from cardroom.evidence import checking, layout, results
+from cardroom.evidence.writing import write_day
 from games.errors import Refusal
 from ledger.records import AwardRecord, RoomRecord
 from ledger.room.versions import Schedule

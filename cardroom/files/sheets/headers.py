@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from cardroom.files import cells
 from cardroom.files.cells import Cell, shown
@@ -74,8 +75,9 @@ def is_guide(row: list[Cell]) -> bool:
 def _with_rows_below(header: Header, grid: Grid, headings: Headings) -> Header:
     """Take in up to two more rows if they add columns, as `$100 $25` under `Chips` does."""
     first, best = header.rows[0], header
+    is_title = _gives_value(grid.rows[first], headings)
     for index, row in enumerate(grid.rows[first + 1 : first + 3], first + 1):
-        if not _continues(best, row, headings):
+        if (is_title and headings.known_in(row)) or not _continues(best, row, headings):
             break
         taller = _header(grid, headings, first, index)
         best = taller if len(taller.used) > len(best.used) else best
@@ -96,7 +98,10 @@ def _continues(header: Header, row: list[Cell], headings: Headings) -> bool:
 def _with_row_above(header: Header, grid: Grid, headings: Headings) -> Header:
     """Take in the row above if it groups the columns, and is not a title."""
     top = grid.rows[header.rows[0] - 1]
-    if not _could_be_headings(top, headings):
+    if not _could_be_headings(top, headings) or _gives_value(top, headings):
+        return header
+    # Over a line such as `Date: ____`, numbers are the last count and not denominations.
+    if "table" not in header.indexes and any(map(cells.is_number, top)):
         return header
     taller = _header(grid, headings, header.rows[0] - 1, header.rows[-1])
     before = {column.index: column.meaning for column in header.columns if column.heading}
@@ -111,6 +116,16 @@ def _with_row_above(header: Header, grid: Grid, headings: Headings) -> Header:
     changed = {c.index for c in taller.used if c.meaning != before.get(c.index)}
     only_groups = top[0] == "" and all(cell == "" or i in changed for i, cell in enumerate(top))
     return taller if len(taller.used) + only_groups > len(header.used) else header
+
+
+def _gives_value(row: list[Cell], headings: Headings) -> bool:
+    """Whether a label stands beside its value, as in `Shift: | Swing`."""
+    filled = [cell for cell in row[:MAX_COLUMNS] if cell != ""]
+    is_valid = headings.vocabulary.is_valid
+    return any(
+        shown(label).endswith(":") or is_valid(headings.identity_field(label), value)
+        for label, value in pairwise(filled)
+    )
 
 
 def _could_be_headings(row: list[Cell], headings: Headings) -> bool:

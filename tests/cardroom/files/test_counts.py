@@ -126,7 +126,7 @@ def test_every_problem_is_listed(read):
     content = CLEAN.replace("1803.60", "(25.00)").replace("E104", "e221").replace("prog", "x")
     assert problems(read, content) == [
         (2, "amount", "bad_amount"),
-        (3, "box", "bad_cell"),
+        (3, "box", "unknown_word"),
         (3, "verified_by", "same_person"),
     ]
 

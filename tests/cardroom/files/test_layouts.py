@@ -175,6 +175,11 @@ Table|Day|Grave|Day Total
 B1|308|305|613
 N1|112|105.50|217.50
 Counters|E104|E221""",
+    "a shift's title straight over a heading": "".join(
+        f"Shift:|{shift}\nDate|Table|Amount\n2026-12-01|B1|{one}\n2026-12-01|N1|{other}\n"
+        for shift, one, other in (("Day", 308, 112), ("Graveyard", 305, "105.50"))
+    )
+    + SIGNED,
     "labels over their values": f"""
 Date|Counted By|Verified By
 2026-12-01|E104|E221
@@ -406,6 +411,11 @@ def test_a_title_that_the_rows_contradict_is_named(read):
     assert (
         "rows 3 to 6: read by its own day, though its title or tab says '12/2/2026'" in read.notes
     )
+
+
+def test_a_count_over_a_line_to_sign_is_no_header(read):
+    rows = "Table|Box|$100|$25|$1\nX1|prog|0|0|3\n|cash|2|1|4\nSupervisor: ____||Date: ____"
+    assert read(TITLE + rows) == ["12-01 day X1 cash 229.00", "12-01 day X1 progressive 3.00"]
 
 
 def test_an_unsigned_formula_zero_is_no_count(read):

@@ -5,9 +5,12 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python;
 BIN := .venv/bin
 LOWEST := .venv/lowest
 PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist worksteal
-INSTALL := $(BIN)/python -m pip install -qq --disable-pip-version-check --no-deps
+INSTALL := $(BIN)/python -m pip install -qq --disable-pip-version-check --no-deps --no-compile
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-header --no-annotate
+
+# Modules are compiled when first used. Without a cache of them, every command would do it again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-lowest lint format requirements
 

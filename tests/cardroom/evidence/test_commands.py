@@ -72,11 +72,11 @@ def test_from_the_room_to_a_laptop_and_a_restored_copy(cli, new_database, tmp_pa
             UPDATE audit_record SET position = 8 WHERE position = 99;
             DELETE FROM audit_record WHERE position = 12;
             INSERT INTO audit_record (position, kind, at, "by", leaf_hash, body)
-            SELECT 23, kind, at, "by", leaf_hash, body FROM audit_record WHERE position = 1"""
+            SELECT 24, kind, at, "by", leaf_hash, body FROM audit_record WHERE position = 1"""
         )
     done = cli("verify", env=copy)
     assert (done.returncode, done.stderr) == (1, "")
-    for named in ("3 (round P1 3) was changed", "7 (round P1 8) is out", "12 was removed", "23 ("):
+    for named in ("3 (round P1 3) was changed", "7 (round P1 8) is out", "12 was removed", "24 ("):
         assert f"Record {named}" in done.stdout
 
 

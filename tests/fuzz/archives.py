@@ -6,11 +6,13 @@ from contextlib import suppress
 from hashlib import sha256
 from unittest.mock import patch
 
+import msgspec
 from django.db import connection
 
 from audit import checkpoints, keys, log, merkle
 from audit.envelope import leaf_hash, unseal
 from audit.models import Record
+from audit.pins import Listing, series_of
 from audit.signed_notes import Head, Note, to_base64
 from audit.verification import verify_log
 from cardroom.backups import archive, contents
@@ -44,7 +46,7 @@ class Bundles:
     def signed_again(self, data):
         """The manifest is the room's own. The checkpoint still stands in the way."""
         verified = self._verify(self._with_manifest(parts_if_sound(data)), self._kept)
-        assert verified == self._verified, "other records verified under the checkpoint"
+        assert _gist(verified) == _gist(self._verified), "other records verified under it"
 
     def signed_log(self, data):
         """A dishonest room signs any records at all, the last of them its statement."""
@@ -65,14 +67,15 @@ class Bundles:
             layout.RECORDS: _lines(records),
             layout.RECORDS_PROOF: _lines([to_base64(leaf).encode()]),
             layout.RESULTS: _lines(_results(records)),
+            layout.PINS: _lines(_pins(records, statement, proof)),
         }
         verified = self._verify(self._with_manifest(self._parts | parts))
-        assert verified.records == len(records) - len(verified.statement.rooms)
+        assert verified.contents.records == sum(bool(unseal(body).day) for body in records)
 
     def _with_manifest(self, parts):
-        listed = ((name, parts.get(name, b"")) for name in layout.LISTED)
+        listed = ((name, parts.get(name, b"")) for name in layout.LISTED[layout.FORMAT])
         listing = "".join(f"{n} {len(part)} {sha256(part).hexdigest()}\n" for n, part in listed)
-        manifest = Note.sign(f"{layout.TITLE}\n{listing}", self._signer)
+        manifest = Note.sign(f"{layout.TITLE.format(layout.FORMAT)}\n{listing}", self._signer)
         return packed(parts | {layout.MANIFEST: str(manifest).encode()})
 
     def _verify(self, data, kept=None):
@@ -89,6 +92,20 @@ def _root(bodies):
     for body in bodies:
         tree.add(leaf_hash(body))
     return tree.root()
+
+
+def _gist(verified):
+    return verified.exported, verified.head, verified.contents.records, verified.contents.kinds
+
+
+def _pins(records, statement, proof):
+    with suppress(Exception):  # The verifier meets the same trouble, and must refuse.
+        listing = Listing()
+        for body in records:
+            stored = unseal(body)
+            listing.add(series_of(stored.kind, stored.day), stored.position, leaf_hash(body))
+        return [msgspec.json.encode(layout.PinLine(statement.decode(), proof, listing.text()))]
+    return []
 
 
 def _results(records):

@@ -54,7 +54,7 @@ def date(data):
         assert values.moment(text) == dates.moment(text), "JSON and a sheet disagree"
     moment = dates.moment(text)
     with suppress(Refusal):
-        assert dates.moment(text, day_first_seen=True) == moment
+        assert dates.moment(text, order=dates.IN_DOUBT) == moment
     pinned = pin_time(moment, ZONE, "at")
     assert pinned.tzinfo is UTC
     assert values.moment(pinned.isoformat()) == dates.moment(pinned.isoformat()) == pinned

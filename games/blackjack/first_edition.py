@@ -40,6 +40,10 @@ class FirstEdition(BlackjackResult):
         else:
             super().list_wagers(in_order)
 
+    def cards_the_bank_needs(self, *, wager_waits: bool) -> int:
+        """A hole card had to be in the record even if no wager depended on it."""
+        return super().cards_the_bank_needs(wager_waits=True)
+
     def unfinished_hands(self, *, bank_is_needed: bool) -> list[Hand]:
         """No hand was told apart from the others."""
         return []

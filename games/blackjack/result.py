@@ -20,19 +20,19 @@ _KIND_ORDER = {kind: place for place, kind in enumerate(WAGER_NAMES)}
 
 class BlackjackResult(Play):
     def work_out(self) -> None:
-        bank = self.bank_hand
+        bank, deciding = self.bank_hand, self._decide()
+        unfinished: list[Hand] = []
+        if deciding.lacking:
+            unfinished = self.unfinished_hands(bank_is_needed=bool(deciding.need_the_bank))
+            deciding = self._decide(unfinished)
         self.check_bank()
         if bank.natural and self.rules.peek == "yes":
             self.turns.check_none_played()
         else:
             # A record that stops before the bank plays does not show where later hands stopped.
-            self.turns.check_stops(all_played=bank.finished or len(bank.cards) > 2)
+            all_played = (bank.finished or len(bank.cards) > 2) and not unfinished
+            self.turns.check_stops(all_played=all_played)
         self.check_copies()
-        deciding = self._decide()
-        if deciding.lacking:
-            deciding = self._decide(
-                self.unfinished_hands(bank_is_needed=bool(deciding.need_the_bank))
-            )
         if deciding.need_the_bank:
             self.check_bank_drew(deciding.need_the_bank)
         self.list_wagers(self._sorted(deciding.lines), deciding.lacking)
@@ -42,10 +42,7 @@ class BlackjackResult(Play):
                 break
 
     def _decide(self, unfinished: Sequence[Hand] = ()) -> Deciding:
-        rules, deciding = self.rules, Deciding(self)
-        hole_can_wait = rules.peek == "no_hole_card" and rules.action_button == "none"
-        if self.seats and len(self.bank_cards) < (1 if hole_can_wait else 2):
-            deciding.lacking.append(f"the bank's {'hole' if self.bank_cards else 'up'} card")
+        deciding = Deciding(self)
         if self.seats and self.bank_is_owed_a_card:
             deciding.lacking.append("the card that the bank called for")
         for hand in self.turns.hands:
@@ -58,7 +55,15 @@ class BlackjackResult(Play):
                 deciding.add_side_bet(wager)
         for wager in self.returned:
             deciding.lines.append(BlackjackWager.unpaid(wager, "returned", "not allowed"))
+        needed = self.cards_the_bank_needs(wager_waits=bool(deciding.lacking))
+        if self.seats and len(self.bank_cards) < needed:
+            deciding.lacking.insert(0, f"the bank's {'hole' if self.bank_cards else 'up'} card")
         return deciding
+
+    def cards_the_bank_needs(self, *, wager_waits: bool) -> int:
+        """The hole card may be left out if it places no button and every wager is decided."""
+        is_dealt_first = self.rules.peek != "no_hole_card"
+        return 2 if self.rules.action_button != "none" or (wager_waits and is_dealt_first) else 1
 
     def unfinished_hands(self, *, bank_is_needed: bool) -> list[Hand]:
         """If the record breaks off during play, the hands that might have gone on.

@@ -21,6 +21,7 @@ LEGAL = [
 POKER = TEXAS | {"texas21": "A", "progressive": "royal"}
 RED_FLEX = PURE | {"red_flex": "RFB-02"}
 BUTTON = {"game": "pure-21.5"}
+STOPPED_SHORT = "illegal_decision incomplete"
 
 
 def dues(lines):
@@ -94,6 +95,10 @@ def test_an_event_that_is_taken_back_at_once_changes_nothing():
         (PURE, "deal 2=T8 bank=T6, pay 2 10", "", "2", "bank_draw incomplete"),
         (PURE, "deal 2=AK bank=T6, bank stand", "2:+12", "", ""),
         (PURE, "bet 3 10, deal 2=T6 3=T9 bank=T8, 2 hit", "", "2 3", "incomplete"),
+        (PURE, "bet 3 10, deal 2=T6 3=52 bank=T8, 2 hit", "", "2 3", "incomplete"),
+        (PURE, "bet 3 10, deal 2=52 3=T6 bank=T8, 3 hit", "2:-10", "3", STOPPED_SHORT),
+        (TEXAS, "deal 2=AK bank=6", "2:+15", "", ""),
+        (TEXAS, "deal 2=AK bank=T", "", "2", "incomplete"),
         (PURE, "bet 3 10, deal 2=T9 3=T6 bank=T8, 3 hit", "2:+10", "3", "incomplete"),
         (RED_FLEX, "bet 2 1 red_flex, deal 2=T8 bank=Th6s", "2red_flex:-1", "2", "incomplete"),
         (RED_FLEX, "bet 2 1 red_flex, deal 2=T9 bank=Ts8x", "2:+10 2red_flex:-1", "", ""),
@@ -215,6 +220,7 @@ def test_a_round_written_hand_by_hand_claims_no_order():
             "2:+10 2.1red_flex:0",
             "wager_not_allowed",
         ),
+        (TEXAS, "deal 2=AK bank=6", "", "incomplete"),
         (PURE, "bet 3 10, fee 2 1, deal 2=AK 3=T8 bank=T6, bank stand, pay 2 99", "", "incomplete"),
     ],
 )

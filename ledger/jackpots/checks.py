@@ -12,6 +12,7 @@ from audit.models import Finding as StoredFinding
 from games.events import Meter
 from games.findings import Finding
 from games.money import dollars
+from games.retractions import as_they_stand
 from ledger.jackpots import meters
 from ledger.journal import ROWS_PER_RECORD
 from ledger.models import Award, Movement, Opening, Round, Sign
@@ -20,6 +21,7 @@ from ledger.rounds.stored import record_of
 SIGN_SCOPE = "day"
 
 # Rounds whose meter differs from the books, with the books' meter after and before that instant.
+# Under edition 1 an incomplete round added nothing to the meter, so its reading is left out.
 _READINGS = """
     SELECT position, through, through - alongside FROM (
         SELECT position,
@@ -32,7 +34,7 @@ _READINGS = """
             UNION ALL
             SELECT position, at, 0, meter_cents FROM ledger_round
             WHERE jackpot = %(name)s AND at >= %(since)s AND meter_cents IS NOT NULL
-                AND status = 'settled'
+                AND (status = 'settled' OR status = 'incomplete' AND edition > 1)
         ) AS timeline
     ) AS running
     WHERE position IS NOT NULL AND shown <> through + %(before)s
@@ -100,7 +102,7 @@ def _compare(row: Round, through: int, earlier: int) -> list[Finding]:
     alone = earlier + row.contribution_cents
     if shown == books or (not award and (shown == alone or alone < shown < through)):
         return []
-    events = record_of(row).round.events
+    events = as_they_stand(record_of(row).round.events)
     event = next(index for index, event in enumerate(events) if type(event) is Meter)
     message = f"The meter showed {dollars(shown)}; by the books it stood at {dollars(books)}"
     return [Finding("meter_mismatch", message, event)]

@@ -170,10 +170,10 @@ def _debts(row: Round, settlement: Settlement) -> list[Debt]:
 
 def _overcharges_kept(row: Round, settlement: Settlement) -> list[Finding]:
     """A void round keeps its fees, so it keeps owing what it was shown to have overcharged."""
-    if settlement.status == "settled":
+    if settlement.play.is_audited:
         return []
     for version in earlier_versions(row):
-        if version.settlement.status == "settled":
+        if version.settlement.play.is_audited:
             if version.settlement.fees_collected != settlement.fees_collected:
                 return []
             found = findings.unsaved(ROUND_SCOPE, row.subject, version.settlement.findings)

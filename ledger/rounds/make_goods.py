@@ -73,7 +73,7 @@ def ask_make_good(
 
 def refuse_overlap(row: Round, corrected: Settlement) -> None:
     """Refuse a correction that would show as paid at the table what was made good afterwards."""
-    if corrected.status != "settled":
+    if not corrected.play.is_audited:
         return
     debts = Debts(row)
     for player in debts.excess:
@@ -92,7 +92,7 @@ def refuse_overlap(row: Round, corrected: Settlement) -> None:
 def _received(settlement: Settlement, player: str) -> int:
     """Cents that the player took from the table, after fees."""
     play, own = settlement.play, {player, None}
-    paid = sum(line.paid for line in settlement.lines + settlement.strays if line.player in own)
+    paid = sum(line.paid for line in settlement.moved if line.player in own)
     charged = settlement.fees_collected.items()
     return paid - sum(cents for position, cents in charged if fees.payer(play, position) in own)
 

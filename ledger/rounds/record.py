@@ -150,7 +150,7 @@ def in_brief(data: RoundRecord) -> str:
     settlement = settle_record(data, schedule(), awarded.amount_cents if awarded else None)
     if settlement.needs_meter:
         return f"a royal flush, which wins the {settlement.play.rules.progressive} jackpot"
-    paid = sum(line.paid for line in settlement.lines + settlement.strays)
+    paid = sum(line.paid for line in settlement.moved)
     owed = sum(finding.owed_cents for finding in settlement.findings)
     fees = sum(settlement.fees_collected.values())
     money = (

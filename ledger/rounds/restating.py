@@ -125,7 +125,7 @@ def changed_wins(debts: Debts) -> list[BigWin] | None:
     if not debts.payments or debts.row.sample:
         return None
     wins = []
-    for line in debts.settlement.lines:
+    for line in debts.settlement.play.in_order:
         player, paid = debts.paid_in_the_end(line)
         if line.stake and paid >= W2G_MULTIPLE * line.stake:
             wins.append(

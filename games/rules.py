@@ -42,6 +42,7 @@ class WagerTerms(NamedTuple):
     fee: str = ""
     """The key of its fee in the rule set's `fees`."""
     before_deal: bool = True
+    needs_suits: bool = False
 
 
 class Game:

@@ -139,10 +139,12 @@ class BlackjackRules(Rules):
         if self.insurance:
             offered["insurance"] = WagerTerms(INSURANCE_PAYS, before_deal=False)
         if self.red_flex:
-            offered["red_flex"] = WagerTerms(RED_FLEX_TABLES[self.red_flex][-1], "red_flex")
+            top_odds = RED_FLEX_TABLES[self.red_flex][-1]
+            offered["red_flex"] = WagerTerms(top_odds, "red_flex", needs_suits=True)
         if self.buster:
             offered["buster"] = WagerTerms(max(self.buster), "buster")
         if self.texas21:
-            offered["texas21"] = WagerTerms(max(TEXAS21_TABLES[self.texas21].values()))
+            top_odds = max(TEXAS21_TABLES[self.texas21].values())
+            offered["texas21"] = WagerTerms(top_odds, needs_suits=True)
         if self.progressive:
-            offered["progressive"] = WagerTerms(max(PROGRESSIVE_PRIZES.values()))
+            offered["progressive"] = WagerTerms(max(PROGRESSIVE_PRIZES.values()), needs_suits=True)

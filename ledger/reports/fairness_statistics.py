@@ -10,8 +10,9 @@ from functools import cache
 from math import exp, lgamma, log, log1p
 from typing import NamedTuple
 
-from games.cards import POINTS, WRITTEN
+from games.cards import POINTS, WRITTEN, ranks_unseen
 from games.catalogue import family_of, wager_name
+from games.result import RoundResult
 from games.rules import Rules
 from ledger.settlement.settle import Settlement
 
@@ -60,9 +61,9 @@ class Observations:
         self._hits: Counter[tuple[str, str, Fraction]] = Counter()
 
     def add(self, settlement: Settlement) -> None:
-        table, rules = settlement.round.table, settlement.play.rules
+        table = settlement.round.table
         self._cards.setdefault(table, Counter()).update(settlement.play.cards)
-        chances = _chances(rules)
+        chances = _fair_trials(settlement.play)
         # Wagers of one round share the bank's cards, so only one of each kind is a fresh trial.
         firsts = {
             line.wager: line
@@ -102,6 +103,21 @@ class Observations:
             yield Comparison(
                 table, what, trials, observed, chance, p_value(observed, trials, float(chance))
             )
+
+
+def _fair_trials(play: RoundResult) -> dict[str, tuple[Fraction, Fraction]]:
+    """The chances of the kinds of wager that this round would have decided whatever its cards.
+
+    Without suits, four of a kind is decided and a losing hand is not, so only winners would count.
+    """
+    chances = _chances(play.rules)
+    if not play.has_unseen:
+        return chances
+    cards = [card for hand in play.hands() for card in hand.cards]
+    if ranks_unseen(cards):
+        return {}
+    has_suits, terms = all(card[1] != "?" for card in cards), play.rules.offered
+    return {kind: of for kind, of in chances.items() if has_suits or not terms[kind].needs_suits}
 
 
 @cache

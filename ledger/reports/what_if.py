@@ -5,10 +5,10 @@ from collections.abc import Callable
 from datetime import date
 
 from games.errors import Refusal
-from games.events import Round as PlayedRound
 from games.rules import Rules
 from ledger.exports import Report
 from ledger.models import Round
+from ledger.records import RoundRecord
 from ledger.reports.columns import TABLE_COLUMN, count, money
 from ledger.reports.definition import Query
 from ledger.room.store import schedule
@@ -49,7 +49,7 @@ def what_if(query: Query, other: OtherRules) -> Report:
             continue
         sums = tables[data.round.table]
         was = settle_record(data, rooms, award_cents)
-        would = _replayed(data.round, rules, award_cents, was)
+        would = _replayed(data, rules, award_cents, was)
         if would is None:
             sums["unplayable"] += 1
             continue
@@ -69,11 +69,12 @@ def what_if(query: Query, other: OtherRules) -> Report:
 
 
 def _replayed(
-    round_: PlayedRound, rules: Rules, award_cents: int | None, was: Settlement
+    data: RoundRecord, rules: Rules, award_cents: int | None, was: Settlement
 ) -> Settlement | None:
     """None if the cards and plays that were recorded do not make a round under these rules."""
     try:
-        would = settle(round_, rules, award_cents=award_cents)
+        # Under another edition, a round could change although its rules did not.
+        would = settle(data.round, rules, award_cents=award_cents, edition=data.edition)
     except Refusal:
         return None
     before = {(finding.code, finding.event) for finding in was.findings}

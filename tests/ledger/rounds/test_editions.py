@@ -7,6 +7,8 @@ from audit.envelope import decode
 from games.errors import Refusal
 from ledger import approvals, tally
 from ledger.records import RoundRecord
+from ledger.reports import Query
+from ledger.reports.what_if import what_if
 from ledger.room.store import schedule
 from ledger.rounds import corrections
 from ledger.rounds.prepare import Prepared
@@ -70,6 +72,12 @@ def test_a_royal_that_the_first_edition_lost_is_awarded(room):
     assert columns("editions", "difference") == [("a royal flush wins the jackpot",)]
     resettle("X1")
     assert columns("awards", "amount") == [("500.25",)]
+
+
+def test_what_if_keeps_each_round_in_its_edition(room):
+    record_under_edition_one(round_("bank 1 100, bet 2 50, deal 2=T6 bank=T9, 2=T, 2 surrender"))
+    (row,) = what_if(Query(first=DAY, last=DAY), schedule().rules_on).rows
+    assert (row["compared"], row["changed"]) == (1, 0)
 
 
 def test_a_misread_correction_reaches_a_card_that_the_table_mended(room):

@@ -79,8 +79,7 @@ def cover_by_house(lines: list[WagerResult], rules: Rules) -> None:
 
 def steps(play: RoundResult, taken: list[list[int]], *, undecided_too: bool = False) -> list[Step]:
     """The bank draining, wager by wager. `taken` is what `cover` returned for each of its lines."""
-    gross = play.rules.coverage == "gross"
-    gauges = [_left(*bank, gross=gross) for bank in zip(put_up(play).values(), taken, strict=True)]
+    gauges = _gauges(play, taken)
     result, net = [], 0
     for place, line in enumerate(play.in_order):
         if line.result != UNDECIDED:
@@ -93,6 +92,25 @@ def steps(play: RoundResult, taken: list[list[int]], *, undecided_too: bool = Fa
         by_line = tuple(cents[place] for cents in taken), tuple(left[place] for left in gauges)
         result.append(Step(line, abs(line.settled), uncovered, returned, net, *by_line))
     return result
+
+
+def in_hand(play: RoundResult, taken: list[list[int]]) -> list[int]:
+    """For each wager, the line of the bank, counted from 0, that was taking action.
+
+    That is the last one to settle any of it or, if none did, the first that was not yet spent.
+    """
+    gauges, found = _gauges(play, taken), []
+    for place in range(len(play.in_order)):
+        settling = [at for at, cents in enumerate(taken) if cents[place]]
+        unspent = (at for at, left in enumerate(gauges) if left[place])
+        found.append(settling[-1] if settling else next(unspent, len(taken) - 1))
+    return found
+
+
+def _gauges(play: RoundResult, taken: list[list[int]]) -> list[list[int]]:
+    """For each line of the bank, what it could still pay out after each wager."""
+    gross = play.rules.coverage == "gross"
+    return [_left(*bank, gross=gross) for bank in zip(put_up(play).values(), taken, strict=True)]
 
 
 def _left(bank_cents: int, taken: list[int], *, gross: bool) -> list[int]:

@@ -11,7 +11,7 @@ from games.money import decimal_dollars
 from games.result import EDITION, UNDECIDED, RoundResult, WagerResult
 from games.rules import Rules
 from ledger.settlement import coverage, fees, payouts
-from ledger.settlement.shares import Share, in_hand, shares
+from ledger.settlement.shares import Share, shares
 
 
 class Settlement(Struct):
@@ -26,6 +26,8 @@ class Settlement(Struct):
     fees_collected: dict[fees.Position, int] = {}
     taken: list[list[int]] = []
     """For each line of the bank, what it settled on each wager of `play.in_order`."""
+    in_hand: list[int] = []
+    """With several lines of the bank, which was taking action on each of those wagers."""
     needs_meter: bool = False
     """Incomplete only for want of the jackpot's amount."""
 
@@ -68,8 +70,9 @@ class Settlement(Struct):
 
     def owners_in_hand(self, line: WagerResult | None) -> list[str]:
         """Whose bank was taking action when this wager was settled. For no wager, the first."""
-        place = next((at for at, other in enumerate(self.play.in_order) if other is line), -1)
-        number = list(coverage.put_up(self.play))[in_hand(self.taken, place)]
+        turns = zip(self.play.in_order, self.in_hand, strict=False)
+        turn = next((turn for other, turn in turns if other is line), 0)
+        number = list(coverage.put_up(self.play))[turn]
         return [bank.player for bank in self.play.banks if bank.line == number]
 
     def as_json(self) -> dict[str, Any]:
@@ -176,6 +179,8 @@ def _settled(result: Settlement) -> Settlement:
             coverage.cover(play.in_order, cents, play.rules.coverage)
             for cents in coverage.put_up(play).values()
         ]
+        if len(result.taken) > 1:
+            result.in_hand = coverage.in_hand(play, result.taken)
     else:
         coverage.cover_by_house(play.in_order, play.rules)
     _settle_fees(result)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from games.events import Bank
 from games.result import UNDECIDED, RoundResult, WagerResult
-from ledger.settlement.coverage import put_up, worst_case
+from ledger.settlement.coverage import in_hand, put_up, worst_case
 from ledger.settlement.fees import Position
 
 
@@ -37,7 +37,7 @@ def shares(
     fees: Mapping[Position, int],
 ) -> list[Share]:
     """`taken` is what each line of the bank settled on each wager."""
-    paid = _paid_by_line(play.in_order, taken)
+    paid = _paid_by_line(play, taken)
     paid[0] += sum(stray.paid for stray in strays)
     uncovered = sum(abs(line.due - line.settled) for line in play.lines)
     found = []
@@ -71,16 +71,11 @@ def exposures(play: RoundResult) -> list[int]:
     return parts
 
 
-def in_hand(taken: list[list[int]], place: int) -> int:
-    """Which line of the bank, counted from 0, was taking action when this wager was settled."""
-    return max((at for at, cents in enumerate(taken) if any(cents[: place + 1])), default=0)
-
-
-def _paid_by_line(wagers: list[WagerResult], taken: list[list[int]]) -> list[int]:
+def _paid_by_line(play: RoundResult, taken: list[list[int]]) -> list[int]:
     """The lines pay in turn, and a wrong payout falls on the one whose chips were in hand."""
     paid = [0] * len(taken)
-    for place, wager in enumerate(wagers):
-        last, rest = in_hand(taken, place), wager.paid
+    for place, last in enumerate(in_hand(play, taken)):
+        rest = play.in_order[place].paid
         for earlier in range(last):
             low, high = sorted((0, taken[earlier][place]))
             part = max(low, min(rest, high))

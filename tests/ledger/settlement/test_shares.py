@@ -70,6 +70,14 @@ def test_a_wrong_payout_falls_on_the_bank_in_hand():
     assert "The bank of C owes the player $10.00" in settlement.findings[0].message
 
 
+@pytest.mark.parametrize(("put_up", "payer", "moved"), [(60, "C", [-60, -5]), (70, "A", [-65, 0])])
+def test_a_push_that_was_paid_falls_on_the_first_bank_not_yet_spent(put_up, payer, moved):
+    play = "bet 2 60, bet 3 5, deal 2=TT 3=T9 bank=T9, pay 2 60, pay 3 5"
+    settlement = settled(f"bank 1 {put_up} A, bank 1.1 100 C, {play}", PURE | SHARED)
+    assert [share.moved for share in settlement.shares] == [100 * amount for amount in moved]
+    assert f"owes the bank of {payer} $5.00" in settlement.findings[0].message
+
+
 @pytest.mark.parametrize(
     ("options", "second"),
     [({}, "1 99 Z"), ({}, "1.1 99 Z"), ({"bank_behind": "players"}, "1.1 99 provider")],

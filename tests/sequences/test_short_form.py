@@ -23,5 +23,9 @@ def test_the_books_match_the_model(done):
 
 
 def test_the_sequences_go_wrong_without_a_safeguard():
-    with WITHOUT["lapsing"](), pytest.raises(AssertionError, match="must be refused"):
-        run(seed_number=1, sequences=200)
+    def search():
+        for number in range(2, 12):
+            run(seed_number=number, sequences=20)
+
+    with WITHOUT["overlap"](), pytest.raises(AssertionError, match="must be refused"):
+        search()

@@ -77,6 +77,8 @@ class Settlement(Struct):
 
     def as_json(self) -> dict[str, Any]:
         """The form that `cardroom settle --json` prints."""
+        banks, bank_net = self.play.banks, self.bank_net
+        nets = [share.net for share in self.shares] if len(banks) > 1 else [bank_net]
         return {
             "table": self.round.table,
             "round": self.round.round,
@@ -86,14 +88,14 @@ class Settlement(Struct):
             "undecided": [_wager_json(line) for line in self.undecided],
             "banks": [
                 {
-                    "line": share.bank.line,
-                    "player": share.bank.player,
-                    "amount": decimal_dollars(share.bank.amount),
-                    "net": decimal_dollars(share.net),
+                    "line": bank.line,
+                    "player": bank.player,
+                    "amount": decimal_dollars(bank.amount),
+                    "net": decimal_dollars(net),
                 }
-                for share in self.shares
+                for bank, net in zip(banks, nets, strict=False)
             ],
-            "bank_net": decimal_dollars(self.bank_net),
+            "bank_net": decimal_dollars(bank_net),
             "fees_due": decimal_dollars(self.fees_due),
             "findings": [
                 {

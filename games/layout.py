@@ -18,7 +18,7 @@ class Layout:
         self.rules, self.findings = result.rules, result.findings
         self.live, self.returned = result.wagers, result.returned
         self._bank_seat = result.bank.seat if result.bank else None
-        self._owners = [bank.player for bank in result.banks]
+        self._owners = [bank.player for bank in result.banks if not bank.line]
 
     def place_opening(self, wagers: list[tuple[int, Wager]]) -> None:
         """Take the wagers made before the deal, whatever the order in which they were recorded."""

@@ -96,3 +96,10 @@ def test_banks_that_make_no_sense_are_refused(banks):
     with pytest.raises(Refusal) as refusal:
         settled(f"{banks}, {WINS}", PURE | SHARED)
     assert refusal.value.code == "bad_round"
+
+
+def test_a_partner_may_not_wager_but_someone_who_banks_behind_may():
+    banks, play = "bank 1 50 A, bank 1 50 P2, bank 1.1 50 P3", "deal 3=TT bank=T8"
+    settlement = settled(f"{banks}, bet 2 10, bet 3 10, {play}", PURE | SHARED)
+    assert [(f.code, f.player) for f in settlement.findings] == [("wager_not_allowed", "P2")]
+    assert [(line.seat, line.due) for line in settlement.lines] == [(2, 0), (3, 10_00)]

@@ -139,7 +139,9 @@ def test_slips_are_typed_or_uploaded_and_a_change_needs_approval(as_):
     ann.post(link("slips"), slip | {"amount": "900", "reason": "Misread"})
     assert Slip.objects.get(number="F1").amount_cents == 1000_00
     page = ann.get(link("request", Request.objects.get().position))
-    assert page.context["amounts"] == ("The slip", 1000_00, 900_00)
+    seen = page.context["seen"]
+    assert seen.subject == "Fill F1"
+    assert (seen.now.split()[0], seen.if_approved.split()[0]) == ("$1,000.00", "$900.00")
 
 
 def test_a_preview_counts_apart_the_rows_that_need_approval(as_):

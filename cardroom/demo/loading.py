@@ -43,6 +43,7 @@ def load(history_days: int = HISTORY_DAYS) -> None:
         room = parse_room_file(redated(room_file, day))
         apply_room(room, by="administrator")
         other_days.before(day, room, history_days)
+        other_days.review_video(day, room, history_days)
         _load_sample(day, room)
         other_days.beside(day, room)
         other_days.after(day, room)

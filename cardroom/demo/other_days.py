@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from cardroom.demo import poker_jackpot
+from cardroom.demo import poker_jackpot, video
 from games.errors import Refusal
 from games.parsing import canonical
 from ledger import accounts, closing
@@ -18,10 +18,10 @@ from ledger.rounds.prepare import Prepared, prepare_lines
 from ledger.rounds.record import record_rounds
 from ledger.simulation import Simulation
 from ledger.simulation.counted import OPENING_TRAY_CENTS
+from ledger.simulation.dealer import Dealt
 
 PROGRESSIVE = "royal"
 ERROR_RATE = 0.02
-SAMPLES = 4
 
 # Days are given by their distance from the sample day.
 ROUNDS = {-4: 84, -3: 96, -2: 72, -1: 60, 1: 60, 2: 72}
@@ -51,6 +51,13 @@ def before(sample: date, room: Room, days: int) -> None:
         if number % 7 == BAD_BEAT_DAY % 7:
             poker_jackpot.bank_the_drop(day)
         closing.close_day(day=day, by="accountant", trust_rows=True)
+
+
+def review_video(sample: date, room: Room, days: int) -> None:
+    """Samples from the closed days."""
+    clips = video.draw(sample - timedelta(days=days), sample - timedelta(days=1))
+    _record(video.rounds_in(clips, room))
+    video.mark_reviewed(clips)
 
 
 def beside(sample: date, room: Room) -> None:
@@ -87,11 +94,14 @@ def _play(room: Room, tables: Iterable[str], day: date, rounds: int) -> Simulati
         error_rate=ERROR_RATE,
         meters={PROGRESSIVE: meters.meter(PROGRESSIVE)},
     )
-    dealt = simulation.day(day, rounds, SAMPLES if rounds else 0)
+    _record(simulation.day(day, rounds))
+    return simulation
+
+
+def _record(dealt: Iterable[Dealt]) -> None:
     if prepared := prepare_lines(schedule(), [canonical(one.round) for one in dealt]):
         _require(prepared)
         _require(record_rounds([p for p in prepared if isinstance(p, Prepared)], by="accountant"))
-    return simulation
 
 
 def _count(simulation: Simulation, day: date, number: int) -> None:

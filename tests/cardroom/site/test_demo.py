@@ -66,6 +66,8 @@ def test_the_whole_demo_whatever_the_date(db, year, day):
     assert (ClosedDay.objects.count(), closing.earliest_unclosed()) == (30, day)
     assert ("PK2", "swing", "light") in books.columns("leads", "table", "shift", "kind", day=last)
     assert desk.funding("bad-beat").shortfall == 0
+    assert books.columns("samples", "status") == [("reviewed",)] * 10 + [("waiting",)] * 2
+    assert books.columns("sample-tables", "table", "rounds")[0] == ("N2", 80)
     assert len(books.rows("awards")) == 8  # The royal, and seven shares of the bad beat.
     shared = Round.objects.filter(day=last, shared_bank=True).values_list("table", flat=True)
     assert set(shared) == {"BAC3", "PG1"}

@@ -125,6 +125,13 @@ def test_opening_amounts_are_brought_forward_and_are_no_expense():
     assert rows("journal", DAY) == []
 
 
+def test_a_win_from_before_the_opening_amounts_is_not_paid_again():
+    set_up(f'{COUNTED_ROOM}[jackpots.old]\nopened = {NEXT_DAY}\nopening = "900"\n')
+    with pytest.raises(Refusal, match=f"brought forward on {NEXT_DAY}"):
+        ask("old", a=900_00)
+    approve(ask("old", NEXT_DAY, a=900_00))
+
+
 def test_an_award_asks_for_a_new_posting():
     def is_stale():
         return standing("bad-beat", current_room().room).needs_new_posting

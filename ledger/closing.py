@@ -133,7 +133,11 @@ def _open_trays(day: date) -> Iterator[OpenItem]:
                 text = f"Table {table} closed with {off} than its slips and hands give"
                 yield OpenItem("slip", text, blocks=True)
         elif rooms.is_house_banked(table, day) and table not in stayed_closed:
-            unslipped.append(table)
+            if trays.is_counted(day, table, rooms):
+                text = f"Table {table} has no opener or closer, so all its drop is booked as win"
+                yield OpenItem("slip", text, blocks=False)
+            else:
+                unslipped.append(table)
     if unslipped:
         yield OpenItem("slip", f"No opener or closer is recorded for {', '.join(unslipped)}", False)
 

@@ -106,6 +106,14 @@ def test_a_house_banked_table_gets_its_win_from_its_cash_box_and_slips(counted_r
     ]
 
 
+def test_the_close_says_that_a_drop_with_no_slips_is_all_win(counted_room):
+    count_everything(0, but=("T1", "day", "cash"))
+    count(2000_00, "T1", "cash")
+    notes = [item.text for item in closing.open_items(DAY) if item.kind == "slip"]
+    assert "Table T1 has no opener or closer, so all its drop is booked as win" in notes
+    assert added()["table_win"] == "-2000.00"
+
+
 def test_a_tray_closed_with_a_reason_waits_for_its_closer(counted_room):
     count_everything(0)
     for number, shift in enumerate(("day", "swing")):

@@ -38,6 +38,8 @@ class DropTotals(NamedTuple):
     counted: int
     variance: int
     boxes: int
+    opened: int
+    """How many of the boxes have an amount: they are counted, and not marked closed."""
     uncounted: int
     unexplained: int
     count_only: int
@@ -51,6 +53,7 @@ class DropTotals(NamedTuple):
             counted=sum(box.counted or 0 for box in boxes),
             variance=sum(box.variance or 0 for box in boxes),
             boxes=len(boxes),
+            opened=sum(box.counted is not None for box in boxes),
             uncounted=sum(box.count is None for box in boxes),
             unexplained=sum(box.needs_explanation for box in boxes),
             count_only=sum(box.expected is None for box in boxes),

@@ -89,6 +89,7 @@ def _as_signed(day: date) -> DropTotals:
     return DropTotals(
         **{key: sum(row[key] or 0 for row in rows) for key in ("expected", "counted", "variance")},
         boxes=len(rows),
+        opened=sum(row["counted"] is not None for row in rows),
         uncounted=sum(row["status"] == "not counted" for row in rows),
         unexplained=sum(row["explanation"] == "NEEDED" for row in rows),
         count_only=sum(row["expected"] is None for row in rows),

@@ -66,7 +66,7 @@ def test_a_box_that_the_table_lacks_is_refused_at_the_first_count(as_):
 def test_the_pages_open_on_the_last_counted_day_and_show_no_variance(as_):
     books.count(100_09, "PK1", "jackpot")
     client = as_("accountant")
-    assert "Drop counted $100.09 in 15 boxes, so far Over and short $0.00" in text(
+    assert "Drop counted $100.09 in 1 box, so far Over and short $0.00" in text(
         client.get(link("index"))
     )
     box = text(client.get(link("box", day=DAY, table="PK1", shift="day", box="jackpot")))

@@ -10,6 +10,7 @@ from xlsxwriter.utility import xl_col_to_name
 from cardroom.files.room_facts import boxes_of
 from games.money import decimal_dollars, short_dollars
 from ledger.room.definition import Room
+from ledger.room.spelling import by_number
 
 _LABELS = ("Gaming day", "Shift", "Table", "Box")
 _HEADER_ROW = 2
@@ -24,7 +25,7 @@ def write_blank_counts(file: BinaryIO, room: Room, day: date, denominations: Seq
     boxes = [
         (shift, table, box)
         for shift in room.clock.shifts
-        for table in room.tables
+        for table in sorted(room.tables, key=by_number)
         for box in boxes_of(room, table, day)
     ]
     run_as = [room.assignment_on(table, day) for table in room.tables]

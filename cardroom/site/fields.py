@@ -11,6 +11,7 @@ from games.errors import Refusal
 from games.events import MAX_TEXT
 from games.money import decimal_dollars, dollars
 from ledger.room.definition import Room, parse_day
+from ledger.room.spelling import by_number
 
 
 class DollarsField(forms.Field):
@@ -79,7 +80,8 @@ class ShiftForm(forms.Form):
     def __init__(self, *args: Any, room: Room, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         choices: Any = self.fields
-        choices["table"].choices = [(table, table) for table in sorted(self.tables(room))]
+        tables = sorted(self.tables(room), key=by_number)
+        choices["table"].choices = [(table, table) for table in tables]
         choices["shift"].choices = [(shift, shift.capitalize()) for shift in room.clock.shifts]
 
     def tables(self, room: Room) -> list[str]:

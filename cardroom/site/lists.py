@@ -17,6 +17,7 @@ from cardroom.access.roles import Duty, may
 from cardroom.site import formatting, paging
 from cardroom.site.base import Page
 from cardroom.site.fields import DayField
+from ledger.room.spelling import by_number
 from ledger.room.store import current_room
 
 NEWEST_FIRST = ("-pk",)
@@ -54,7 +55,8 @@ class FilteredList(ChangeList):  # type: ignore[misc]
 def _for_people(form: forms.Form, shown: tuple[str, ...]) -> forms.Form:
     """Give a FilterSet's form menus and date pickers. Other filters show only while in use."""
     room = current_room().room
-    menus = {"table": sorted(room.tables), "shift": room.clock.shifts, "jackpot": room.jackpots}
+    tables = sorted(room.tables, key=by_number)
+    menus = {"table": tables, "shift": room.clock.shifts, "jackpot": room.jackpots}
     form.order_fields(shown)
     for name, field in form.fields.items():
         given, field.help_text = form.data.get(name, ""), ""

@@ -10,6 +10,7 @@ from ledger.models import RevenueTally
 from ledger.reports.columns import money
 from ledger.reports.definition import EARLIEST, LATEST, Query, Rows, report
 from ledger.room.periods import Period
+from ledger.room.spelling import by_number
 from ledger.room.store import current_room
 from ledger.selectors.revenue import Earned, earned
 
@@ -67,7 +68,8 @@ def revenue(query: Query) -> Rows:
         in_use = (table for table in room.tables if room.assignment_on(table, query.last))
         names |= {table for table in in_use if query.table in {"", table}}
     shifts = list(room.clock.shifts) if group == "shift" else []
-    for name in [*(shift for shift in shifts if shift in names), *sorted(names - {*shifts})]:
+    others = sorted(names - {*shifts}, key=by_number)
+    for name in [*(shift for shift in shifts if shift in names), *others]:
         cents = now.get(name, Counter())
         previous = before.get(name, Counter()).total() if before else None
         change = None if previous is None else cents.total() - previous

@@ -18,6 +18,11 @@ def plain(text: str) -> str:
     return " ".join(part.lstrip("0") or "0" for part in _PART.findall(folded)) or folded
 
 
+def by_number(name: str) -> str:
+    """A sort key that puts PK2 before PK10."""
+    return re.sub("[0-9]+", lambda number: number[0].zfill(12), name)
+
+
 def spelled_as(text: str, names: Collection[str]) -> str | None:
     """Return the one of `names` that the text means, or None if it could be none or several."""
     if text in names:

@@ -23,6 +23,7 @@ from ledger.accounts import BOX_NAMES
 from ledger.drop.boxes import drops
 from ledger.drop.counts import MAX_HOURS, MAX_WAGERS
 from ledger.journal import is_closed
+from ledger.room.spelling import by_number
 from ledger.room.store import schedule
 from ledger.rounds.record import DUPLICATE, HELD
 
@@ -43,6 +44,7 @@ class CountRoom(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         day, begun = self.day, being_counted(self.day)
         uncounted = [box_of(drop) for drop in drops(day, day) if drop.count is None]
+        uncounted.sort(key=lambda box: by_number(box.table))
         waiting = FirstCount.objects.filter(closed=False).order_by("at")[:MAX_WAITING_SHOWN]
         marked = FirstCount.objects.filter(closed=True).values_list("day", flat=True)
         return super().get_context_data(

@@ -24,6 +24,7 @@ from ledger.drop.withdrawals import ask_withdrawal
 from ledger.journal import is_closed
 from ledger.models import Count, Explanation
 from ledger.reports.leads import compared_boxes
+from ledger.room.spelling import by_number
 from ledger.room.store import schedule
 from ledger.room.tables import box_name
 from ledger.selectors.days import DropTotals
@@ -72,6 +73,7 @@ class DropPage(Page):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         boxes, blind = drops(self.day, self.day), being_counted(self.day)
+        boxes.sort(key=lambda drop: by_number(drop.table))
         show = self.request.GET.get("show", "")
         show = show if show in _FILTERS else ""
         rows = [(drop, box_of(drop) in blind) for drop in filter(_FILTERS[show][1], boxes)]

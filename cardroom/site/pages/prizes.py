@@ -15,6 +15,7 @@ from cardroom.site.links import link
 from cardroom.site.pages.jackpot_desk import DeskPage
 from games.money import dollars
 from ledger.jackpots import prizes, statements, tax_forms
+from ledger.room.spelling import by_number
 
 WINS_A_PAGE = 50
 _SHARE = re.compile(r"(.*?[^\s=,])[=,]?[\s=]+(\$?[\d,.]+)")
@@ -60,7 +61,7 @@ class Award(DatedPage):
     def get_form(self, form_class: Any = None) -> Any:
         form = super().get_form()
         for name, choices in (
-            ("table", sorted(self.room.tables)),
+            ("table", sorted(self.room.tables, key=by_number)),
             ("shift", self.room.clock.shifts),
         ):
             form.fields[name].choices = [("", "Not noted"), *((one, one) for one in choices)]

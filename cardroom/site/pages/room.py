@@ -14,6 +14,7 @@ from cardroom.site.room.changes import changes
 from games.catalogue import GAMES, check
 from games.family import Verdict
 from games.rules import Rules
+from ledger.room.spelling import by_number
 from ledger.room.store import schedule
 from ledger.room.tables import ALWAYS
 from ledger.room.versions import RoomVersion
@@ -43,7 +44,7 @@ class RoomPage(Page):
             jackpots=room.jackpots.items(),
             providers=room.describe().get("providers", {}).items(),
             always=ALWAYS,
-            tables=sorted(room.tables.items()),
+            tables=sorted(room.tables.items(), key=lambda table: by_number(table[0])),
             rule_sets=[(name, rules, *_failures(rules)) for name, rules in room.rule_sets.items()],
             history=history,
             **kwargs,

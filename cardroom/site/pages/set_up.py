@@ -15,6 +15,7 @@ from cardroom.site.links import link
 from games.catalogue import GAMES
 from games.errors import Refusal
 from ledger.room.definition import parse_room
+from ledger.room.spelling import by_number
 from ledger.room.store import apply_room, current_room
 
 
@@ -48,7 +49,7 @@ class SetUp(FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         alike = defaultdict(list)
-        for table, (*_, how) in sorted(self.room.tables.items(), key=lambda t: (len(t[0]), t[0])):
+        for table, (*_, how) in sorted(self.room.tables.items(), key=lambda t: by_number(t[0])):
             alike[self.room.game_name(how), how.counted, how.boxes].append(table)
         return super().get_context_data(
             shifts=list(self.room.clock.shifts),

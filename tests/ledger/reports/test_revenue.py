@@ -35,6 +35,12 @@ def test_every_grouping_adds_up_the_same_revenue_before_over_and_short(counted_r
     assert parts == [("300.00", "0.00", "10.00")]
 
 
+def test_tables_are_listed_by_their_numbers(db):
+    more = "".join(f'[[tables]]\nid="PK{number}"\ndrop="counted"\n' for number in (10, 2))
+    set_up(COUNTED_ROOM + more)
+    assert [name for name in earned("table", day=DAY) if "PK" in name] == ["PK1", "PK2", "PK10"]
+
+
 def test_a_table_that_changes_its_game_earns_for_each_in_turn(db):
     set_up(f'{COUNTED_ROOM}[[tables]]\nid="BAC1"\ndrop="counted"\ngame="Pai Gow"\nfrom={NEXT_DAY}')
     count(5_00, "BAC1")

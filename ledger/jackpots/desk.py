@@ -57,6 +57,16 @@ def find_jackpot(name: str) -> Jackpot:
     return known[name]
 
 
+def refuse_before_opening(jackpot: Jackpot, day: date) -> None:
+    """Money that moved before a jackpot was brought forward would be counted twice."""
+    if jackpot.opened and day < jackpot.opened:
+        message = (
+            f"the {jackpot.name} jackpot was brought forward on {jackpot.opened}, "
+            "so its opening amounts already allow for anything earlier"
+        )
+        raise Refusal("bad_value", message, field="day")
+
+
 def funding(name: str, through: date | None = None) -> Funding:
     """What a jackpot owes and holds, now or at the end of a gaming day. Reads the tallies."""
     tallies = Balance.objects.filter(party=name, **({"day__lte": through} if through else {}))
@@ -158,6 +168,7 @@ def deposit(
             message = f"deposit {data.reference} of {day} is already recorded, as {was}"
             raise Refusal("conflict", message, field="reference")
         check_day(day, latest=today)
+        refuse_before_opening(find_jackpot(name), day)
         _check_withdrawal(data, day)
         if cents < 0 and two_person():
             summary = (

@@ -43,12 +43,7 @@ def ask_award(
     """
     jackpot, rooms = desk.find_jackpot(name), schedule()
     refuse_day_to_come(day)
-    if jackpot.opened and day < jackpot.opened:
-        message = (
-            f"the {name} jackpot was brought forward on {jackpot.opened}, "
-            "so its opening amounts already allow for an earlier win"
-        )
-        raise Refusal("bad_value", message, field="day")
+    desk.refuse_before_opening(jackpot, day)
     if from_reserve and jackpot.is_progressive:
         raise Refusal("bad_value", f"the {name} jackpot has no reserve", field="from_reserve")
     change = PrizeRecord(

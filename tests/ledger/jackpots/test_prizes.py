@@ -125,10 +125,12 @@ def test_opening_amounts_are_brought_forward_and_are_no_expense():
     assert rows("journal", DAY) == []
 
 
-def test_a_win_from_before_the_opening_amounts_is_not_paid_again():
+def test_money_from_before_the_opening_amounts_is_not_counted_again():
     set_up(f'{COUNTED_ROOM}[jackpots.old]\nopened = {NEXT_DAY}\nopening = "900"\n')
     with pytest.raises(Refusal, match=f"brought forward on {NEXT_DAY}"):
         ask("old", a=900_00)
+    with pytest.raises(Refusal, match=f"brought forward on {NEXT_DAY}"):
+        desk.deposit(name="old", cents=900_00, reference="Transfer", by="accountant", day=DAY)
     approve(ask("old", NEXT_DAY, a=900_00))
 
 

@@ -1,4 +1,4 @@
-"""What a regulator takes away: checkpoints, a day's bundle, a round's receipt."""
+"""What a regulator takes away: checkpoints, a day's bundle, a round's receipt, the whole log."""
 
 from collections.abc import Callable
 from datetime import date
@@ -80,8 +80,18 @@ class Receipt(RoundView):
         return _export(self, write, row.day, name, self.query(EvidenceQuery))
 
 
+class WholeLog(View):
+    duties = {"GET": Duty.READ_LOG}
+
+    @extend_schema(parameters=[EvidenceQuery], responses={(200, _ZIP): OpenApiTypes.BINARY})
+    def get(self, request: Request) -> StreamingHttpResponse:
+        """Every record, for `cardroom verify`."""
+        given = self.query(EvidenceQuery)
+        return _export(self, writing.write_log, None, writing.file_name(None), given)
+
+
 def _export(
-    view: View, write: Callable[..., object], day: date, name: str, given: dict[str, Any]
+    view: View, write: Callable[..., object], day: date | None, name: str, given: dict[str, Any]
 ) -> StreamingHttpResponse:
     """A bundle's own statement is its entry in the audit trail, so a HEAD makes no bundle."""
     if view.request.method == "HEAD":

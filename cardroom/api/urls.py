@@ -75,6 +75,7 @@ v1 = [
     path("reports/<str:name>/", reports.Report.as_view()),
     path("checkpoint/", evidence.LatestCheckpoint.as_view()),
     path("log/", feed.Feed.as_view()),
+    path("log/evidence/", evidence.WholeLog.as_view()),
     path("log/<int:position>/", feed.OneRecord.as_view()),
 ]
 

@@ -197,6 +197,7 @@ _V1 = [
     *(Rule("reports/<str:name>/", who, example=name) for name, who in REPORTS.items()),
     Rule("checkpoint/", AUDITORS),
     Rule("log/", AUDITORS),
+    Rule("log/evidence/", AUDITORS),
     Rule("log/<int:position>/", AUDITORS, example="0"),
 ]
 API = [

@@ -6,6 +6,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from audit.models import Record
+from audit.signed_notes import Verifier
+from cardroom.evidence.checking import verify_bundle
 from cardroom.api import feed
 from ledger import rebuilding
 from tests.api import DAY, DEALT, HOLE, PAID, ROYAL, Api, from_file, ok, problem, round_of
@@ -181,6 +183,15 @@ def test_evidence_is_signed_and_in_the_trail(accountant, settings, tmp_path):
     checkpoint = ok(accountant.get("checkpoint/"))
     assert checkpoint["note"].splitlines()[1] == str(checkpoint["size"])
     assert [row.kind for row in Record.objects.filter(by="Ana")] == ["evidence", "evidence"]
+
+
+def test_the_whole_log_is_exported_and_verifies(accountant, settings, tmp_path):
+    settings.SIGNING_FOLDER = tmp_path
+    size, bundle = Record.objects.count(), tmp_path / "log.zip"
+    assert accountant.client.head("/api/v1/log/evidence/").status_code == 200
+    bundle.write_bytes(accountant.get("log/evidence/").getvalue())
+    key = Verifier.parse(ok(accountant.get("checkpoint/"))["key"])
+    assert verify_bundle(bundle, key).contents.records == size
 
 
 def test_a_head_of_evidence_writes_nothing(accountant, settings, tmp_path):

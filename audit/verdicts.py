@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from datetime import UTC, datetime
+from heapq import merge
 from typing import NamedTuple
 
 from audit import log
@@ -55,11 +56,11 @@ def remember(result: VerificationRecord, *, by: str, in_log: bool) -> Verdict:
 
 
 def newest(count: int) -> list[Verdict]:
-    """The latest results, newest first."""
+    """The latest results, newest first. A clock that was set back does not reorder the records."""
     records = Record.objects.filter(kind=VerificationRecord.KIND).order_by("-position")[:count]
-    found = [_of_record(row.envelope) for row in records]
-    found += map(_of_row, Verification.objects.order_by("-at")[:count])
-    return sorted(found, key=lambda verdict: verdict.at, reverse=True)[:count]
+    recorded = [_of_record(row.envelope) for row in records]
+    others = map(_of_row, Verification.objects.order_by("-pk")[:count])
+    return list(merge(recorded, others, key=lambda verdict: verdict.at, reverse=True))[:count]
 
 
 def latest() -> Verdict | None:

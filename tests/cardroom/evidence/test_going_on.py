@@ -162,6 +162,15 @@ def test_a_row_that_says_passed_does_not_make_the_log_intact(key, as_):
     assert "Intact" not in page
 
 
+def test_a_pass_under_a_fast_clock_hides_no_later_result(key):
+    tomorrow = datetime.now(UTC) + timedelta(days=1)
+    forge(verdicts.VerificationRecord(size=log.size()), at=tomorrow)
+    as_superuser(RAISE)
+    assert nightly.is_due()
+    failed = new()
+    assert (failed.ok, verdicts.latest(), nightly.is_due()) == (False, failed, False)
+
+
 def lower_the_tally():
     as_superuser("UPDATE ledger_shifttally SET collection_cents = 1000 WHERE collection_cents > 0")
 

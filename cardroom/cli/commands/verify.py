@@ -146,7 +146,7 @@ def _account(verified: Verified) -> list[str]:
     lines = [
         f"Verified the receipt of {statement.table} round {statement.round}, {subject}: {records}."
         if statement.round
-        else f"Verified {subject}: {records}, with none left out.",
+        else f"Verified {subject}: {records}, {_how_complete(verified)}.",
         (
             f"Settled {plural(verified.rounds, 'round')} and "
             f"{plural(verified.corrections, 'correction')} again, to the same results."
@@ -163,6 +163,14 @@ def _account(verified: Verified) -> list[str]:
             "given by hash only and not checked. Ask again once the day is closed."
         )
     return lines
+
+
+def _how_complete(verified: Verified) -> str:
+    """Only something from outside the room can rule out a second copy of a day."""
+    is_pinned = verified.pinned and verified.covered == verified.contents.records
+    if verified.statement.whole or is_pinned or verified.sightings:
+        return "with none left out"
+    return "which the room says are all"
 
 
 def _history(verified: Verified) -> list[str]:

@@ -139,6 +139,16 @@ def test_the_command_gives_what_the_published_vectors_say(tmp_path, capsys):
         assert len(said.get("notices", [])) == len(each.get("notices", [])), each
 
 
+def test_a_day_is_called_whole_only_if_a_checkpoint_pins_it(scene, tmp_path, capsys):
+    scene.export()
+    (tmp_path / "kept.note").write_text(scene.kept, encoding="utf-8")
+    arguments = ["verify", str(scene.bundle), "--key", scene.key]
+    assert main(arguments) == 0
+    assert "records, which the room says are all." in capsys.readouterr().out
+    assert main([*arguments, "--checkpoint", str(tmp_path / "kept.note")]) == 0
+    assert "records, with none left out." in capsys.readouterr().out
+
+
 def test_a_forged_bundle_of_format_1_is_refused_or_doubted(shared, tmp_path, capsys):
     forged = shared / "forged"
     trust = str(forged / "verifier.txt"), (forged / "kept.note").read_text(), []

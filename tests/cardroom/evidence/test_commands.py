@@ -48,7 +48,7 @@ def test_from_the_room_to_a_laptop_and_a_restored_copy(cli, new_database, tmp_pa
     assert (result["ok"], result["rounds"], result["withheld"]) == (True, 20, 0)
     assert not (tmp_path / "laptop").exists()
     assert main([*arguments, vkey]) == 0
-    assert "20 records, with none left out" in capsys.readouterr().out
+    assert "20 records, which the room says are all" in capsys.readouterr().out
     assert main(arguments[:2]) == 2
     assert main([*arguments, "nonsense"]) == 1
     bundle.write_bytes(bundle.read_bytes()[:-30])

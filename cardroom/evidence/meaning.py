@@ -34,6 +34,8 @@ FIRST_PINNED_EDITION = 2
 CLOCK_NOTICE = timedelta(hours=1)
 CLOCK_FAULT = timedelta(days=30)
 """A clock that was wrong may be set back, but not by as much as this."""
+UNATTENDED = {"verification", "pin", "login"}
+"""The server writes these whatever its clock says. One bad start must not fail the log for good."""
 
 MALFORMED = (
     *(msgspec.MsgspecError, ValueError, LookupError, TypeError, AttributeError),
@@ -107,9 +109,11 @@ class Meaning:
             self._fail(f"record {stored.position} ({stored.kind}) {fault}")
 
     def _time(self, stored: Envelope) -> str | None:
-        back, self._memory.last_at = (self._memory.last_at or stored.at) - stored.at, stored.at
-        if back > CLOCK_FAULT:
-            return f"is dated {stored.at:%Y-%m-%d}, {back.days:,} days before an earlier record"
+        back = (self._memory.last_at or stored.at) - stored.at
+        if stored.kind not in UNATTENDED:
+            self._memory.last_at = stored.at
+            if back > CLOCK_FAULT:
+                return f"is dated {stored.at:%Y-%m-%d}, {back.days:,} days before an earlier record"
         if back > CLOCK_NOTICE:
             self.notices.append(
                 f"Record {stored.position} is dated {back // CLOCK_NOTICE:,} hours before an "

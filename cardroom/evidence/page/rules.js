@@ -76,13 +76,15 @@ class RulesOfTheLog {
     this.#keys.add(record.key);
   }
 
-  #checkTime({ position, at }, rule) {
+  #checkTime({ position, kind, at }, rule) {
     const hoursBack = (this.#lastTime - Date.parse(at)) / HOUR;
-    rule(hoursBack <= 30 * 24, "is dated more than 30 days before the record before it");
+    if (!["verification", "pin", "login"].includes(kind)) {
+      rule(hoursBack <= 30 * 24, "is dated more than 30 days before the record before it");
+      this.#lastTime = Date.parse(at);
+    }
     if (hoursBack > 1) {
       this.notices.push(`Record ${position} is dated over an hour before the record before it.`);
     }
-    this.#lastTime = Date.parse(at);
   }
 
   #checkEdition({ position, kind, data }, rule) {

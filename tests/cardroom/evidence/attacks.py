@@ -21,6 +21,7 @@ from audit.handovers import KeyRecord, handover_text
 from audit.models import Record
 from audit.pins import PinRecord
 from audit.signed_notes import Note, Verifier
+from audit.verdicts import VerificationRecord
 from cardroom.access import people, tokens
 from cardroom.evidence import writing
 from cardroom.evidence.layout import EvidenceRecord
@@ -112,6 +113,14 @@ def honest_new_key(scene):
 @attack(both=PASSES)
 def honest_correction_since(scene):
     decide(number=void(4).position, approve=True, by="Ann")
+
+
+@attack(both=PASSES, notice="the server's clock was set back")
+def honest_nights_with_a_wrong_clock(scene):
+    for year in (2099, 2001):
+        forge(VerificationRecord(size=log.size()), at=datetime(year, 1, 1, tzinfo=UTC))
+    record(round_(WIN, number=13, day=NEXT_DAY))
+    scene.export(writing.write_log)
 
 
 @attack(bundle=PASSES)

@@ -7,8 +7,8 @@ from django.test.utils import CaptureQueriesContext
 
 from audit.models import Record
 from audit.signed_notes import Verifier
-from cardroom.evidence.checking import verify_bundle
 from cardroom.api import feed
+from cardroom.evidence.checking import verify_bundle
 from ledger import rebuilding
 from tests.api import DAY, DEALT, HOLE, PAID, ROYAL, Api, from_file, ok, problem, round_of
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from contextlib import suppress
+from functools import cached_property
 from math import prod
 from typing import NamedTuple
 
@@ -44,6 +45,7 @@ _PARTS = {
     **dict.fromkeys(["currency", "bills", "currencytotal", "totalcurrency"], "+cash"),
     "tokens": "+tokens",
 }
+_OF_PIECES = re.compile(r"\b(?:pieces|pcs|qty|chips|bills)\b", re.IGNORECASE)
 _UNLIKELY = 100
 """Counts of pieces are taken for dollars if they look like dollars by one chance in this many."""
 
@@ -218,13 +220,36 @@ class AmountReader:
         if has_totals or as_dollars < as_pieces or not as_dollars:
             return "pieces"
         odds = prod(max(1, denomination(field) // 100) for field, _ in figures[:_UNLIKELY])
-        if odds >= _UNLIKELY:
-            return ""
+        has_cents = any(cells.is_written_as_money(str(c).removesuffix(".0")) for _, c in figures)
+        if odds >= _UNLIKELY or (odds > 1 and has_cents):
+            return self._unit_by_sheet_total(rows)
         if odds > 1:
             self._sheet.account.note_worksheet(
                 "the figures under the denominations were read as pieces, not dollars"
             )
         return "pieces"
+
+    def _unit_by_sheet_total(self, rows: list[SheetRow]) -> str:
+        """Let a total of these rows decide, unless it may only be that of one column."""
+        for unit in "pieces", "dollars":
+            with suppress(Refusal):
+                amounts = [self._added(row, unit) for row in rows]
+                is_mixed = len({cents for amount in amounts for cents in amount.pieces}) > 1
+                if is_mixed and sum(amount.cents for amount in amounts) in self._sheet_totals:
+                    text = f"the total shows that the figures under the denominations are {unit}"
+                    self._sheet.account.note_worksheet(text)
+                    return unit
+        return ""
+
+    @cached_property
+    def _sheet_totals(self) -> set[int]:
+        found = set()
+        for total in self._sheet.totals:
+            figures = list(filter(cells.is_number, total.row.cells))
+            if len(figures) == 1 and not _OF_PIECES.search(total.label):
+                with suppress(Refusal):
+                    found.add(self._sheet.cents_of(figures[0], "amount"))
+        return found
 
     def _adds_up(self, row: SheetRow, unit: str) -> bool:
         with suppress(Refusal):

@@ -48,6 +48,7 @@ _IN_TEXT = re.compile(
     re.IGNORECASE,
 )
 _WITHOUT_YEAR = re.compile(rf"{_WEEKDAY}({_YEARLESS})", re.IGNORECASE)
+MONTH_AND_YEAR = re.compile(rf"\b{_MONTH},? 20[0-9]{{2}}\b", re.IGNORECASE)
 _ZONES = {"e": -5, "c": -6, "m": -7, "p": -8}
 _LONGEST_AGO = timedelta(days=183)
 

@@ -126,8 +126,12 @@ class EventSheet:
             yield RawRound(numbers[start], raw, rows=numbers[start : start + size])
 
     def _steps(self, rows: list[SheetRow]) -> list[Step]:
-        began = self._moment_if_any(rows[0], None)
-        moments = [began, *(self._moment_if_any(row, began) for row in rows[1:])]
+        moments: list[datetime | None] = []
+        first, day = 0, rows[0].cells.get("day")
+        for index, row in enumerate(rows):
+            if row.cells.get("day", day) != day:  # A time of day on another day's tab or row.
+                first, day = index, row.cells["day"]
+            moments.append(self._moment_if_any(row, moments[first] if index > first else None))
         # Times with and without an offset cannot be compared before the room's clock is known.
         if len({at.tzinfo is None for at in moments if at}) > 1:
             moments = [None] * len(rows)

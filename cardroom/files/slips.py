@@ -34,6 +34,7 @@ SLIPS = kind.SheetKind(
     fills_down=("day", "shift", "table", "kind"),
     other=money_field,
 )
+_INITIALS = {"f": "fill", "c": "credit", "cr": "credit"}
 _INVENTORIES = ("opener", "closer")
 _TO_THE_CAGE = ("credit", "closer")
 
@@ -51,6 +52,7 @@ class SlipRow:
 def read_slips(sheet: Sheet) -> list[tuple[SheetRow, SlipRow]]:
     """Return every slip with its row, or raise `SheetRefused` with each row's problem."""
     sheet.require_no_problems()
+    _spell_out_initials(sheet.rows)
     slips, amounts = [], AmountReader(sheet)
     for row in sheet.rows:
         with sheet.noting_problems(row):
@@ -73,6 +75,14 @@ def read_slips(sheet: Sheet) -> list[tuple[SheetRow, SlipRow]]:
         (row, replace(slip, amount_cents=-slip.amount_cents) if slip.kind in negative else slip)
         for row, slip in slips
     ]
+
+
+def _spell_out_initials(rows: list[SheetRow]) -> None:
+    """`C` is a credit only where the other slips are `F`. Beside an `O` it would be a closer."""
+    initials = [cells.word(row.cells.get("kind", "")) for row in rows]
+    if "f" in initials and set(initials) <= _INITIALS.keys():
+        for row, initial in zip(rows, initials, strict=True):
+            row.cells["kind"] = _INITIALS[initial]
 
 
 def _slip(sheet: Sheet, row: SheetRow, amounts: AmountReader) -> SlipRow | None:

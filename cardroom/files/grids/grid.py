@@ -9,6 +9,8 @@ from games.errors import Refusal
 
 MAX_CELLS = 20_000_000
 MAX_ROWS = 1_048_576
+MAX_COLUMNS = 256
+"""That may have a heading."""
 
 
 @dataclass(eq=False)
@@ -19,6 +21,7 @@ class Grid:
     rows: list[list[Cell]] = field(default_factory=list)
     is_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     struck: dict[int, set[int]] = field(default_factory=dict)
     """The columns that are struck through, by row."""
     separator: str = ""

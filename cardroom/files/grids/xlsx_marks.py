@@ -1,7 +1,7 @@
 """Finds in an xlsx file what calamine does not report.
 
-That is hidden rows, merged and struck cells, errors, and formulas with no saved result. Calamine
-gives the last two as empty, and an empty count of chips is zero.
+That is hidden rows and columns, merged and struck cells, errors, and formulas with no saved
+result. Calamine gives the last two as empty, and an empty count of chips is zero.
 """
 
 import re
@@ -9,7 +9,14 @@ from collections.abc import Iterator
 from zipfile import ZipFile
 
 from cardroom.files.cells import Unsaved
-from cardroom.files.grids.grid import MAX_ROWS, CellBudget, Grid, damaged, too_many_rows
+from cardroom.files.grids.grid import (
+    MAX_COLUMNS,
+    MAX_ROWS,
+    CellBudget,
+    Grid,
+    damaged,
+    too_many_rows,
+)
 from cardroom.files.grids.xlsx_size import CellWalk, cell_place
 from cardroom.files.grids.xml_events import Attributes, XmlReader
 
@@ -114,6 +121,9 @@ class _Worksheet(CellWalk):
         self._tag = tag
         if tag == "row" and attributes.get("hidden") in _TRUE:
             self.grid.hidden_rows.add(self.row - 1)
+        elif tag == "col" and attributes.get("hidden") in _TRUE:
+            first, last = (int(attributes[end]) for end in ("min", "max"))
+            self.grid.hidden_columns.update(range(max(first - 1, 0), min(last, MAX_COLUMNS)))
         elif tag == "c":
             self._cell, self._inside = attributes, {}
         elif tag == "mergeCell":

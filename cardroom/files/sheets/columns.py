@@ -7,14 +7,15 @@ from dataclasses import dataclass
 
 from cardroom.files import cells, dates
 from cardroom.files.cells import Cell, shown
-from cardroom.files.grids.grid import Grid, column_letters
+from cardroom.files.grids.grid import MAX_COLUMNS, Grid, column_letters
 from cardroom.files.sheets.headings import CHOSEN, Headings
 from cardroom.files.sheets.kind import SheetKind, is_money, squeezed
 from cardroom.files.sheets.layout import IGNORE
 from cardroom.files.sheets.vocabulary import Labels
 
-MAX_COLUMNS = 256
 SAMPLE_ROWS = 20
+BLOCK = "block"
+"""The label that tells the columns of one table from those of its copy beside it."""
 
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?", re.IGNORECASE)
 
@@ -43,7 +44,13 @@ class Column:
 
     @property
     def meaning(self) -> str:
-        return " ".join([*map(shown, self.labels.values()), self.field]).strip()
+        return described(self.labels, self.field)
+
+
+def described(labels: Labels, field: str) -> str:
+    """As `swing amount`."""
+    named = (shown(label) for name, label in labels.items() if name != BLOCK)
+    return " ".join([*named, field]).strip()
 
 
 def columns_of(grid: Grid, rows: range, headings: Headings) -> list[Column]:
@@ -59,6 +66,8 @@ def columns_of(grid: Grid, rows: range, headings: Headings) -> list[Column]:
             column.ranks = dict(headings.meaning(f"${column.heading}").ranks)
     _settle_day_total(columns)
     _settle_labels(columns, headings.kind)
+    if headings.kind.needs_amount:
+        _label_blocks(columns)
     _assign(columns, headings.kind)
     return columns
 
@@ -149,6 +158,17 @@ def _settle_labels(columns: list[Column], kind: SheetKind) -> None:
         elif has_column & column.labels.keys():
             # Beside a column of boxes, `Rake` is the amount only if nothing else could be.
             column.ranks, column.labels = column.ranks if money == [column] else {}, {}
+
+
+def _label_blocks(columns: list[Column]) -> None:
+    """Keep apart the copies of one table that stand side by side to fill a page."""
+    headed = [column for column in columns if column.heading]
+    copies = sum("table" in column.ranks for column in headed)
+    if copies > 1 and not any(column.labels for column in headed):
+        headings, width = [column.heading for column in headed], len(headed) // copies
+        if headings == headings[:width] * copies:
+            for place, column in enumerate(headed):
+                column.labels[BLOCK] = str(place // width)
 
 
 def _assign(columns: list[Column], kind: SheetKind) -> None:

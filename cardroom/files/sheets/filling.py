@@ -72,9 +72,10 @@ def has_money(row: BodyRow, money: list[Column]) -> bool:
 
 def _is_filled_in(row: BodyRow, header: Header) -> bool:
     """Tell a real row from a form's spare one. An empty box is real if somebody signed for it."""
-    has_figure = any(row.at(column.index) != "" for column in header.money)
+    figures = [row.at(column.index) for column in header.money]
     is_signed = any(row.at(c.index) != "" for c in header.used if c.field in PEOPLE)
-    return has_money(row, header.money) or (has_figure and is_signed)
+    is_counted = has_money(row, header.money) and any(map(cells.has_digit, figures))
+    return is_counted or (is_signed and any(cell != "" for cell in figures))
 
 
 def _is_written_once(column: Column, rows: list[BodyRow]) -> bool:

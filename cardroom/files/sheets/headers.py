@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from cardroom.files import cells
 from cardroom.files.cells import Cell, shown
-from cardroom.files.grids.grid import Grid
-from cardroom.files.sheets.columns import MAX_COLUMNS, Column, columns_of, name_by_cells
+from cardroom.files.grids.grid import MAX_COLUMNS, Grid
+from cardroom.files.sheets.columns import BLOCK, Column, columns_of, name_by_cells
 from cardroom.files.sheets.headings import Headings
 from cardroom.files.sheets.kind import is_money, squeezed
 from cardroom.files.sheets.layout import IGNORE
@@ -113,6 +113,9 @@ def _with_row_above(header: Header, grid: Grid, headings: Headings) -> Header:
         return header
     if (header.indexes.keys() - taller.indexes.keys()) & set(headings.kind.identity):
         return header
+    is_in_blocks = any(BLOCK in column.labels for column in header.columns)
+    if is_in_blocks and top.count("") < len(top) - 1 and any(c.group_labels for c in taller.used):
+        return taller
     changed = {c.index for c in taller.used if c.meaning != before.get(c.index)}
     only_groups = top[0] == "" and all(cell == "" or i in changed for i, cell in enumerate(top))
     return taller if len(taller.used) + only_groups > len(header.used) else header
@@ -123,7 +126,8 @@ def _gives_value(row: list[Cell], headings: Headings) -> bool:
     filled = [cell for cell in row[:MAX_COLUMNS] if cell != ""]
     is_valid = headings.vocabulary.is_valid
     return any(
-        shown(label).endswith(":") or is_valid(headings.identity_field(label), value)
+        shown(label).endswith(":")
+        or (is_valid(headings.identity_field(label), value) and squeezed(shown(value)) != "drop")
         for label, value in pairwise(filled)
     )
 

@@ -21,7 +21,7 @@ DERIVED = re.compile(
     re.IGNORECASE,
 )
 """Words for figures that are worked out from a count or compared with it."""
-_NOT_MONEY = re.compile(
+NOT_MONEY = re.compile(
     r"#|^(?:no|number)\b|\b(?:no|num|number|id|badge|seal|serial|ref|reference|phone|page|line|row"
     r"|item|seq|sequence|index|code|seats|players|rounds|hands|pit|game|date|year|month|week|dealer"
     r"|employee|supervisor|cashier|manager|name|initials|signature|by|notes?|comments?|remarks?"
@@ -109,7 +109,7 @@ class Headings:
                 labels, rest = {"shift": shift}, ""
             if labels and (ranks := self._plain_meaning(rest or "amount").ranks):
                 return Meaning(ranks, labels)
-        return _IGNORED if DERIVED.search(text) or _NOT_MONEY.search(spaced(text)) else _UNKNOWN
+        return _IGNORED if DERIVED.search(text) or NOT_MONEY.search(spaced(text)) else _UNKNOWN
 
     def _plain_meaning(self, text: str) -> Meaning:
         if other := self.kind.other(text):
@@ -128,7 +128,7 @@ class Headings:
 
     def _chosen_meaning(self, heading: str, meaning: str) -> Meaning:
         if meaning == IGNORE:
-            return _IGNORED
+            return Meaning({IGNORE: CHOSEN}, {})
         if meaning == PART and self.kind.other("coin"):
             return Meaning({f"+{squeezed(heading)}": 0}, {})
         ranks, labels = self._usual_meaning(meaning)

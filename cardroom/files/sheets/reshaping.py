@@ -1,12 +1,13 @@
 """Reshapes a table so that each row is one count, slip or event, with all of its fields."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from cardroom.files import dates
 from cardroom.files.cells import Cell, is_broken, shown
 from cardroom.files.sheets.account import Account, Role
-from cardroom.files.sheets.columns import Column
+from cardroom.files.sheets.columns import Column, described
 from cardroom.files.sheets.filling import filled_rows, has_money, is_ditto
 from cardroom.files.sheets.headers import Header
 from cardroom.files.sheets.kind import PEOPLE, SheetKind, is_money
@@ -17,6 +18,7 @@ from cardroom.files.sheets.vocabulary import Labels, Vocabulary
 from games.errors import Refusal, quoted
 
 _NO_AMOUNT = frozenset({"", "n/a", "na", "x", "xx", "xxx"})
+_AND = re.compile(r"\w{2} ?(?:[/&+]| and ) ?\w{2}")
 
 
 class Group(NamedTuple):
@@ -82,7 +84,8 @@ class Reshaper:
 
     def _rows_in(self, row: BodyRow, written: BodyRow) -> Iterator[SheetRow]:
         """`row` has its cells filled down, and `written` is as it stands in the sheet."""
-        mark, layout = self._faults.crossed_out(written), self._vocabulary.layout
+        marks = [self._faults.crossed_out(written, group.labels) for group in self._groups]
+        mark, layout = marks[0] if all(marks) else "", self._vocabulary.layout
         problem = None if mark else self._faults.problem(written)
         if mark and not self._kind.needs_amount:
             problem = Refusal("crossed_out", f"this row is {mark}; delete it, or take the mark off")
@@ -93,7 +96,7 @@ class Reshaper:
             self._account.leave_out(row.number, f"it is {mark}")
             return
         titled = {field: cell for field, cell in (row.section | layout.given).items() if cell != ""}
-        for group in self._groups:
+        for group, mark in zip(self._groups, marks, strict=True):
             own = {field: row.cells[i] for field, i in group.indexes.items() if row.cells[i] != ""}
             fault = problem or _lone_ditto(own)
             for field in (field for field in ("day", "shift") if field in own and field in titled):
@@ -101,7 +104,8 @@ class Reshaper:
                     text = f"read by its own {field}, though its title or tab says"
                     self._account.note(f"{text} {quoted(shown(titled[field]))}", row.number)
             shared = titled if len(self._groups) == 1 else self._for_group(titled, group)
-            found = SheetRow(row.number, shared | group.labels | own, group, fault, mark == VOID)
+            filled = _with_team(shared | group.labels | own)
+            found = SheetRow(row.number, filled, group, fault, mark == VOID)
             if fault or mark or not self._kind.needs_amount or not self._is_spare(found, written):
                 yield found
 
@@ -137,7 +141,7 @@ class Reshaper:
             return False
         # With a column for each kind of slip, all but one are empty in every row.
         if "kind" not in group.labels or not has_money(written, self._money):
-            what = " ".join([*map(shown, group.labels.values()), "amount"])
+            what = described(group.labels, "amount")
             self._account.note(f"left out, as no {what} is given", row.number)
         return True
 
@@ -165,6 +169,13 @@ class Reshaper:
             written.at(column.index) != "" for column in row.group.money
         )
         return "table" in row.cells and bool(own.intersection(self._signed_by)) and not is_closed
+
+
+def _with_team(cells: dict[str, Cell]) -> dict[str, Cell]:
+    """With no verifier, `Counted by Ana and Tom` names both people."""
+    if "verified_by" not in cells and _AND.search(shown(cells.get("counted_by", ""))):
+        cells.setdefault("team", cells.pop("counted_by"))
+    return cells
 
 
 def _lone_ditto(cells: dict[str, Cell]) -> Refusal | None:

@@ -9,10 +9,12 @@ from cardroom.files.cells import MERGED, shown
 from cardroom.files.grids.grid import column_letters
 from cardroom.files.sheets.account import Account
 from cardroom.files.sheets.columns import Column
+from cardroom.files.sheets.headers import Header
 from cardroom.files.sheets.headings import DERIVED
 from cardroom.files.sheets.kind import PEOPLE, SheetKind, is_money
 from cardroom.files.sheets.layout import Layout
 from cardroom.files.sheets.tables import BodyRow, Table
+from cardroom.files.sheets.vocabulary import Labels
 from games.errors import Refusal, quoted
 
 MAX_CELL_CHARACTERS = 10_000
@@ -26,7 +28,8 @@ _VOID_FLAG = re.compile(
 _VALID_FLAG = re.compile(r"(?:is[ _]?)?(?:valid|active|included?)\W*", re.IGNORECASE)
 _MAY_BE_VOID = re.compile(
     rf"^\W*{_VOID}\b(?! (?:hand|round|bet|wager)s?\b)|[-,;] ?{_VOID}\W*$"
-    r"|\bdo not (?:post|count|enter)|^\W*(?:duplicate|superseded|invalid)\W*$"
+    r"|\bdo not (?:post|count|enter)|^\W*(?:duplicate|superseded|invalid|error|mistake)\W*$"
+    r"|^\W*(?:example|sample)\b|\bdelete this\b"
     r"|\b(?:entered in error|ignore(?: this(?: row)?)?)\W*$",
     re.IGNORECASE,
 )
@@ -34,6 +37,7 @@ _BAD_STATUSES = frozenset({"v", "x", "error", "test", "bad", "inactive", "draft"
 _BEGINS_VOID = re.compile(rf"\W*{_VOID}(?:\s*[-:,;.(\u2013\u2014]| by\b| per\b)", re.IGNORECASE)
 _SAYS_VOID = re.compile(rf"\b{_VOID}\b", re.IGNORECASE)
 _FOR_WORDS = re.compile(r"note|comment|remark|status|memo|desc|explanation|reason", re.IGNORECASE)
+_SLIP_NUMBER = re.compile(r"[A-Z]{1,2}-[0-9]+")
 _DAMAGED = re.compile("[\0\udc80-\udcff]")
 
 
@@ -46,9 +50,10 @@ class RowFaults:
         # In a hand history, void is a type of event.
         self._may_say_void = [c for c in columns if kind.needs_amount or c not in self._header.used]
         self._void_flags = [column for column in columns if _VOID_FLAG.fullmatch(column.heading)]
+        self._remarks_across = _remarks_across(self._header)
 
-    def crossed_out(self, row: BodyRow) -> str:
-        """Return HIDDEN, STRUCK or VOID if the sheet's author took the row back."""
+    def crossed_out(self, row: BodyRow, labels: Labels) -> str:
+        """Return HIDDEN, STRUCK or VOID if the row's count with these labels was taken back."""
         if row.is_chosen:
             return ""
         index = row.number - self._grid.number(0)
@@ -58,7 +63,13 @@ class RowFaults:
             used = [column.index for column in self._header.used if row.at(column.index) != ""]
             if 2 * len(self._grid.struck[index].intersection(used)) > len(used):
                 return STRUCK
-        return VOID if any(self._says_void(row, column) for column in self._may_say_void) else ""
+        # A mark under one shift says nothing of the others. A slip's kinds share one number.
+        own = (
+            column
+            for column in self._may_say_void
+            if "kind" in column.labels or column.labels.items() <= labels.items()
+        )
+        return VOID if any(self._says_void(row, column) for column in own) else ""
 
     def problem(self, row: BodyRow) -> Refusal | None:
         try:
@@ -75,7 +86,7 @@ class RowFaults:
         cell = row.at(column.index)
         if column in self._void_flags:
             return cell != "" and not cells.is_no(cell)
-        if not isinstance(cell, str):
+        if not isinstance(cell, str) or column in self._remarks_across:
             return False
         # An explanation of a variance may well begin with a void hand.
         is_remark = column.field != "explanation" and _BEGINS_VOID.match(cell[:100])
@@ -125,7 +136,22 @@ class RowFaults:
             # A badge number, unless it has pushed a name into the column after the last name.
             last = max(other.index for other in columns if other.field in PEOPLE)
             return self._has_names and row.at(last + 1) != "" and not cells.is_number(row.at(last))
-        return "." in tail or bool(_FOR_WORDS.search(after.heading))
+        if "." in tail or tail == "000" or _FOR_WORDS.search(after.heading):
+            return True
+        if after.field == "number":  # Then the true number is pushed on as well.
+            return bool(_SLIP_NUMBER.fullmatch(shown(row.at(after.index + 1))))
+        return after.index in self._columns_of_words
+
+    @cached_property
+    def _columns_of_words(self) -> set[int]:
+        """Those after money in which half of the rows or more hold something else than a number."""
+        rows = self._table.rows
+        return {
+            index
+            for index in (column.index + 1 for column in self._header.money)
+            if 2 * sum(row.at(index) != "" and not cells.is_number(row.at(index)) for row in rows)
+            >= len(rows)
+        }
 
     @cached_property
     def _has_names(self) -> bool:
@@ -145,13 +171,13 @@ class RowFaults:
                 raise Refusal("bad_cell", message, field=column.field)
         for column in self._may_say_void:
             cell = shown(row.at(column.index))[:300]
-            if cell and self._may_mean_void(cell, column):
+            if cell and self._may_mean_void(cell, column) and not self._says_void(row, column):
                 message = (
                     f"{quoted(cell)} in column {column_letters(column.index)} may mean that the "
                     "row is void; write just VOID, or say whether to read the row"
                 )
                 raise Refusal("crossed_out", message)
-            if len(cell) > 3 and _SAYS_VOID.search(cell):
+            if len(cell) > 3 and _SAYS_VOID.search(cell) and not self._says_void(row, column):
                 self._account.note("read, though a remark speaks of something void", row.number)
 
     def _may_mean_void(self, cell: str, column: Column) -> bool:
@@ -164,6 +190,13 @@ class RowFaults:
             return cells.is_no(cell)
         is_status = "status" in column.heading.lower()
         return (is_status and cell.lower() in _BAD_STATUSES) or bool(_MAY_BE_VOID.search(cell))
+
+
+def _remarks_across(header: Header) -> list[Column]:
+    """Where each shift has its own remarks, VOID in one may be for that shift or for the row."""
+    across = [c.index for c in header.money if c.labels and "kind" not in c.labels]
+    unused = [c for c in header.columns if across and c.index > across[0] and c not in header.used]
+    return unused if unused and unused[0].index < across[-1] else []
 
 
 def _require_text(cell: str, field: str) -> None:

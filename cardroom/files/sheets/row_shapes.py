@@ -5,7 +5,7 @@ import re
 from cardroom.files import cells
 from cardroom.files.cells import Cell, shown
 from cardroom.files.sheets.headers import Header, is_guide
-from cardroom.files.sheets.headings import DERIVED, Headings
+from cardroom.files.sheets.headings import DERIVED, NOT_MONEY, Headings
 from cardroom.files.sheets.kind import PEOPLE
 from cardroom.files.sheets.titles import is_signature_line
 
@@ -20,6 +20,11 @@ _SEPARATED = re.compile(r"[,;\t|]\S")
 _ENDS_IN_AMOUNT = re.compile(
     r"(\$ ?[0-9][0-9,.]*|(?<=\s)[0-9][0-9,]*\.[0-9]{2})$|[:=]\s*([0-9][0-9,.]*)$"
 )
+_MONEY_WORD = re.compile(
+    r"\b(?:found|drop|cash|chips?|coins?|amount|extra|late|loose|tips|jackpot|rake|collection)\b",
+    re.IGNORECASE,
+)
+_SHORT_REMARK_WORDS = 5
 _DOLLARS = re.compile(r"\$ ?[0-9]")
 
 
@@ -93,6 +98,9 @@ class RowShape:
         figures = [cell for cell in self._filled if _is_figure(cell)]
         if self._header and any(map(cells.is_written_as_money, figures)):
             return True
+        is_short = is_alone and len(self.first.split()) <= _SHORT_REMARK_WORDS
+        if self._header and is_short and self.is_named_amount():
+            return True
         is_title = self._headings.known_in([shown(c).partition(":")[0] for c in self._filled])
         return not (is_title or (is_alone and is_under_total)) and self.is_like_record()
 
@@ -101,6 +109,18 @@ class RowShape:
         texts = (_ENDS_IN_AMOUNT.search(shown(cell)[:200]) for cell in self._filled)
         inline = [found[1] or found[2] for found in texts if found]
         return [cell for cell in self._filled if _is_figure(cell)] or [*inline]
+
+    def is_named_amount(self) -> bool:
+        """Whether the row is words and their money, as `Total 420` or `Found on floor $25`."""
+        figures = self.figures()
+        if not (self._kind.needs_amount and figures) or self.is_statistic(self.first):
+            return False
+        if cells.is_number(self.first) or _REMARK.match(self.first):
+            return False
+        if _TOTAL.fullmatch(self.first) or _MONEY_WORD.search(self.first):
+            return True
+        is_money = any(map(cells.is_written_as_money, self._filled))
+        return is_money and not NOT_MONEY.search(self.first)
 
     def is_like_record(self) -> bool:
         """Whether the row looks like a record to a reader who has no header to go by."""

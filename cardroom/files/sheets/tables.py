@@ -16,9 +16,9 @@ from cardroom.files.sheets.row_shapes import RowShape
 from cardroom.files.sheets.titles import Titles
 from cardroom.files.sheets.vocabulary import Labels
 
-_SCALED = re.compile(r"\bin (?:cents|pennies|hundreds|thousands)\W*$", re.IGNORECASE)
+_SCALED = re.compile(r"(?:\bin |\()(?:cents|pennies|hundreds|thousands|000s)\W*$", re.IGNORECASE)
 _REFERENCE_TAB = re.compile(
-    r"list|lookup|set ?up|setting|config|instruction|legend|help", re.IGNORECASE
+    r"list|lookup|set ?up|setting|config|instruction|legend|help|rates|schedule", re.IGNORECASE
 )
 
 
@@ -156,7 +156,8 @@ class TableFinder:
             if self._chosen.get(index) == "leave out":
                 continue
             shape, number = RowShape(row, None, self._headings), grid.number(index)
-            if shape.is_like_record() and (not is_list or any(map(dates.is_day, row[:20]))):
+            is_money = shape.is_like_record() or shape.is_named_amount()
+            if is_money and (not is_list or any(map(dates.is_day, row[:20]))):
                 problem = SheetProblem(number, "", "no_header", message)
                 self._add_total(BodyRow(number, row, {}), shape, "", None, problem)
                 if not kind.needs_amount:

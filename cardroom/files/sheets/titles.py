@@ -41,6 +41,7 @@ _LABEL_IN_TEXT = {
     "table": re.compile(r"\btable (?:no\.? |#)?([\w-]*[0-9][\w-]*)", re.IGNORECASE),
 }
 _TABLE_ID = re.compile(r"[A-Z]{1,4}-?[0-9]{1,3}")
+_DAY_OF_MONTH = re.compile(r"[0-3]?[0-9](?:st|nd|rd|th)?")
 _REMARK_WORDS = 5
 GUESSED, BARE, LABELLED, FIRM = -1, 0, 1, 2
 
@@ -79,10 +80,12 @@ class Titles:
             worksheet = f"table {worksheet}"
         worksheet = self._vocabulary.label("shift", worksheet) or worksheet.replace("_", "-")
         self._tab = list(self._statements([worksheet]))
+        self._day_of_month = worksheet if _DAY_OF_MONTH.fullmatch(worksheet) else ""
 
     def read(self, number: int, row: list[Cell]) -> bool:
         """Take in a row of text. Return whether it says anything of other rows."""
         found = self._names_across(row) or list(self._statements(self._labelled(number, row)))
+        found += self._day_in_month(row)
         self._last_text = number, row
         self._pending += self._unknown_shift(row, found)
         is_signed = self._sign(found) or any(_SIGNING.search(shown(cell)) for cell in row)
@@ -153,6 +156,16 @@ class Titles:
         names.by_column = dict(rest)
         return [Statement(field, names, LABELLED)]
 
+    def _day_in_month(self, row: list[Cell]) -> list[Statement]:
+        """On a tab named `3`, a title of `December 2026` gives the day."""
+        texts = (shown(cell)[:300] for cell in row[:256] if self._day_of_month)
+        months = (dates.MONTH_AND_YEAR.search(text) for text in texts if not dates.find(text))
+        return [
+            Statement("day", f"{self._day_of_month} {month[0]}", GUESSED)
+            for month in months
+            if month and not _OTHER_DATE.search(month.string)
+        ]
+
     def _unknown_shift(self, row: list[Cell], found: list[Statement]) -> list[Statement]:
         """Where a lone word names each shift, keep an unknown one, so that it is refused."""
         first, *others = (shown(cell) for cell in row if cell != "")
@@ -185,7 +198,8 @@ class Titles:
         for start in range(len(words)):
             for field in self._kind.ranks(" ".join(words[start:])):
                 if field in PEOPLE:
-                    return "" if _SIGNING.search(text) else field
+                    is_tally = start > 0 and words[-1].lower() in {"counted", "verified"}
+                    return "" if is_tally or _SIGNING.search(text) else field
                 is_day = field == "day" and len(words) - start > 1
                 if field in self._kind.labels and (start == 0 or is_day):
                     return field

@@ -50,6 +50,9 @@ _NOUNS = {
 }
 _CLOCK = r"[0-9]{1,2}(?::?[0-9]{2} ?(?:[ap]\.?m?\b\.?)?| ?[ap]\.?m?\b\.?)"
 _HOURS = re.compile(rf"(?<![\w/-]){_CLOCK} ?(?:-|\u2013|to) ?{_CLOCK}(?![\w/-])", re.IGNORECASE)
+_GAME = re.compile(
+    r"(?: \()? (?:ez )?(?:baccarat|blackjack|bj|pai gow(?: poker)?|poker|hold[ ']*em|omaha)[ )]*$"
+)
 _ORDINAL = re.compile(r"^[1-4] ")
 _WORD_BREAKS = re.compile(r"[\s,:;()\[\]/|*=_\u2013\u2014-]+")
 _LONGEST_LABEL_WORDS = 3
@@ -113,7 +116,8 @@ class Vocabulary:
         bare = _NOUNS[field].sub("", word)
         bare = plain(self._words.get(bare, bare))
         if field == "table":
-            return spelled_as(text, self.room.tables) or spelled_as(bare, self.room.tables)
+            names = text, bare, _GAME.sub("", bare)
+            return next(filter(None, (spelled_as(name, self.room.tables) for name in names)), None)
         if field == "shift":
             return spelled_as(text, self.room.shifts) or self._shift(bare) or self._timed(text)
         known = _BOXES if field == "box" else _SLIP_KINDS

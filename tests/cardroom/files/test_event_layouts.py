@@ -119,3 +119,11 @@ def test_rounds_written_as_a_sheet_read_back_the_same(name, tmp_path):
     found = [item.problem or parse_round(item.raw) for item in history]
     assert found == [parse_round(json.dumps(round_).encode()) for round_ in rounds]
     assert not history.notes
+
+
+def test_one_round_number_on_two_gaming_days_is_two_rounds(read):
+    days = rows(WIN, "X1|1|12/3/2026|10:00") + rows(LOSS, "X1|1|12/4/2026|10:00")
+    assert read(HEAD.replace("|at", "|Gaming day|Time") + days) == [
+        "X1 03 10:00 5",
+        "X1 04 10:00 5",
+    ]

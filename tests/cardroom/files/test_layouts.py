@@ -1,5 +1,6 @@
 """The ways in which count rooms lay out a count sheet."""
 
+import openpyxl
 import pytest
 
 from cardroom.files.counts import read_counts
@@ -50,6 +51,25 @@ def with_column(heading, *cells):
 
 
 SAME_FOUR = {
+    "one table in two halves, side by side": f"""
+Date: 12/1/2026
+{SIGNED}Shift|Table|Amount||Shift|Table|Amount
+day|B1|308||grave|B1|305
+day|N1|112||grave|N1|105.50
+Total||420||Total||410.50
+""",
+    "every heading broken over two rows": PLAIN.replace(
+        HEAD, "Gaming||Table|Box|Drop|Counted|Verified\nDay|Shift|No.|Type|Amount|By|By\n"
+    ),
+    "both people under one heading": PLAIN.replace("|Verified By", "").replace("4|E", "4 & E"),
+    "a game beside the table": PLAIN.replace("B1", "B1 (Baccarat)"),
+    "bags that are numbered": with_column("Bag", 1041, 1207, 1133, 1090),
+    "one void shift among others": f"""
+Date: 12/1/2026
+{SIGNED}Table|Swing|Day|Grave
+B1|VOID|308|305
+N1||112|105.50
+""",
     "shifts across, with totals both ways": """
 Date|Table|Day|Swing|Graveyard|Total|Counter|Witness
 12/1/2026|B1|308||305|613|E104|E221
@@ -222,6 +242,20 @@ REFUSED = {
         PLAIN.replace("Box|", "Box||").replace("ion|", "ion|5|"),
         "column E: the column headed nothing",
     ),
+    "money under a heading for ids": (with_column("Bag", 25), "'Bag' could be money"),
+    "money under a heading for names": (with_column("Floor", "$25"), "'Floor' could be money"),
+    "money in a short remark": (f"{PLAIN}Found on floor $25", "row 6: this row could be money"),
+    "a row of units that says cents": (PLAIN.replace(HEAD, f"{HEAD}||||(cents)\n"), "not in doll"),
+    "a form's example": (with_column("Notes", "EXAMPLE - delete me"), "row 2: .* may mean"),
+    "a tally for a counter": (
+        f"12/1/2026 Day shift\n{DAY_ROWS}Boxes counted:|2\nWitness: E221",
+        "no column named counted_by",
+    ),
+    "few pieces that have cents": (f"{TITLE}Table|$5|$1\nB1|035.00|03.00", "may be dollars"),
+    "void among the remarks of one shift": (
+        f"Date: 12/1/2026\n{SIGNED}Table|Day||Grave\n|Amount|Notes|Amount|Notes\nB1|308|VOID|305",
+        "row 5: .* may mean",
+    ),
     "a second amount": (with_column("Amount 2", 281), "'Amount 2'"),
     "amounts in cents": (PLAIN.replace("Amount", "Amount (cents)"), "no column named amount"),
     "another box beside the amount": (with_column("Jackpot", 59), "'Jackpot'"),
@@ -310,6 +344,8 @@ def test_what_cannot_be_settled_is_refused(read, name):
         ("No. of $100 Blk|# of $1|Half Dollars\nB1|3|7|2", "308.00", 3),
         ("100|15|1\nB1|2|7|3", "308.00", 3),
         ("Chips\n|Black|White\n|$100|$1\nB1|3|8", "308.00", 2),
+        ("$100|$25\nB1|200|100\nTotal drop: $300", "300.00", 2),
+        ("$100|$25\nB1|200|100\nTotal drop: $22,500", "22500.00", 2),
         ("$25|$1\nB1|\u2014|3", "3.00", 1),
         ("Amount\nB1|nil", "0.00", 0),
     ],
@@ -359,6 +395,8 @@ def test_a_tab_for_each_shift_among_others(read, ending):
     [
         tab("Late box\nP1|59", "Extra"),
         tab("Table|Amount\nP1|59", "Extra"),
+        tab("Total|900", "Summary"),
+        tab("Found on floor|25", "Extra"),
         tab("Mesa|Monto\nP1|59", "Extra"),
         tab("Row Labels|Sum of Amount\nB1|614", "Pivot"),
         tab(f"{ONE}|59|E104|E221", "Late list"),
@@ -389,6 +427,30 @@ def test_marks_are_seen_in_every_format(read, ending):
 
     with pytest.raises(SheetRefused, match="formula error"):
         read(f"{TITLE}Table|$25|$1\nB1|#REF!|8", ending=ending)
+
+
+def test_a_lone_total_on_a_tab_is_checked(read):
+    assert read(PLAIN, tab("Version|1.2\nTotal|830.50", "Cover"), ending="xlsx") == FOUR
+    assert "row 2: taken for a total" in read.notes
+
+
+def test_a_tab_gives_the_day_of_the_month_in_its_title(read):
+    tabs = [tab(f"December 2026|Day shift\n{SIGNED}{DAY_ROWS}", day) for day in "12"]
+    assert read(*tabs, ending="xlsx") == FOUR[:2] + [c.replace("-01", "-02") for c in FOUR[:2]]
+
+
+def test_nobody_above_signs_for_a_closed_table(read):
+    assert read(f"{HEAD}{ONE}|9|E104|E221\n2026-12-01|day|N1|collection|closed") == [
+        "12-01 day P1 collection 9.00"
+    ]
+
+
+def test_a_hidden_column_of_money_is_named(tmp_path):
+    path = sheets.write(tmp_path / "c.xlsx", tab(f"{TITLE}Table|$25|$1\nB1|3|8"))
+    book = openpyxl.load_workbook(path)
+    book.active.column_dimensions["B"].hidden = True
+    book.save(path)
+    assert "column B was read, though it is hidden" in sheets.opened(path).account.notes()[0]
 
 
 def test_an_amount_merged_over_two_rows_is_refused(read):

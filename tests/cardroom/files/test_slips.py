@@ -23,6 +23,7 @@ def read(tmp_path):
         f"{HEAD}Fill Slip|F-1|500\nCREDIT|C-1|(300.00)\nTotal||200",
         f"{HEAD}Fill|F-1|500\nCredit|C-1|300\nTotal fills||500\nTotal credits||300\nNet||200",
         f"{HEAD}Fill|F-1|500\nCR|C-1|300\nTotal||200",
+        f"{HEAD}F|F-1|500\nC|C-1|300",
         f"{TITLE}Action|Control #|$100|$25|Balance\nFill|F-1|4|4|500\nCredit|C-1|3||200",
         f"{TITLE}Slip|No.|Amount\nFill|F-1|500\nCredit|C-1|300",
         f"{TITLE}Slip No.|Fills|Credits\nF-1|500|-\nC-1||300\nF-2\nTotals|500|300",
@@ -68,3 +69,16 @@ def test_a_negative_credit_among_positive_ones_is_not_turned_round(read):
 def test_what_is_refused(read, rows, words):
     with pytest.raises(SheetRefused, match=words):
         read(HEAD + rows)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Type|Amount|Slip #|Notes\nfill|5|250|F-1",
+        "Type|Slip #|Amount|Runner\nfill|F-1|5|000",
+        "Type|Slip #|Amount|Runner\nfill|F-1|5|250\nfill|F-2|800|Ana",
+    ],
+)
+def test_an_amount_split_by_its_comma_is_refused(read, table):
+    with pytest.raises(SheetRefused, match="may be one amount"):
+        read(TITLE + table)

@@ -8,12 +8,15 @@ from functools import lru_cache
 from games.errors import Refusal, quoted
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
+_AS_MONEY = re.compile(r"\$?([0-9][0-9,]*)\.00")
 _PART = re.compile(r"[^\W\d_]+|\d+|[^\w\s#./-]")
 
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Drop case, accents, leading zeros and separators: `F-077` and `f77` are both `f 77`."""
+    if number := _AS_MONEY.fullmatch(text):  # The whole sheet was formatted with cents.
+        text = number[1].replace(",", "")
     folded = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold()
     return " ".join(part.lstrip("0") or "0" for part in _PART.findall(folded)) or folded
 

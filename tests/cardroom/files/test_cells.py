@@ -5,6 +5,7 @@ import pytest
 
 from cardroom.files import cells, dates
 from games.errors import Refusal
+from ledger.room.spelling import plain
 
 
 @pytest.mark.parametrize(
@@ -114,3 +115,8 @@ def test_moments(cell, expected):
 def test_a_moment_needs_a_time():
     with pytest.raises(Refusal, match="no time of day"):
         dates.moment("2026-12-01")
+
+
+@pytest.mark.parametrize("reshaped", ["1451", "1451.00", "1,451.00", "$1,451.00"])
+def test_a_number_that_was_formatted_as_money_is_the_same_id(reshaped):
+    assert plain(reshaped) == plain("001451") != plain("1451.01")

@@ -30,7 +30,7 @@ def close(day: date, draft: Callable[[], CloseRecord], sign: Callable[[CloseReco
     """
     start = baselines.latest()
     if not (start and _try(day, start, draft, sign)) and not _try(day, None, draft, sign):
-        message = "the books were changed during the close; run `cardroom verify`, and try again"
+        message = "the books were changed during the close; verify them, and try again"
         raise Refusal("busy", message)
 
 

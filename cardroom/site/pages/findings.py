@@ -21,6 +21,7 @@ from cardroom.site.formatting import room_time
 from cardroom.site.links import link
 from cardroom.site.lists import ListAdmin, anchor
 from games.events import MAX_TEXT
+from games.findings import CODES
 from ledger.models import OpenRound, Round
 from ledger.rounds import restating, withdrawn
 from ledger.selectors.filters import FindingFilter
@@ -36,6 +37,7 @@ _DONE = {
 
 
 class InboxFilter(FindingFilter):
+    code = ChoiceFilter(label="Kind", choices=CODES.items())
     sort = ChoiceFilter(
         method="most_money_first",
         label="Order",

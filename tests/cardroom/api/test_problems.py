@@ -45,7 +45,8 @@ def test_a_bad_body_is_refused_and_nothing_is_written(table, body, expected):
     assert log.size() == size
 
 
-def test_every_error_is_a_problem(table, accountant):
+def test_every_error_is_a_problem(table, accountant, settings):
+    too_many = {f"p{n}": 1 for n in range(settings.DATA_UPLOAD_MAX_NUMBER_FIELDS + 1)}
     post = table.client.post
     chunked = {"CONTENT_LENGTH": "", "HTTP_TRANSFER_ENCODING": "chunked"}
     for response, expected in [
@@ -64,7 +65,7 @@ def test_every_error_is_a_problem(table, accountant):
         ),
         (post("/api/v1/live/rounds/", ROUND, "text/plain"), (415, "unsupported_media_type")),
         (accountant.get("days/0001-01-01/"), (400, "bad_value")),
-        (accountant.get("rounds/", **{f"p{n}": 1 for n in range(1001)}), (400, "bad_value")),
+        (accountant.get("rounds/", **too_many), (400, "bad_value")),
     ]:
         assert problem(response) == expected
 

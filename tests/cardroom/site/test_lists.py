@@ -41,7 +41,7 @@ def misplay(number, paid=65, **fields):
 def begin(script, number, table="X1", **fields):
     delivery = live.whole_round(build_round(books.round_(script, table, number, **fields)))
     delivery.finished = False
-    live.deliver(delivery, by="table", device="d1")
+    live.deliver(delivery, by="table", device="d1", catching_up=True)
     return f"{IN_PLAY}{OpenRound.objects.get(number=number).position}/"
 
 
@@ -56,8 +56,8 @@ def one_of_everything(number):
     record_slips([slip], by="accountant")
 
 
-QUERIES = {ROUNDS: 10, FINDINGS: 8, f"{TRAIL}?kind=all": 13, IN_PLAY: 8}
-QUERIES |= {ENTRIES: 8, COUNTS: 8, SLIPS: 8, AWARDS: 8}
+QUERIES = {ROUNDS: 7, FINDINGS: 5, f"{TRAIL}?kind=all": 10, IN_PLAY: 5}
+QUERIES |= {ENTRIES: 5, COUNTS: 5, SLIPS: 5, AWARDS: 5}
 
 
 def test_a_list_makes_as_many_queries_for_many_rows_and_counts_none(room, as_):

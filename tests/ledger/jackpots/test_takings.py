@@ -25,6 +25,7 @@ def test_an_award_reads_and_changes_none_of_the_wagers_that_it_takes():
 
     record(*(round_(MISS, "X1", number) for number in range(1, 301)))
     record_rounds([prepared(round_(ROYAL, "X2", 301))], by="importer")
+    connection.cursor().execute("ANALYZE ledger_movement")  # Earlier tests left other statistics.
     connection.cursor().execute("SET LOCAL enable_seqscan = off")  # The table is still tiny.
     read, updated = touched()
     meters.award_round(find_round("X2", "301"))

@@ -13,7 +13,10 @@ from ledger.rounds.stored import find_round
 from tests.books import DAY, MISS, ROOM, ROYAL, WIN, count, record, round_, rows, set_up
 from tests.ledger.drop.test_drops import slips
 
-NEED_OTHER_BOOKS = {"editions", "leads", "providers", "reserve", "statements"}
+NEED_OTHER_BOOKS = {
+    *("editions", "leads", "providers", "reserve", "statements"),
+    *("samples", "sample-dealers", "sample-tables"),
+}
 """Reports that one day of this room cannot fill. Each has tests of its own."""
 
 

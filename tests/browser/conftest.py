@@ -15,11 +15,15 @@ import pytest
 from django.conf import settings
 from django.contrib.auth.models import Group, User
 from django.test import Client
+from playwright.sync_api import expect
 
 from tests.browser.chromium import PROGRAM, launched
 from tests.browser.verifier import opened_verifier
 
 SIZES = {"desktop": {"width": 1440, "height": 900}, "tablet": {"width": 820, "height": 1100}}
+
+PATIENCE_MS = 60_000
+"""Long enough for a busy machine. No test is about speed."""
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +62,8 @@ def visit(chromium, live_server, transactional_db):
     def open_page():
         context = chromium.new_context(base_url=live_server.url, viewport=SIZES["desktop"])
         contexts.append(context)
-        context.set_default_timeout(20_000)
+        context.set_default_timeout(PATIENCE_MS)
+        expect.set_options(timeout=PATIENCE_MS)
         context.on("request", keep_to_the_server)
         context.on("weberror", lambda error: problems.append(str(error.error)))
         context.on(

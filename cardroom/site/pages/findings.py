@@ -37,7 +37,7 @@ _DONE = {
 
 
 class InboxFilter(FindingFilter):
-    code = ChoiceFilter(label="Kind", choices=CODES.items())
+    code = ChoiceFilter(label="Kind", choices=list(CODES.items()))
     sort = ChoiceFilter(
         method="most_money_first",
         label="Order",

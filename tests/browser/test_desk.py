@@ -3,6 +3,7 @@
 import json
 from io import BytesIO
 
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -22,6 +23,7 @@ def says(page, text):
     expect(page.locator("#main")).to_contain_text(text, timeout=20_000)
 
 
+@pytest.mark.slow
 def test_reconcile_and_close_a_day(demo, login, screenshot):
     page = login("accountant")
     page.goto("/admin/")
@@ -69,6 +71,7 @@ def test_reconcile_and_close_a_day(demo, login, screenshot):
     assert "-$6.00" in drop
 
 
+@pytest.mark.slow
 def test_post_a_jackpot_and_approve_an_adjustment(login, screenshot):
     books.set_up()
     books.record(books.round_(books.MISS, "X1"))
@@ -106,6 +109,7 @@ def test_post_a_jackpot_and_approve_an_adjustment(login, screenshot):
     screenshot(keeper, "meter")
 
 
+@pytest.mark.slow
 def test_set_up_a_room_and_upload_its_first_day(login, screenshot, tmp_path):
     page = login("administrator")
     page.goto("/admin/")

@@ -19,6 +19,7 @@ def sample_room(chromium, transactional_db):
     return [json.loads(line) for line in SAMPLE_ROUNDS]
 
 
+@pytest.mark.slow
 def test_find_an_overpayment_replay_it_and_export_its_evidence(
     sample_room, login, screenshot, tmp_path
 ):
@@ -67,6 +68,7 @@ def test_find_an_overpayment_replay_it_and_export_its_evidence(
     screenshot(page, "trail")
 
 
+@pytest.mark.slow
 def test_the_longest_sample_round_prints_on_one_page(sample_room, login):
     longest = max(sample_room, key=lambda round_: len(round_["events"]))
     books.record(longest)

@@ -104,6 +104,7 @@ def kinds_since(size):
 
 
 @pytest.mark.parametrize("caller", sorted(routes.ANYONE))
+@pytest.mark.slow
 def test_each_caller_may_do_just_what_the_table_says(caller, examples, monkeypatch):
     # Who is let in is decided before a page is drawn, and drawing would take most of the time.
     monkeypatch.setattr(Template, "render", lambda *arguments, **named: "A page")

@@ -59,6 +59,7 @@ def post(port, token, path, body, *, hang_up=False):
             return answer
 
 
+@pytest.mark.slow
 def test_twenty_tables_at_once_with_retries(site, transactional_db):
     games = {f"T{n}": "texas" if n % 4 == 0 else "pure" for n in range(TABLES)}
     entry = '[[tables]]\nid = "{}"\nrules = "{}"\nfrom = 2026-01-01\n'

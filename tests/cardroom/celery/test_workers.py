@@ -100,6 +100,7 @@ def test_a_verification_that_is_delivered_again_after_its_end_is_not_repeated(cl
     assert verifications_once_idle() == 2
 
 
+@pytest.mark.slow
 def test_an_import_while_the_broker_is_down(cli, books):
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))

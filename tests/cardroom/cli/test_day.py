@@ -15,6 +15,7 @@ def picked(rows, like):
     return sorted(tuple(row[key] for key in like[0]) for row in rows)
 
 
+@pytest.mark.slow
 def test_the_sample_day_in_any_order_of_lines(cli, tmp_path):
     def run(*arguments):
         done = cli(*arguments, "--json")

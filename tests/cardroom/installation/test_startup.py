@@ -14,11 +14,13 @@ COUNT_USERS = (
 )
 
 
+@pytest.mark.slow
 def test_first_commands_may_start_side_by_side(embedded_cli):
     commands = [embedded_cli.start(*COUNT_USERS) for _ in range(3)]
     assert [command.communicate(timeout=180) for command in commands] == [("0\n", "")] * 3
 
 
+@pytest.mark.slow
 def test_a_missing_migration_is_applied(cli):
     assert cli("migrate", "sessions", "zero").returncode == 0
     assert cli("clearsessions").returncode == 0

@@ -53,6 +53,7 @@ def a_task_was_taken(cli):
         return books.execute(query).fetchone()[0]
 
 
+@pytest.mark.slow
 def test_serve_runs_everything_restarts_a_child_and_stops_cleanly(cli):
     process, port = serve(cli)
     assert status(port, "/admin/login/") == status(port, "/static/admin/css/base.css") == 200

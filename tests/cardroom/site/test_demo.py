@@ -16,6 +16,7 @@ from ledger.rebuilding import compare
 from tests import books
 
 
+@pytest.mark.slow
 def test_the_demo_keeps_its_sample_day_and_adds_nothing_the_second_time(db):
     loading.load(history_days=1)
     assert Award.objects.get().amount_cents == 564_00

@@ -136,7 +136,7 @@ def test_the_dashboard_adds_up_the_day_and_ranks_findings_by_money(as_, played):
     books.count(13_00)
     books.count(1_00, "X2", "cash")
     shown = as_("accountant").get(link("index")).context
-    assert shown["drop"] == (16_00, 14_00, -1_00, 3, 1, 0, 0)
+    assert shown["drop"] == (16_00, 14_00, -1_00, 3, 2, 1, 0, 0)
     assert [chart.bars[-1].text for chart in shown["charts"]] == [
         *("$14.00", "-$1.00", "6", str(Finding.objects.count()))
     ]
@@ -172,6 +172,7 @@ def test_empty_books_say_what_to_do_and_take_a_room_file(as_):
     assert (current_room().room.name, current_room().room.two_person) == ("Example Card Club", True)
 
 
+@pytest.mark.slow
 def test_every_report_is_shown_for_a_range(as_, played):
     fill(1)
     regulator = as_("regulator")

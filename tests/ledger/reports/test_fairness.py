@@ -36,6 +36,7 @@ def test_a_wager_that_was_decided_only_because_it_won_is_no_trial(rules, script,
     assert any(row.what.endswith("wins") for row in seen.compare()) == is_trial
 
 
+@pytest.mark.slow
 def test_honest_tables_are_rarely_flagged():
     assert sum(bool(flags(ROOM, seed, 100, 0)) for seed in range(20)) <= 1
 

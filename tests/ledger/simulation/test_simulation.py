@@ -42,6 +42,7 @@ def random_rooms(game, count):
 
 
 @every_game
+@pytest.mark.slow
 def test_lawful_days_raise_nothing_and_keep_the_money_straight(game):
     short_banks = 0
     for seed, room in enumerate(random_rooms(game, 30)):

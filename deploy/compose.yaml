@@ -20,6 +20,12 @@ x-service: &service
     DATABASE_URL: postgresql://cardroom_app:${CARDROOM_APP_PASSWORD:?run ./configure}@postgres/cardroom
     CELERY_BROKER_URL: redis://:${REDIS_PASSWORD:?run ./configure}@redis/0
     CARDROOM_ALLOWED_HOSTS: ${CARDROOM_HOST:?run ./configure},web
+    # Witnesses and e-mail are off until these are added to .env.
+    CARDROOM_WITNESSES: ${CARDROOM_WITNESSES:-}
+    CARDROOM_SMTP_URL: ${CARDROOM_SMTP_URL:-}
+    CARDROOM_MAIL_FROM: ${CARDROOM_MAIL_FROM:-}
+    CARDROOM_MAIL_TO: ${CARDROOM_MAIL_TO:-}
+    CARDROOM_ALERT_HOURS: ${CARDROOM_ALERT_HOURS:-}
   volumes:
     - home:/var/lib/cardroom
   depends_on:
@@ -89,6 +95,7 @@ services:
   worker:
     <<: *service
     command: worker
+    networks: [back, outside] # To reach witnesses and the mail server.
     deploy:
       replicas: 2
 
@@ -102,6 +109,7 @@ services:
     profiles: [commands]
     restart: "no"
     command: --help
+    networks: [back, outside]
     volumes:
       - home:/var/lib/cardroom
       - backups:/var/backups/cardroom

@@ -42,9 +42,7 @@ def mend_books() -> list[str]:
             tally.run()
             shown_on = closing.earliest_unclosed() or (today if day == date.min else day)
             record(UpgradeRecord(day=shown_on, notes=notes), by=SYSTEM)
-        for model in (Count, Slip):
-            ahead = model.objects.filter(day__gt=today, superseded_by=None).order_by("pk")
-            notes += [f"{row} is dated {row.day}, which has not come; correct it" for row in ahead]
+        notes += _dated_after(today)
     tally.run()
     return notes
 
@@ -60,6 +58,14 @@ def mend_and_tell() -> None:
     if notes:
         notes.append("Closed packets are unchanged. The earlier-days report shows what was posted")
     sys.stderr.writelines(f"Upgrade: {printable(note)}.\n" for note in notes)
+
+
+def _dated_after(today: date) -> Iterator[str]:
+    """Only a person knows the right day, so these are named and not mended."""
+    for count in Count.objects.filter(day__gt=today, superseded_by=None).order_by("pk"):
+        yield f"The count of the {count} is dated in the future; ask to withdraw it"
+    for slip in Slip.objects.filter(day__gt=today, superseded_by=None).order_by("pk"):
+        yield f"{slip} is dated {slip.day}, in the future; record it again with its right day"
 
 
 def _trays() -> Iterator[str]:
@@ -110,7 +116,7 @@ def _errors(debts: Debts) -> Iterator[str]:
     statuses = {finding.ref: finding.status for finding in stored.select_related("review")}
     for finding in restating.changed_findings(debts):
         if statuses.get(finding.ref, Review.Status.MADE_GOOD) == Review.Status.MADE_GOOD:
-            yield finding.message
+            yield f"a finding now reads: {finding.message}"
     for win in restating.changed_wins(debts) or ():
         yield f"{win.player}'s win comes to {dollars(win.won_cents)} for Form W-2G"
 

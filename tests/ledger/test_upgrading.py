@@ -143,7 +143,7 @@ def test_a_debt_that_a_void_erased_comes_back():
     close()
     correct(f"{overcharged}, void", "P1")
     assert debts() == []
-    upgrade()
+    assert "a finding now reads: Seat 2 was charged $2.00" in upgrade()
     assert debts() == [("fee_mismatch", "1.00", "open")]
 
 
@@ -155,4 +155,8 @@ def test_sound_books_are_left_alone_and_a_future_count_is_named():
     assert upgrade() == ""
     box = {"table": "P1", "shift": "day", "box": "collection", "amount": Cents(1)}
     old(records.CountRecord(counted_by="a", verified_by="b", **box), date(2062, 6, 2))
-    assert "dated 2062-06-02" in mend_books()[0]
+    fill = {"table": "X1", "shift": "day", "kind": "fill", "number": "F7", "amount": Cents(1)}
+    old(records.SlipRecord(**fill), date(2062, 6, 2))
+    count, slip = mend_books()
+    assert count.endswith("shift of 2062-06-02 is dated in the future; ask to withdraw it")
+    assert slip.startswith("Fill F7 is dated 2062-06-02, in the future; record it again")

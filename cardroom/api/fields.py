@@ -59,6 +59,15 @@ class Moment(_Read):
 
 
 class Form(serializers.Serializer[Any]):
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        for field in fields.values():
+            if isinstance(field, serializers.ChoiceField):
+                # The framework's own message does not say what would be right.
+                right = ", ".join(field.choices)
+                field.error_messages["invalid_choice"] = f"must be one of {right}"
+        return fields
+
     def to_internal_value(self, data: Any) -> Any:
         # An unknown field is usually a typo, and ignoring it would do something else than asked.
         readers = dict.fromkeys(self.fields, lambda value: value)

@@ -45,6 +45,14 @@ def test_a_bad_body_is_refused_and_nothing_is_written(table, body, expected):
     assert log.size() == size
 
 
+def test_a_wrong_choice_is_told_the_right_ones(administrator):
+    asked = {"jackpot": "royal", "amount": "-1", "cause": "whim", "reason": "Why not"}
+    answer = administrator.post("jackpots/adjustments/", asked)
+    assert problem(answer) == (400, "bad_value")
+    causes = "malfunction, above_cap, undisplayed_funds, seed_recovery"
+    assert answer.json()["detail"] == f"cause: must be one of {causes}"
+
+
 def test_every_error_is_a_problem(table, accountant, settings):
     too_many = {f"p{n}": 1 for n in range(settings.DATA_UPLOAD_MAX_NUMBER_FIELDS + 1)}
     post = table.client.post

@@ -45,7 +45,7 @@ class ReleasedBooks:
         self._keep_a_day()
         self.copy()
         self.before = self.state()
-        if "was left wrong by a late slip" not in site.finish(self.upgrade()):
+        if "$10,267.00 in the tray of X1" not in site.finish(self.upgrade()):
             raise Broken("the upgrade did not mend the release's error")
         self.after, self._books = self.state(), self._read_books()
         changed = {table for table, _ in self.after[0] ^ self.before[0]}

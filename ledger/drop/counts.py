@@ -24,7 +24,7 @@ from ledger.journal import Journal, is_closed, refuse_day_to_come, stamp, table_
 from ledger.models import Count, Entry, Explanation, Request
 from ledger.records import CountRecord, ExplanationRecord, checked_cents
 from ledger.room.definition import parse_day
-from ledger.room.spelling import plain
+from ledger.room.spelling import plain_name
 from ledger.room.store import require_room, schedule
 from ledger.room.tables import box_name
 from ledger.rounds.record import DUPLICATE, HELD, RECORDED, Outcome
@@ -175,9 +175,9 @@ def _key(day: date, data: CountRecord) -> str:
 def _is_repeated(day: date, data: CountRecord, of_box: list[Count]) -> bool:
     """Whether this is a recorded count again, with its names as a spreadsheet has reshaped them."""
     alike = [old for old in of_box if (old.amount_cents, old.closed) == (data.amount, data.closed)]
-    people = {plain(data.counted_by), plain(data.verified_by)}
+    people = {plain_name(data.counted_by), plain_name(data.verified_by)}
     for old in alike:
-        if {plain(old.counted_by), plain(old.verified_by)} != people:
+        if {plain_name(old.counted_by), plain_name(old.verified_by)} != people:
             continue
         # Only a row that says it is a recount may return to a figure, whatever else it holds.
         if not data.recount and all(count.superseded_by is not None for count in alike):
@@ -185,7 +185,8 @@ def _is_repeated(day: date, data: CountRecord, of_box: list[Count]) -> bool:
         as_before = msgspec.structs.replace(
             data, counted_by=old.counted_by, verified_by=old.verified_by
         )
-        if plain(old.counted_by) == plain(data.counted_by) and log.find([_key(day, as_before)]):
+        is_same_counter = plain_name(old.counted_by) == plain_name(data.counted_by)
+        if is_same_counter and log.find([_key(day, as_before)]):
             return True
     return False
 

@@ -9,6 +9,7 @@ from games.errors import Refusal, quoted
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _AS_MONEY = re.compile(r"\$?([0-9][0-9,]*)\.00")
+_SURNAME_FIRST = re.compile(r"([^,\d]+) , ([^,\d]+)")
 _PART = re.compile(r"[^\W\d_]+|\d+|[^\w\s#./-]")
 
 
@@ -19,6 +20,13 @@ def plain(text: str) -> str:
         text = number[1].replace(",", "")
     folded = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold()
     return " ".join(part.lstrip("0") or "0" for part in _PART.findall(folded)) or folded
+
+
+def plain_name(name: str) -> str:
+    """Like `plain`, and `Ruiz, Jose` is `jose ruiz`. With no comma, Lee Kim is not Kim Lee."""
+    text = plain(name)
+    turned = _SURNAME_FIRST.fullmatch(text)
+    return f"{turned[2]} {turned[1]}" if turned else text
 
 
 def by_number(name: str) -> str:

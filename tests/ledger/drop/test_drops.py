@@ -51,6 +51,21 @@ def test_a_recount_supersedes_and_the_first_sheet_cannot_undo_it():
     assert count(2_00, recount=True) == "recounted"
 
 
+@pytest.mark.parametrize(
+    ("name", "outcome", "cage"),
+    [
+        ("Ruiz, Jose", "duplicate", "3.00"),
+        ("RUIZ,JOSÉ", "duplicate", "3.00"),
+        ("Ruiz Jose", "recounted", "2.00"),
+        ("Ruiz, Josefa", "recounted", "2.00"),
+    ],
+)
+def test_nor_can_that_sheet_with_the_surname_first(name, outcome, cage):
+    count(2_00, counted_by="José Ruiz")
+    count(3_00)
+    assert (count(2_00, counted_by=name), balances()["cage"]) == (outcome, cage)
+
+
 def test_a_sheet_goes_in_whole_or_not_at_all():
     def row(**changes):
         fields = {"day": DAY, "shift": "day", "table": "P1", "box": "collection", "amount_cents": 1}

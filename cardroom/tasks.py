@@ -25,12 +25,16 @@ def verify(by: str = SYSTEM) -> None:
     """Verify the whole books, on request."""
     # Without the lock, a long run would be redelivered until every worker was at it.
     with locks.holding(nightly.VERIFY_LOCK, wait=False) as alone:
-        if alone and not _verified_since(verify.request.get(SENT_AT)):
-            verify_books(by=by)
+        if not alone:
+            return
+        # The nightly run reads only what is new, so it is waited for and does not stand in.
+        with locks.holding(nightly.TURN_LOCK):
+            if not _verified_since(verify.request.get(SENT_AT)):
+                verify_books(by=by)
 
 
 def _verified_since(sent_at: float | None) -> bool:
     """Whether the request was met already. RabbitMQ redelivers any task that takes half an hour."""
     if sent_at is None or (last := verdicts.latest()) is None:
         return False
-    return datetime.fromtimestamp(sent_at, UTC) <= last.at <= datetime.now(UTC)
+    return datetime.fromtimestamp(sent_at, UTC) <= last.all_checked_at <= datetime.now(UTC)

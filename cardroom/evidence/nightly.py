@@ -13,6 +13,9 @@ from ledger.room.store import schedule
 from ledger.rounds.workers import WorkerLost
 
 VERIFY_LOCK = int.from_bytes(b"cr.verif")
+"""Held for a whole verification that somebody asked for, while it waits its turn or runs."""
+TURN_LOCK = int.from_bytes(b"cr.vturn")
+"""Held by the one verification that the workers are running, nightly or asked for."""
 
 logger = logging.getLogger(__name__)
 
@@ -37,7 +40,7 @@ def start_if_due() -> Thread | None:
 
 def _verify() -> None:
     try:
-        with locks.holding(VERIFY_LOCK, wait=False) as alone:
+        with locks.holding(TURN_LOCK, wait=False) as alone:
             if alone and is_due():
                 verify_books(by=SYSTEM, only_new=True)
     except (Error, WorkerLost) as error:

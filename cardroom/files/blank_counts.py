@@ -33,7 +33,11 @@ def write_blank_counts(file: BinaryIO, room: Room, day: date, denominations: Seq
     has_wagers = any("progressive" in assignment.boxes for assignment in counted)
     headings = [*_LABELS, *map(short_dollars, denominations), "Coin", "Amount"]
     amount = len(headings) - 1
-    headings += [*["Hours"] * bool(counted), *["Wagers"] * has_wagers, "Counted by", "Verified by"]
+    if counted:
+        headings.append("Hours")
+    if has_wagers:
+        headings.append("Wagers")
+    headings += ["Counted by", "Verified by"]
 
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         sheet, edged = book.add_worksheet("Count"), {"border": 1, "border_color": "#8b93a1"}

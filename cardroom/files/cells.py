@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, time
 from decimal import Decimal
+from functools import lru_cache
 
 from games.errors import Refusal, quoted
 from games.money import parse_cents
@@ -35,6 +36,7 @@ _SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'
 _DASHES = str.maketrans("\u2212\u2013\u2014", "---")
 _CURRENCY = re.compile(r"US\$|\$|USD", re.IGNORECASE)
 _SIGNED = re.compile(r"\((?P<a>.*)\)|-(?P<b>.*)|(?P<c>.*)-")
+_DOLLARS_AND_CENTS = re.compile(r"[0-9]+(?:\.[0-9]{2})?")
 _PLAIN = re.compile(r"[0-9]+|[0-9]*[.,][0-9]*")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -84,11 +86,17 @@ def has_digit(cell: Cell) -> bool:
     return bool(re.search(r"[0-9]", shown(cell)))
 
 
+@lru_cache(maxsize=4096, typed=True)  # Typed, since False equals 0.
 def is_zero(cell: Cell) -> bool:
     """Whether the cell is 0, or a dash or word that stands for it."""
     if is_number(cell):
         return not re.search(r"[1-9]", shown(cell))
     return shown(cell).translate(_DASHES).strip("$ \xa0").lower() in _ZEROS
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether the cell is a number other than zero."""
+    return is_number(cell) and not is_zero(cell)
 
 
 def identifier(cell: Cell) -> str:
@@ -129,7 +137,10 @@ def word(cell: Cell) -> str:
 
 def whole(cell: Cell) -> int:
     """A whole number that is not negative."""
-    value = shown(cell).translate(_SPACES)
+    value = shown(cell)
+    if value.isascii() and value.isdigit() and len(value) <= 9:
+        return int(value)
+    value = value.translate(_SPACES)
     match = re.fullmatch(r"([0-9]{1,9}|[1-9][0-9]{0,2}(?:[, '][0-9]{3}){1,2})(?:[.,]00?)?", value)
     if match is None:
         raise Refusal("bad_cell", f"{quoted(value)} is not a whole number, such as 3")
@@ -159,6 +170,8 @@ def cents(cell: Cell, marks: str = "") -> int:
         # A formula's floating-point result can be off by far less than a cent.
         return parse_cents(round(cell, 8).normalize() if cell.adjusted() < 15 else cell)
     typed = shown(cell)
+    if _DOLLARS_AND_CENTS.fullmatch(typed):  # Most are, and the other forms take longer to try.
+        return parse_cents(typed)
     value = _CURRENCY.sub("", typed.translate(_SPACES).translate(_DASHES), count=1).strip()
     if value == "-" and "$" in typed:  # Zero in the accounting format.
         return 0

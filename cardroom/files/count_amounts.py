@@ -88,6 +88,8 @@ class BoxAmount(NamedTuple):
 class AmountReader:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
+        self._added_up: dict[tuple[int, str], BoxAmount] = {}
+        """By row and unit. Finding the unit adds up every row, which need not be done again."""
         rows_by_columns: dict[int, list[SheetRow]] = {}
         for row in sheet.rows:
             rows_by_columns.setdefault(id(row.group), []).append(row)
@@ -113,7 +115,7 @@ class AmountReader:
                 "every figure under a denomination is a multiple of it, so they may be dollars and "
                 "not pieces; add a column of totals, or say which they are",
             )
-        found = self._added(row, unit)
+        found = self._added_up.get((id(row), unit)) or self._added(row, unit)
         if abs(found.cents) > MAX_CENTS:
             raise Refusal("bad_amount", f"the pieces are past the limit of {dollars(MAX_CENTS)}")
         return found
@@ -198,18 +200,15 @@ class AmountReader:
         fields = [f for f in fields if f"{f} dollars" not in rows[0].group.indexes]
         if self._sheet.layout.denominations or not fields:
             return self._sheet.layout.denominations or "pieces"
-        figures = [
-            (f, row.cells[f])
-            for row in rows
-            for f in fields
-            if cells.is_number(row.cells.get(f, "")) and not cells.is_zero(row.cells[f])
-        ]
         has_totals = any(
             cells.is_number(row.cells.get(f, "")) for row in rows for f in ("amount", "total")
         )
-        as_pieces, as_dollars = (
-            sum(self._adds_up(row, unit) for row in rows) for unit in ("pieces", "dollars")
-        )
+        as_pieces = sum(self._adds_up(row, "pieces") for row in rows)
+        if has_totals and as_pieces == len(rows):
+            return "pieces"
+        as_dollars = sum(self._adds_up(row, "dollars") for row in rows)
+        written = ((f, row.cells.get(f, "")) for row in rows for f in fields)
+        figures = [(f, cell) for f, cell in written if cells.is_figure(cell)]
         if as_dollars > as_pieces and (
             has_totals or any("$" in cells.shown(cell) for _, cell in figures)
         ):
@@ -253,7 +252,7 @@ class AmountReader:
 
     def _adds_up(self, row: SheetRow, unit: str) -> bool:
         with suppress(Refusal):
-            self._added(row, unit)
+            self._added_up[id(row), unit] = self._added(row, unit)
             return True
         return False
 

@@ -15,7 +15,7 @@ from cardroom.files.sheets.reshaping import SheetRow
 from cardroom.files.sheets.sheet import Sheet
 from cardroom.files.sheets.totals import wrong_totals
 from games.errors import Refusal, quoted
-from ledger.room.spelling import plain
+from ledger.room.spelling import plain_name
 
 MAX_COUNT_ROWS = 50_000
 
@@ -188,7 +188,7 @@ class _Reader:
             counter, verifier = self._person(row, "counted_by"), self._person(row, "verified_by")
         if not (counter and verifier):
             return None
-        if plain(counter) == plain(verifier):
+        if plain_name(counter) == plain_name(verifier):
             message = f"{quoted(counter)} also counted this box; another person must verify it"
             raise Refusal("same_person", message, field="verified_by")
         return counter, verifier
@@ -217,9 +217,11 @@ class _Reader:
         return self._attempt(row, lambda row: self._sheet.read(row, field, reader))
 
     def _attempt(self, row: SheetRow, read: Callable[[SheetRow], T]) -> T | None:
-        with self._sheet.noting_problems(row):
+        try:
             return read(row)
-        return None
+        except Refusal as refusal:
+            self._sheet.refuse(row, refusal)
+            return None
 
 
 def _is_name(cell: Cell) -> bool:

@@ -101,10 +101,10 @@ class EventSheet:
         """Write these rows under their headers, with what they took from other rows filled in."""
         lines: list[list[Cell]] = []
         for table in self.sheet.tables:
-            rows = [row for row in table.rows if row.number in numbers]
-            given_by = rows[0].section if rows else {}
-            titled = [field for field in given_by if field not in table.header.indexes]
-            lines += [[*titled, *(column.heading for column in table.header.columns)]] * bool(rows)
+            if not (rows := [row for row in table.rows if row.number in numbers]):
+                continue
+            titled = [field for field in rows[0].section if field not in table.header.indexes]
+            lines.append([*titled, *(column.heading for column in table.header.columns)])
             for row in rows:
                 read, given = self._by_number[row.number], row.cells.copy()
                 given += [""] * (len(table.header.columns) - len(given))

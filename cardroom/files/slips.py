@@ -55,9 +55,11 @@ def read_slips(sheet: Sheet) -> list[tuple[SheetRow, SlipRow]]:
     _spell_out_initials(sheet.rows)
     slips, amounts = [], AmountReader(sheet)
     for row in sheet.rows:
-        with sheet.noting_problems(row):
+        try:
             if slip := _void_slip(sheet, row) if row.is_void else _slip(sheet, row, amounts):
                 slips.append((row, slip))
+        except Refusal as refusal:
+            sheet.refuse(row, refusal)
     sheet.require_no_problems()
     # A total may add every slip as it is written, or take the credits from the fills.
     as_written = [(row, slip.amount_cents) for row, slip in slips]

@@ -63,10 +63,7 @@ class _Reader(HTMLParser):
             self._end_cell()
             self._cell = given | {"look": self._look(given)}
         elif self._cell is not None:
-            self._cell["look"] += " line-through" * (tag in {"s", "strike", "del"})
-            self._cell["look"] = self._cell["look"][-2000:] + self._look(given)
-            self._cell |= {"type": given.get("type", "")} if tag == "data" else {}
-            self._text += " " * (tag in {"br", *_LINES})
+            self._start_within(self._cell, tag, given)
         elif tag in {"br", *_LINES}:
             self._end_cell()
 
@@ -94,6 +91,15 @@ class _Reader(HTMLParser):
         self._end_cell()
         self.grids[-1].merge_down(self._merged)
         self._row, self._merged, self._covered_until = -1, [], {}
+
+    def _start_within(self, cell: Attributes, tag: str, given: Attributes) -> None:
+        if tag in {"s", "strike", "del"}:
+            cell["look"] += " line-through"
+        elif tag == "data":
+            cell["type"] = given.get("type", "")
+        elif tag in {"br", *_LINES}:
+            self._text.append(" ")
+        cell["look"] = cell["look"][-2000:] + self._look(given)
 
     def _look(self, given: Attributes) -> str:
         names = [*given.get("class", "").split()[:9], given.get("styleid", "")]

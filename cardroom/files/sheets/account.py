@@ -73,7 +73,8 @@ class Account:
     def place(self, row: int, field: str = "", index: int | None = None) -> str:
         """Name a cell for a message, as `worksheet 'Swing', row 7, column E (amount)`."""
         grid = self.grid_of(row)
-        column = field if index is None else column_letters(index) + f" ({field})" * bool(field)
+        letter = "" if index is None else column_letters(index)
+        column = f"{letter} ({field})" if letter and field else letter or field
         place = [*self._worksheet(grid), f"row {row - grid.rows_before}"]
         return ", ".join([*place, f"column {column}"] if column else place)
 
@@ -113,4 +114,5 @@ def _rows(numbers: list[int]) -> str:
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
     named = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:20]]
     more = sum(map(len, runs[20:]))
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(named)}" + f" and {more:,} more" * bool(more)
+    listed = f"{'rows' if len(numbers) > 1 else 'row'} {', '.join(named)}"
+    return f"{listed} and {more:,} more" if more else listed

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cardroom.files.cells import Cell, is_broken, shown
+from cardroom.files.grids.grid import MAX_COLUMNS
 from cardroom.files.sheets.kind import SheetKind, is_money, spaced, squeezed
 from cardroom.files.sheets.layout import IGNORE, PART
 from cardroom.files.sheets.vocabulary import Labels, Vocabulary
@@ -76,7 +77,7 @@ class Headings:
         return Meaning(lower.ranks, top.labels | lower.labels), top.labels.keys()
 
     def known_in(self, row: list[Cell]) -> int:
-        return len({self.identity_field(cell) for cell in row[:256]} - {""})
+        return len({self.identity_field(cell) for cell in row[:MAX_COLUMNS]} - {""})
 
     def identity_field(self, cell: Cell) -> str:
         """Return the field, such as `table`, for which this cell is surely a heading."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from cardroom.files.cells import cents
 
@@ -80,6 +80,7 @@ def is_money(field: str) -> bool:
     return field in {"amount", "total", "recounted"} or field.startswith(("$", "+"))
 
 
+@lru_cache(maxsize=1024)
 def denomination(field: str) -> int:
     """Return the cents of a denomination's field, and 0 for any other."""
     return cents(field.split(maxsplit=1)[0]) if field.startswith("$") else 0
@@ -98,4 +99,4 @@ def words_of(heading: str) -> list[str]:
 def squeezed(heading: str) -> str:
     """Return a heading without its letter case, spaces and punctuation."""
     spelt = heading[:100].casefold().replace("#", "no").replace("%", "percent")
-    return re.sub(r"[\W_]+", "", spelt) or "dollars" * ("$" in spelt)
+    return re.sub(r"[\W_]+", "", spelt) or ("dollars" if "$" in spelt else "")

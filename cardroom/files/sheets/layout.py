@@ -61,13 +61,16 @@ class Layout(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=Tru
 
     def in_words(self) -> list[str]:
         """Describe the choices that last, one at a time."""
+        choices = {
+            "denominations hold {}": self.denominations,
+            "dates are {}": self.dates,
+            "{} hidden rows": self.hidden_rows,
+        }
         return [
             *(f"column \u201c{name}\u201d: {meaning}" for name, meaning in self.columns.items()),
             *(f"\u201c{word}\u201d means {meaning}" for word, meaning in self.words.items()),
             *(f"leave out \u201c{name}\u201d" for name in self.leave_out),
-            *[f"denominations hold {self.denominations}"] * bool(self.denominations),
-            *[f"dates are {self.dates}"] * bool(self.dates),
-            *[f"{self.hidden_rows} hidden rows"] * bool(self.hidden_rows),
+            *(words.format(choice) for words, choice in choices.items() if choice),
         ]
 
     def lasting(self) -> Self:

@@ -121,7 +121,8 @@ class Reshaper:
             if isinstance(cell, Names) and any(c.index in cell.by_column for c in self._money):
                 under = [cell.by_column[c.index] for c in group.money if c.index in cell.by_column]
                 del found[field]
-                found |= dict.fromkeys([field], under[0]) if under else {}
+                if under:
+                    found[field] = under[0]
         return found
 
     def _is_spare(self, row: SheetRow, written: BodyRow) -> bool:
@@ -133,11 +134,9 @@ class Reshaper:
         own = {field for field, index in group.indexes.items() if written.at(index) != ""}
         if figures and not own & {*self._kind.identity, *PEOPLE} - {"day"}:
             return True
-        if (
-            self._is_empty_box(row, own, figures)
-            if figures
-            else self._is_forgotten(row, written, own)
-        ):
+        if figures and self._is_empty_box(row, own, figures):
+            return False
+        if not figures and self._is_forgotten(row, written, own):
             return False
         # With a column for each kind of slip, all but one are empty in every row.
         if "kind" not in group.labels or not has_money(written, self._money):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from cardroom.files import cells
 from cardroom.files.cells import MERGED, shown
@@ -21,6 +21,7 @@ MAX_CELL_CHARACTERS = 10_000
 HIDDEN, STRUCK, VOID = "hidden", "struck out", "void"
 
 _VOID = r"(?:void(?:ed)?|cancell?ed|spoil(?:ed|t)|deleted|reversed|rejected|do not use)"
+_VOID_WORD = re.compile(rf"{_VOID}|v o i d", re.IGNORECASE)
 _IS_VOID = re.compile(rf"\W*(?:{_VOID}(?: slip)?|v o i d)\W*", re.IGNORECASE)
 _VOID_FLAG = re.compile(
     rf"\W*(?:is[ _]?|date )?{_VOID}(?:[ _]?(?:slip|flag|by|date|on|at|reason))?\W*", re.IGNORECASE
@@ -37,6 +38,7 @@ _BAD_STATUSES = frozenset({"v", "x", "error", "test", "bad", "inactive", "draft"
 _BEGINS_VOID = re.compile(rf"\W*{_VOID}(?:\s*[-:,;.(\u2013\u2014]| by\b| per\b)", re.IGNORECASE)
 _SAYS_VOID = re.compile(rf"\b{_VOID}\b", re.IGNORECASE)
 _FOR_WORDS = re.compile(r"note|comment|remark|status|memo|desc|explanation|reason", re.IGNORECASE)
+_WHOLE_DOLLARS = re.compile(r"\(?-?\$?[0-9]+")
 _SLIP_NUMBER = re.compile(r"[A-Z]{1,2}-[0-9]+")
 _DAMAGED = re.compile("[\0\udc80-\udcff]")
 
@@ -86,7 +88,9 @@ class RowFaults:
         cell = row.at(column.index)
         if column in self._void_flags:
             return cell != "" and not cells.is_no(cell)
-        if not isinstance(cell, str) or column in self._remarks_across:
+        if not (isinstance(cell, str) and _has_void_word(cell[:100])):
+            return False
+        if column in self._remarks_across:
             return False
         # An explanation of a variance may well begin with a void hand.
         is_remark = column.field != "explanation" and _BEGINS_VOID.match(cell[:100])
@@ -117,7 +121,7 @@ class RowFaults:
         """Refuse an amount such as 1,803.60 that an unquoted comma may have split in two."""
         for column in self._header.money:
             head, tail = shown(row.at(column.index)), shown(row.at(column.index + 1))
-            if re.fullmatch(r"\(?-?\$?[0-9]+", head) and self._is_rest_of_amount(row, column, tail):
+            if _WHOLE_DOLLARS.fullmatch(head) and self._is_rest_of_amount(row, column, tail):
                 message = f"{quoted(f'{head},{tail}')} may be one amount; put quotes around it"
                 raise Refusal("ambiguous_amount", message, field=column.field)
 
@@ -177,12 +181,16 @@ class RowFaults:
                     "row is void; write just VOID, or say whether to read the row"
                 )
                 raise Refusal("crossed_out", message)
-            if len(cell) > 3 and _SAYS_VOID.search(cell) and not self._says_void(row, column):
+            if (
+                _has_void_word(cell)
+                and _SAYS_VOID.search(cell)
+                and not self._says_void(row, column)
+            ):
                 self._account.note("read, though a remark speaks of something void", row.number)
 
     def _may_mean_void(self, cell: str, column: Column) -> bool:
         if column.field in self._kind.identity:
-            return bool(_SAYS_VOID.search(cell))
+            return _has_void_word(cell) and bool(_SAYS_VOID.search(cell))
         # In a hand history, such words are as likely to tell why a round or a card was void.
         if column in self._header.used or not self._kind.needs_amount:
             return False
@@ -190,6 +198,12 @@ class RowFaults:
             return cells.is_no(cell)
         is_status = "status" in column.heading.lower()
         return (is_status and cell.lower() in _BAD_STATUSES) or bool(_MAY_BE_VOID.search(cell))
+
+
+@lru_cache(maxsize=4096)
+def _has_void_word(text: str) -> bool:
+    """A quick first test, since every cell of a sheet is asked."""
+    return bool(_VOID_WORD.search(text))
 
 
 def _remarks_across(header: Header) -> list[Column]:

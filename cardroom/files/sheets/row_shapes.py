@@ -54,7 +54,7 @@ class RowShape:
             if isinstance(cell, str) and _TOTAL.fullmatch(" ".join(cell[:200].split())):
                 is_name = cell in map(named.get, PEOPLE) and "table" in self._valid_labels()
                 return None if is_name or self._vocabulary.label("table", cell) else cell
-        if labels or named.keys() & PEOPLE or not any(map(_is_figure, self._money())):
+        if labels or named.keys() & PEOPLE or not any(map(cells.is_figure, self._money())):
             return None
         return "" if all(cells.is_number(c) or cells.is_zero(c) for c in self._filled) else None
 
@@ -93,9 +93,9 @@ class RowShape:
             return bool(self._header) and any(map(cells.is_written_as_money, self.figures()))
         if is_alone and len(_SEPARATED.findall(self.first)) > 3:
             return cells.has_digit(self.first)  # A record with another separator than the rest.
-        if any(map(_is_figure, self._money())):
+        if any(map(cells.is_figure, self._money())):
             return True
-        figures = [cell for cell in self._filled if _is_figure(cell)]
+        figures = [cell for cell in self._filled if cells.is_figure(cell)]
         if self._header and any(map(cells.is_written_as_money, figures)):
             return True
         is_short = is_alone and len(self.first.split()) <= _SHORT_REMARK_WORDS
@@ -108,7 +108,7 @@ class RowShape:
         """Return the row's numbers, and the amounts that end its texts, as `Received: $830.50`."""
         texts = (_ENDS_IN_AMOUNT.search(shown(cell)[:200]) for cell in self._filled)
         inline = [found[1] or found[2] for found in texts if found]
-        return [cell for cell in self._filled if _is_figure(cell)] or [*inline]
+        return [cell for cell in self._filled if cells.is_figure(cell)] or [*inline]
 
     def is_named_amount(self) -> bool:
         """Whether the row is words and their money, as `Total 420` or `Found on floor $25`."""
@@ -125,7 +125,7 @@ class RowShape:
     def is_like_record(self) -> bool:
         """Whether the row looks like a record to a reader who has no header to go by."""
         vocabulary, filled = self._vocabulary, self._filled
-        if not any(_is_figure(cell) or _DOLLARS.search(shown(cell)) for cell in filled):
+        if not any(cells.is_figure(cell) or _DOLLARS.search(shown(cell)) for cell in filled):
             return False
         if not self._kind.needs_amount:
             return any(cells.word(cell) in {"wager", "payout", "card"} for cell in filled)
@@ -146,7 +146,3 @@ class RowShape:
     def _money(self) -> list[Cell]:
         columns = self._header.money if self._header else []
         return [self._row[column.index] for column in columns if column.index < len(self._row)]
-
-
-def _is_figure(cell: Cell) -> bool:
-    return cells.is_number(cell) and not cells.is_zero(cell)

@@ -1,7 +1,6 @@
 """A file's counts, slips or events as plain rows, with a reader for each sort of cell."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from datetime import date
 from typing import TypeVar
 
@@ -14,6 +13,7 @@ from cardroom.files.sheets.headings import Headings
 from cardroom.files.sheets.kind import SheetKind, is_money
 from cardroom.files.sheets.layout import Layout
 from cardroom.files.sheets.reshaping import Reshaper, SheetRow
+from cardroom.files.sheets.sideways import sideways_form
 from cardroom.files.sheets.tables import Table, TableFinder, TotalRow
 from cardroom.files.sheets.unused_columns import account_for_columns
 from cardroom.files.sheets.vocabulary import Vocabulary
@@ -53,21 +53,13 @@ class Sheet:
         for table in self.tables:
             self._add(table)
         if not self.rows:
-            self._refuse_as_empty()
+            self._refuse_as_empty(headings)
         self._marks: dict[str, str] = {}
         self._date_orders: dict[str, str] = {}
 
     def require_no_problems(self) -> None:
         if self.account.problems:
             raise self.account.refusal()
-
-    @contextmanager
-    def noting_problems(self, row: SheetRow) -> Iterator[None]:
-        """Put a refusal of this row in the account, and carry on."""
-        try:
-            yield
-        except Refusal as refusal:
-            self.refuse(row, refusal)
 
     def refuse(self, row: SheetRow, refusal: Refusal) -> None:
         index = row.group.indexes.get(refusal.field)
@@ -150,13 +142,16 @@ class Sheet:
             account_for_columns(table, self.kind, self.account)
             self.rows += rows
 
-    def _refuse_as_empty(self) -> None:
+    def _refuse_as_empty(self, headings: Headings) -> None:
         kind, account = self.kind, self.account
         account.problems += [problem for problem, _ in self.incomplete]
         account.roles |= {row.number: Role.READ for _, rows in self.incomplete for row in rows}
         if not self.tables:
             account.roles.clear()
             needs = f"{kind.name} has the columns {', '.join(kind.required)}"
-            account.problems = [SheetProblem(0, "", "no_header", f"no header row found; {needs}")]
+            account.problems = [
+                SheetProblem(0, "", "no_header", f"no header row found; {needs}"),
+                *(problem for grid in account.grids for problem in sideways_form(grid, headings)),
+            ]
         elif not account.problems:
             account.refuse(0, "empty_file", f"there are no {kind.row_name}s under the header")

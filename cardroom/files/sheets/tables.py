@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cardroom.files import cells, dates
 from cardroom.files.cells import Cell, shown
-from cardroom.files.grids.grid import Grid
+from cardroom.files.grids.grid import MAX_COLUMNS, Grid
 from cardroom.files.sheets.account import Account, Role, SheetProblem
 from cardroom.files.sheets.headers import Header, find_headers
 from cardroom.files.sheets.headings import Headings
@@ -166,7 +166,7 @@ class TableFinder:
 
     def _heads_list(self, row: list[Cell]) -> bool:
         """Whether these headings, as `Table Game Seats`, are all known and none is of money."""
-        meanings = [self._headings.meaning(cell).ranks for cell in row[:256] if cell != ""]
+        meanings = [self._headings.meaning(cell).ranks for cell in row[:MAX_COLUMNS] if cell != ""]
         return len(meanings) > 1 and all(ranks.keys() & {"table", IGNORE} for ranks in meanings)
 
     def _leave_worksheet_out(self, why: str) -> None:

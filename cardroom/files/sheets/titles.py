@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cardroom.files import cells, dates
 from cardroom.files.cells import Cell, shown
+from cardroom.files.grids.grid import MAX_COLUMNS
 from cardroom.files.sheets.headings import Headings
 from cardroom.files.sheets.kind import PEOPLE, SheetKind, squeezed
 from cardroom.files.sheets.vocabulary import Labels
@@ -44,6 +45,7 @@ _TABLE_ID = re.compile(r"[A-Z]{1,4}-?[0-9]{1,3}")
 _DAY_OF_MONTH = re.compile(r"[0-3]?[0-9](?:st|nd|rd|th)?")
 _REMARK_WORDS = 5
 GUESSED, BARE, LABELLED, FIRM = -1, 0, 1, 2
+"""The strengths of a statement, weakest first."""
 
 
 class Statement(NamedTuple):
@@ -133,7 +135,11 @@ class Titles:
     def _labelled(self, number: int, row: list[Cell]) -> list[Cell]:
         """If the row above holds a label over each cell, put each label before its cell."""
         above_number, above = self._last_text
-        pairs = [p for p in zip_longest(above[:256], row[:256], fillvalue="") if p != ("", "")]
+        pairs = [
+            p
+            for p in zip_longest(above[:MAX_COLUMNS], row[:MAX_COLUMNS], fillvalue="")
+            if p != ("", "")
+        ]
         fits = len(pairs) > 1 and all(
             cell != "" and self._kind.ranks(shown(label)) for label, cell in pairs
         )
@@ -141,11 +147,13 @@ class Titles:
         return [cell for pair in pairs for cell in pair] if is_under_labels else row
 
     def _names_across(self, row: list[Cell]) -> list[Statement]:
-        (_, label), *rest = [(i, shown(c)[:100]) for i, c in enumerate(row[:256]) if c != ""] or [
-            (0, "")
-        ]
+        """Read a label with several names after it, as `Counted by | Al | Cy`."""
+        filled = [(i, shown(c)[:100]) for i, c in enumerate(row[:MAX_COLUMNS]) if c != ""]
+        if len(filled) < 3:
+            return []
+        (_, label), *rest = filled
         field = next((field for field in self._kind.ranks(label) if field in PEOPLE), "")
-        if not field or len(rest) < 2:
+        if not field:
             return []
         for _, text in rest:
             if ":" in text or self._headings.meaning(text).ranks or not self._value(field, text):
@@ -158,7 +166,7 @@ class Titles:
 
     def _day_in_month(self, row: list[Cell]) -> list[Statement]:
         """On a tab named `3`, a title of `December 2026` gives the day."""
-        texts = (shown(cell)[:300] for cell in row[:256] if self._day_of_month)
+        texts = (shown(cell)[:300] for cell in row[:MAX_COLUMNS] if self._day_of_month)
         months = (dates.MONTH_AND_YEAR.search(text) for text in texts if not dates.find(text))
         return [
             Statement("day", f"{self._day_of_month} {month[0]}", GUESSED)
@@ -179,14 +187,15 @@ class Titles:
         return [Statement("shift", first, GUESSED)] if is_label else []
 
     def _statements(self, row: list[Cell]) -> Iterator[Statement]:
-        pieces = [piece for cell in row[:256] for piece in _pieces(cell) if piece]
+        pieces = [piece for cell in row[:MAX_COLUMNS] for piece in _pieces(cell) if piece]
         while pieces:
             piece = pieces.pop(0)
             field, is_gaming_day = self._field_named(piece), bool(_GAMING_DAY.search(piece))
             if field and pieces and (value := self._value(field, pieces[0])):
                 del pieces[0]
-                is_plain = field != "day" or "count" not in piece.lower()
-                yield Statement(field, value, FIRM if is_gaming_day else LABELLED * is_plain)
+                is_count_date = field == "day" and "count" in piece.lower()
+                strength = BARE if is_count_date else LABELLED
+                yield Statement(field, value, FIRM if is_gaming_day else strength)
             elif is_gaming_day or not _OTHER_DATE.search(piece):
                 yield from self._unlabelled(piece)
             elif pieces and dates.find(pieces[0]) and not dates.find(piece):

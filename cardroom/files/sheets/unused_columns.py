@@ -11,6 +11,7 @@ from cardroom.files.sheets.account import Account
 from cardroom.files.sheets.columns import Column
 from cardroom.files.sheets.headings import CHOSEN, DERIVED, NOT_MONEY
 from cardroom.files.sheets.kind import SheetKind, squeezed
+from cardroom.files.sheets.sideways import denominations_advice, heads_denominations
 from cardroom.files.sheets.tables import Table
 from games.errors import quoted
 
@@ -32,29 +33,33 @@ def account_for_columns(table: Table, kind: SheetKind, account: Account) -> None
     absent = [field for field in kind.easily_misspelt if field not in header.indexes]
     for column in (column for column in header.columns if column not in header.used):
         filled = [cell for row in table.rows if (cell := row.at(column.index)) != ""]
-        letter, is_unknown = column_letters(column.index), not column.field
+        letter = column_letters(column.index)
         headed = f"headed {quoted(column.heading) if column.heading else 'nothing'}"
         like = get_close_matches(squeezed(column.heading), absent, n=1, cutoff=0.75)
         if column.twin:
             both = f"columns {column_letters(column.twin.index)} and {letter}"
             message = f"{both} both mean {column.twin.meaning}; remove or rename one"
             account.refuse(table.number, "duplicate_column", message, column.index)
-        elif is_unknown and like:
+        elif like and not column.field:
             message = f"the column {headed} may be misspelt; head it {like[0]}, or remove it"
             account.refuse(table.number, "unknown_column", message, column.index)
-        elif (
-            _could_be_money(column, filled, kind) and not _repeats(column, table)
-            if is_unknown
-            else kind.needs_amount and _belies_its_heading(column, filled, table)
-        ):
+        elif _would_lose_money(column, filled, table, kind):
             message = f"the column {headed} could be money; head it as what it is, or remove it"
+            if heads_denominations(column.heading):
+                message = denominations_advice(column.index, kind.row_name)
             account.refuse(table.number, "unknown_column", message, column.index)
         elif any(not isinstance(cell, bool) and cells.has_digit(cell) for cell in filled):
             account.note_worksheet(f"column {letter}, {headed}, was left out", table.grid)
 
 
+def _would_lose_money(column: Column, filled: list[Cell], table: Table, kind: SheetKind) -> bool:
+    if column.field:  # Its heading is known, as one of no use.
+        return kind.needs_amount and _belies_its_heading(column, filled, table)
+    return _could_be_money(column, filled, kind) and not _repeats(column, table)
+
+
 def _could_be_money(column: Column, filled: list[Cell], kind: SheetKind) -> bool:
-    numbers = [shown(cell) for cell in filled if cells.is_number(cell) and not cells.is_zero(cell)]
+    numbers = [shown(cell) for cell in filled if cells.is_figure(cell)]
     if numbers and (_MONEY_WORD.search(column.heading) or any("$" in n for n in numbers)):
         return True
     if not kind.needs_amount:
@@ -68,7 +73,7 @@ def _belies_its_heading(column: Column, filled: list[Cell], table: Table) -> boo
     heading = column.heading
     if CHOSEN in column.ranks.values() or DERIVED.search(heading) or not NOT_MONEY.search(heading):
         return False
-    numbers = [shown(cell) for cell in filled if cells.is_number(cell) and not cells.is_zero(cell)]
+    numbers = [shown(cell) for cell in filled if cells.is_figure(cell)]
     # Among remarks, an amount is one more remark.
     if not numbers or len(numbers) < len([cell for cell in filled if not cells.is_zero(cell)]):
         return False

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from functools import cache
+from functools import cache, lru_cache
 
 from cardroom.files import cells, dates
 from cardroom.files.cells import Cell
@@ -63,11 +63,11 @@ class Vocabulary:
         self.room, self.layout = room, layout
         self._words = {plain(word): meaning for word, meaning in layout.words.items()}
         self._label = cache(self._find_label)
+        self._meant = lru_cache(4096)(self._find_meant)
 
     def meant(self, cell: Cell) -> str:
         """Return the cell's text, or what the user says that it means."""
-        text = cells.identity(cell)
-        return self._words.get(plain(text[:200]), text) if self._words else text
+        return self._meant(cells.shown(cell))
 
     def is_closed(self, cell: Cell) -> bool:
         return isinstance(cell, str) and plain(self.meant(cell)[:40]).strip("*( )") in _CLOSED
@@ -88,10 +88,8 @@ class Vocabulary:
         text = _HOURS.sub("", text[:300])
         if "day" in fields and (found := dates.find(text)):
             labels["day"], text = found
-        words, rest = (
-            [word for word in _WORD_BREAKS.split(text[:200].replace("#", " # ")) if word],
-            [],
-        )
+        words = [word for word in _WORD_BREAKS.split(text[:200].replace("#", " # ")) if word]
+        rest = []
         while words:
             field, value, length = self._first_label(words, [f for f in fields if f not in labels])
             if field:
@@ -110,6 +108,10 @@ class Vocabulary:
                     if (value := self.label(field, phrase)) not in {None, "drop"}:
                         return field, str(value), length
         return "", "", 1
+
+    def _find_meant(self, typed: str) -> str:
+        text = cells.identity(typed)
+        return self._words.get(plain(text[:200]), text) if self._words else text
 
     def _find_label(self, field: str, text: str) -> str | None:
         word = plain(text)

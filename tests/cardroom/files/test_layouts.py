@@ -1,54 +1,19 @@
-"""The ways in which count rooms lay out a count sheet."""
+"""The ways in which count rooms lay out a count sheet, all read without help."""
 
-import openpyxl
 import pytest
 
-from cardroom.files.counts import read_counts
-from cardroom.files.sheets.account import SheetRefused
-from games.money import decimal_dollars
-from tests import sheets
-from tests.sheets import tab
-
-HEAD = "Day|Shift|Table|Box|Amount|Counted By|Verified By\n"
-PLAIN = f"""{HEAD}\
-2026-12-01|day|B1|collection|308|E104|E221
-2026-12-01|day|N1|collection|112|E104|E221
-2026-12-01|grave|B1|collection|305|E104|E221
-2026-12-01|grave|N1|collection|105.50|E104|E221
-"""
-FOUR = [
-    "12-01 day B1 collection 308.00",
-    "12-01 day N1 collection 112.00",
-    "12-01 grave B1 collection 305.00",
-    "12-01 grave N1 collection 105.50",
-]
-TITLE = "Gaming day: 12/1/2026|Shift:|Day\nCounted by:|E104|Verified by:|E221\n"
-DAY_ROWS = "Table|Amount\nB1|308\nN1|112\n"
-GRAVE_ROWS = "Table|Amount\nB1|305\nN1|105.50\n"
-SIGNED = "Counted by: E104||Witness: E221\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Returns the counts in brief. `read.notes` is then what the user was told."""
-
-    def write_and_read(*tabs, ending="csv", **layout):
-        tabs = [tab(one) if isinstance(one, str) else one for one in tabs]
-        sheet = sheets.opened(sheets.write(tmp_path / f"counts.{ending}", *tabs), **layout)
-        write_and_read.counts = [count for _, count in read_counts(sheet)]
-        write_and_read.notes = "\n".join(sheet.account.notes())
-        return sorted(
-            f"{c.day:%m-%d} {c.shift} {c.table} {c.box} {decimal_dollars(c.amount_cents)}"
-            for c in write_and_read.counts
-        )
-
-    return write_and_read
-
-
-def with_column(heading, *cells):
-    lines = zip(PLAIN.splitlines(), [heading, *cells, "", "", "", ""], strict=False)
-    return "".join(f"{line}|{cell}\n" for line, cell in lines)
-
+from tests.cardroom.files.count_sheets import (
+    DAY_ROWS,
+    FOUR,
+    GRAVE_ROWS,
+    HEAD,
+    ONE,
+    PLAIN,
+    SIGNED,
+    TABLES_ACROSS,
+    TITLE,
+    with_column,
+)
 
 SAME_FOUR = {
     "one table in two halves, side by side": f"""
@@ -108,11 +73,7 @@ Table|Amount||Table|Amount
 B1|308||N1|105.50
 N1|112||B1|305
 {SIGNED}""",
-    "tables across": """
-Date|Shift|B1|Table N1|Total|Count team
-2026-12-01|Days|308|112|420|E104 / E221
-2026-12-01|Nights|305|105.50|410.50|E104 and E221
-""",
+    "tables across": TABLES_ACROSS,
     "days across": f"Table|Shift|2026-12-01\nB1|D|308\nN1|D|112\nB1|G|305\nN1|G|105.5\n{SIGNED}",
     "a block for each shift, signed below": f"""
 Sample Card Club|Printed 12/2/2026
@@ -232,102 +193,6 @@ def test_ordinary_layouts(read, name, ending):
     assert {(c.counted_by, c.verified_by) for c in read.counts} == {("E104", "E221")}
 
 
-ONE = "2026-12-01|day|P1|collection"
-REFUSED = {
-    "an unknown column of money": (
-        with_column("Markers", 25),
-        "column H: the column headed 'Markers'",
-    ),
-    "a column with no heading": (
-        PLAIN.replace("Box|", "Box||").replace("ion|", "ion|5|"),
-        "column E: the column headed nothing",
-    ),
-    "money under a heading for ids": (with_column("Bag", 25), "'Bag' could be money"),
-    "money under a heading for names": (with_column("Floor", "$25"), "'Floor' could be money"),
-    "money in a short remark": (f"{PLAIN}Found on floor $25", "row 6: this row could be money"),
-    "a row of units that says cents": (PLAIN.replace(HEAD, f"{HEAD}||||(cents)\n"), "not in doll"),
-    "a form's example": (with_column("Notes", "EXAMPLE - delete me"), "row 2: .* may mean"),
-    "a tally for a counter": (
-        f"12/1/2026 Day shift\n{DAY_ROWS}Boxes counted:|2\nWitness: E221",
-        "no column named counted_by",
-    ),
-    "few pieces that have cents": (f"{TITLE}Table|$5|$1\nB1|035.00|03.00", "may be dollars"),
-    "void among the remarks of one shift": (
-        f"Date: 12/1/2026\n{SIGNED}Table|Day||Grave\n|Amount|Notes|Amount|Notes\nB1|308|VOID|305",
-        "row 5: .* may mean",
-    ),
-    "a second amount": (with_column("Amount 2", 281), "'Amount 2'"),
-    "amounts in cents": (PLAIN.replace("Amount", "Amount (cents)"), "no column named amount"),
-    "another box beside the amount": (with_column("Jackpot", 59), "'Jackpot'"),
-    "coin that the amount leaves out": (with_column("Coin", "0.50"), "add up to \\$0.50"),
-    "a total that disagrees": (with_column("Total", 309), "the total is \\$309.00"),
-    "a wrong total across": (
-        SAME_FOUR["tables across"].replace("|420|", "|421|"),
-        "row 2, column E .* the row adds up to \\$420.00",
-    ),
-    "a wrong subtotal": (f"{PLAIN}Grave total||||411", "add up to"),
-    "a wrong total in the title": (f"Total drop: $831.50\n{PLAIN}", "row 1: the total is"),
-    "a grand total of one block": (
-        PLAIN.replace("112|E104|E221", "112|E104|E221\nTotal||||420") + "Grand total||||410.50",
-        "add up to",
-    ),
-    "a wrong summary": (f"{PLAIN}\nShift|Total\nDay|425\n", "row 7: the header has no column"),
-    "a stray amount": (f"{PLAIN}||||25", "row 6.* taken for a total"),
-    "money under another name": (f"{PLAIN}Tips||||25", "row 6: this row could be money"),
-    "a count in a remark": (f"{PLAIN}Late box P1 $59", "row 6: this row could be money"),
-    "a count above the header": (f"{ONE}|9|E104|E221\n{PLAIN}", "row 1: this row could be money"),
-    "a row with other separators": (f"{PLAIN}2026-12-01;day;P1;collection;9;A;B", "row 6"),
-    "a forgotten verifier": (PLAIN.replace("112|E104|E221", "112|E104|"), "row 3, column G"),
-    "a forgotten shift": (PLAIN.replace("grave|B1", "|B1"), "row 4, column B"),
-    "a forgotten amount": (f"{PLAIN}{ONE}||E104|E221", "row 6, column E"),
-    "a tick for a verifier": (PLAIN.replace("E221", "yes"), "names nobody"),
-    "one badge in two spellings": (PLAIN.replace("E104|E221", "0104|104"), "another person"),
-    "a ditto with nothing above": (f'{HEAD}{ONE}|9|"|E221', "ditto mark"),
-    "a ditto for money": (PLAIN.replace("112", '"'), "not an amount"),
-    "two days in the title": (
-        TITLE.replace("Gaming day: 12/1/2026", "12/1/2026|12/2/2026") + DAY_ROWS,
-        "no column named day",
-    ),
-    "only the day it was printed": (
-        TITLE.replace("Gaming day", "Printed") + DAY_ROWS,
-        "no column named day",
-    ),
-    "only the day it was signed": (
-        f"Day shift\n{DAY_ROWS}Counted by: A|Verified by: B|Date: 12/2/2026",
-        "no column named day",
-    ),
-    "an unsigned block": (
-        f"12/1/2026 Day shift\n{DAY_ROWS}{SIGNED}Grave\n{GRAVE_ROWS}",
-        "no column named counted_by",
-    ),
-    "a table with two boxes": (f"{TITLE}Table|Amount\nX1|59", "which of the table's boxes"),
-    "dollars or pieces": (f"{TITLE}Table|$100|$25|$1\nB1|200|100|8", "may be dollars"),
-    "chips that may hold the denominations": (
-        f"{TITLE}Table|$25|Chips\nB1|3|80",
-        "may include the denominations",
-    ),
-    "an error among the pieces": (f"{TITLE}Table|$25|$1\nB1|#REF!|8", "formula error"),
-    "a wrong sum received": (f"{PLAIN}Cashier: M. Chan|Received: $900.00", "row 6: this row could"),
-    "a wrong total of boxes": (f"{PLAIN}Total (4 boxes)||||900", "add up to"),
-    "a wrong total in words": (f"{PLAIN}Total drop 900.00", "add up to"),
-    "a net that differs": (with_column("Net amount", 281), "the total is \\$281.00"),
-    "a date of something else": (f"Deposit date: 12/2/2026|Day\n{SIGNED}{DAY_ROWS}", "named day"),
-    "a section of tips": (f"{TITLE}{DAY_ROWS}Dealer tips\nP1|59", "'Dealer tips' is not a box"),
-    "a title that says cents": (f"Amounts in cents\n{PLAIN}", "not in dollars"),
-    "a doubtful status": (with_column("Status", "Duplicate"), "row 2: .* may mean that the row"),
-    "a doubtful remark": (with_column("Notes", "wrong table, void"), "row 2: .* may mean"),
-    "a row that is not valid": (with_column("Valid?", "Y", "N"), "row 3: .* may mean"),
-    "void in the table's cell": (PLAIN.replace("day|N1", "day|N1 void"), "row is void"),
-}
-
-
-@pytest.mark.parametrize("name", REFUSED)
-def test_what_cannot_be_settled_is_refused(read, name):
-    content, words = REFUSED[name]
-    with pytest.raises(SheetRefused, match=words):
-        read(content)
-
-
 @pytest.mark.parametrize(
     ("table", "amount", "pieces"),
     [
@@ -373,89 +238,10 @@ def test_boxes_across_are_those_that_each_table_has(read):
     ]
 
 
-@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods", "xml"])
-def test_a_tab_for_each_shift_among_others(read, ending):
-    tabs = [
-        tab("Shift|Total\nDay|420\nGrave|410.50", "Summary"),
-        tab(SIGNED + DAY_ROWS, "Dec 1 Day"),
-        tab(SIGNED + GRAVE_ROWS, "12-1-26 Grave"),
-        tab("Table|$25|Amount\nB1||0\nN1||0", "Template"),
-        tab("B1|100\nN1|25", "Lists"),
-        tab("Row Labels|Sum of Amount\nB1|613\nN1|217.50", "Pivot"),
-        tab("Table|Game|Seats\nB1|31.21|8", "Floor"),
-        tab(PLAIN, "Old", is_hidden=True),
-    ]
-    assert read(*tabs, ending=ending) == FOUR
-    for name in "Template", "Lists", "Old":
-        assert f"worksheet '{name}'" in read.notes
-
-
-@pytest.mark.parametrize(
-    "other",
-    [
-        tab("Late box\nP1|59", "Extra"),
-        tab("Table|Amount\nP1|59", "Extra"),
-        tab("Total|900", "Summary"),
-        tab("Found on floor|25", "Extra"),
-        tab("Mesa|Monto\nP1|59", "Extra"),
-        tab("Row Labels|Sum of Amount\nB1|614", "Pivot"),
-        tab(f"{ONE}|59|E104|E221", "Late list"),
-        tab(f"{TITLE}{DAY_ROWS.replace('308', '309')}", "Dec 2"),
-    ],
-)
-def test_a_worksheet_that_could_be_money_is_not_dropped(read, other):
-    with pytest.raises(SheetRefused, match=f"worksheet '{other.name}'"):
-        read(PLAIN, other, ending="xlsx")
-    assert read(PLAIN, other, ending="xlsx", leave_out=[other.name.upper()]) == FOUR
-
-
-@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods", "html", "xml"])
-def test_marks_are_seen_in_every_format(read, ending):
-    merged = PLAIN.replace("2026-12-01|day|N1", "2026-12-01||N1")
-    assert read(tab(merged, merges=[(1, 2, 1)]), ending=ending) == FOUR
-    assert not read.notes
-
-    five = f"{PLAIN}{ONE}|9|E104|E221"
-    assert read(tab(five, struck_rows=[5]), ending=ending) == FOUR
-    assert "row 6: left out, as it is struck out" in read.notes
-
-    hidden = tab(five, hidden_rows=[5])
-    with pytest.raises(SheetRefused, match="row 6: this row is hidden"):
-        read(hidden, ending=ending)
-    assert read(hidden, ending=ending, hidden_rows="leave out") == FOUR
-    assert len(read(hidden, ending=ending, rows={"6": "read"})) == 5
-
-    with pytest.raises(SheetRefused, match="formula error"):
-        read(f"{TITLE}Table|$25|$1\nB1|#REF!|8", ending=ending)
-
-
-def test_a_lone_total_on_a_tab_is_checked(read):
-    assert read(PLAIN, tab("Version|1.2\nTotal|830.50", "Cover"), ending="xlsx") == FOUR
-    assert "row 2: taken for a total" in read.notes
-
-
-def test_a_tab_gives_the_day_of_the_month_in_its_title(read):
-    tabs = [tab(f"December 2026|Day shift\n{SIGNED}{DAY_ROWS}", day) for day in "12"]
-    assert read(*tabs, ending="xlsx") == FOUR[:2] + [c.replace("-01", "-02") for c in FOUR[:2]]
-
-
 def test_nobody_above_signs_for_a_closed_table(read):
     assert read(f"{HEAD}{ONE}|9|E104|E221\n2026-12-01|day|N1|collection|closed") == [
         "12-01 day P1 collection 9.00"
     ]
-
-
-def test_a_hidden_column_of_money_is_named(tmp_path):
-    path = sheets.write(tmp_path / "c.xlsx", tab(f"{TITLE}Table|$25|$1\nB1|3|8"))
-    book = openpyxl.load_workbook(path)
-    book.active.column_dimensions["B"].hidden = True
-    book.save(path)
-    assert "column B was read, though it is hidden" in sheets.opened(path).account.notes()[0]
-
-
-def test_an_amount_merged_over_two_rows_is_refused(read):
-    with pytest.raises(SheetRefused, match="merged with the one above"):
-        read(tab(f"{TITLE}Table|Amount\nB1|420\nN1", merges=[(3, 4, 1)]), ending="xlsx")
 
 
 def test_each_shift_is_signed_for_in_its_own_column(read):
@@ -483,21 +269,3 @@ def test_a_count_over_a_line_to_sign_is_no_header(read):
 def test_an_unsigned_formula_zero_is_no_count(read):
     assert read(f"{TITLE}Table|$100|$1|Total\nB1|3|8|308\nN1|||0") == FOUR[:1]
     assert "row 5: left out" in read.notes
-
-
-def test_the_user_settles_the_rest(read):
-    content = "Fecha|Turno|Mesa|Monto|Misc|Seguro|\n13/12/2026|Owl|Front|300|8|5|\nTips|||25\n|||3"
-    choices = {
-        "columns": {"fecha": "day", "Turno": "shift", "MESA": "table", "Seguro": "ignore"}
-        | {"Monto": "part", "column E": "part"},
-        "words": {"owl": "grave", "Front": "B1"},
-        "dates": "day first",
-        "leave_out": ["Tips"],
-        "rows": {"4": "leave out"},
-        "given": {"counted_by": "A", "verified_by": "B"},
-    }
-    assert read(content, **choices) == ["12-13 grave B1 collection 308.00"]
-    assert "rows 3 to 4: left out" in read.notes
-    assert "'Seguro', was left out" in read.notes
-    dollars = f"{TITLE}Table|$100|$25|$1\nB1|200|100|8"
-    assert read(dollars, denominations="dollars") == FOUR[:1]

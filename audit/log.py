@@ -158,16 +158,8 @@ def _head(days: list[date]) -> tuple[int, bytes, dict[date, int]]:
 
 def size() -> int:
     """How many records there are, which is also the next position."""
-    return _number("SELECT coalesce(max(position) + 1, 0) FROM audit_record")
-
-
-def day_size(day: date) -> int:
-    return _number(_DAY_SIZE, day)
-
-
-def _number(query: str, *parameters: date) -> int:
     with connection.cursor() as cursor:
-        cursor.execute(query, parameters)
+        cursor.execute("SELECT coalesce(max(position) + 1, 0) FROM audit_record")
         return int(cursor.fetchone()[0])
 
 

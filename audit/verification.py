@@ -124,7 +124,7 @@ def _check_old(
 ) -> None:
     """Set a share of the old records, and any old checkpoint, against the latest checkpoint."""
     try:
-        signed = ring.open(latest) if ring else Head.of(Note.parse(latest))
+        signed = _open(ring, latest)
     except Refusal as refusal:
         report.complain(f"The latest checkpoint does not verify: {refusal}.")
         return
@@ -132,6 +132,11 @@ def _check_old(
     for size, root, source in outside:
         if 0 < size < start.size and not rereading.begins(signed, size, root):
             report.complain(f"The log is not what {source} of {size:,} records signed.")
+
+
+def _open(ring: Keyring | None, note: str) -> Head:
+    """With no key, which has drawn its own complaint, a checkpoint is taken at its word."""
+    return ring.open(note) if ring else Head.of(Note.parse(note))
 
 
 def _keyring(key: Verifier | None, report: LogReport, *, needed: bool) -> Keyring | None:
@@ -175,7 +180,7 @@ def _stored_claims(ring: Keyring | None, start: int, report: LogReport) -> Itera
     while page := list(rest.values_list("size", "note")[:PAGE]):
         for size, note in page:
             try:
-                head = ring.open(note) if ring else Head.of(Note.parse(note))
+                head = _open(ring, note)
             except Refusal as refusal:
                 report.complain(f"The checkpoint of {size:,} records does not verify: {refusal}.")
                 continue

@@ -74,7 +74,7 @@ def verify_bundle(
             verified.notices.append(FORMAT_1)
         if kept is not None:
             with _reading("your kept checkpoint"):
-                _check_kept(archive, verified, ring.open_kept(kept), is_marked(kept))
+                _check_kept(archive, verified, ring.open_kept(kept), must_pin=is_marked(kept))
         with _reading(layout.WITNESSED):
             _check_witnessed(archive, verified, ring, witnesses)
         with _reading(layout.RECORDS):
@@ -104,10 +104,10 @@ def _check_complete(archive: Archive, ring: Keyring) -> Verified:
     return Verified(archive.format, said, exported, head, ring.keys[-1], contents, coverage)
 
 
-def _check_kept(archive: Archive, verified: Verified, kept: Head, is_marked: bool) -> None:
+def _check_kept(archive: Archive, verified: Verified, kept: Head, *, must_pin: bool) -> None:
     _check_continues(archive, verified, kept)
     said, coverage = verified.statement, verified.coverage
-    verified.covered = coverage.check(kept, required=is_marked, name="your kept checkpoint")
+    verified.covered = coverage.check(kept, required=must_pin, name="your kept checkpoint")
     verified.pinned = said.whole or (said.is_of_days and coverage.has_pin(kept))
     covers = f"covers {verified.covered:,} of these {verified.contents.records:,} records"
     if said.is_of_days and not verified.pinned:

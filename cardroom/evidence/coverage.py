@@ -62,14 +62,10 @@ class Coverage:
         while self._due and self._due[-1] <= position:
             self._shown_before[self._due.pop()] = dict(self._shown.series)
 
-    def covered(self, size: int) -> int:
-        """How many of the subject's records are among the log's first `size`."""
-        return bisect_left(self._positions, size)
-
     def has_pin(self, head: Head) -> bool:
         return head.size in self._pins
 
-    def check(self, head: Head, *, required: bool, name: str = "the checkpoint") -> int:
+    def check(self, head: Head, *, required: bool, name: str) -> int:
         """Check the bundle's days against a checkpoint's pin, and count the records it covers.
 
         The caller has proved that the bundle's log continues this checkpoint. Only a bundle of days
@@ -85,7 +81,7 @@ class Coverage:
                 f"{called} must pin the days, but the bundle does not show its pin; ask for a new "
                 "bundle, made with `cardroom evidence --checkpoint FILE`"
             )
-        return self.covered(head.size)
+        return bisect_left(self._positions, head.size)
 
     def _compare(self, pinned: dict[str, Series], shown: dict[str, Series], called: str) -> None:
         for name in sorted(pinned | shown):

@@ -11,7 +11,8 @@ from cardroom.evidence import contents
 from cardroom.evidence.archive import Archive
 from cardroom.evidence.bundle_meaning import BundleMeaning, fail
 from cardroom.evidence.layout import EvidenceRecord, Withheld
-from ledger.records import CorrectionRecord, RoundRecord
+from cardroom.evidence.results import SETTLED_KINDS
+from ledger.records import RoundRecord
 from ledger.room import placement_check
 from ledger.room.versions import Schedule
 
@@ -44,8 +45,7 @@ class Rounds:
             if isinstance(stored, Withheld):
                 meaning.add_withheld(stored)
                 continue
-            is_settled = stored.kind in {RoundRecord.KIND, CorrectionRecord.KIND}
-            data = stored.read(placement_check.Filed) if is_settled else None
+            data = stored.read(placement_check.Filed) if stored.kind in SETTLED_KINDS else None
             meaning.add(line, stored, data)
             if data is None:
                 continue
@@ -65,15 +65,14 @@ class Rounds:
     def notices(self) -> list[str]:
         return self._doubts.notices() if self._has_every_room else [ONE_VERSION]
 
-    def _records(self) -> Iterator[tuple[bytes, Envelope]]:
-        for line, stored in contents.records(self._archive):
-            if isinstance(stored, Envelope):
-                yield line, stored
-
     def _opened_at(self, key: str) -> datetime | None:
         return self._first_deliveries.get(key)
 
     @cached_property
     def _first_deliveries(self) -> dict[str, datetime]:
         """When each live round began. Few bundles need this, so it is read only on demand."""
-        return {e.key: e.at for _, e in self._records() if e.key and e.key.endswith("\t0")}
+        return {
+            stored.key: stored.at
+            for _, stored in contents.records(self._archive)
+            if isinstance(stored, Envelope) and stored.key and stored.key.endswith("\t0")
+        }

@@ -15,7 +15,7 @@ from cardroom.evidence.layout import BadBundle, WitnessedLine
 from cardroom.witnesses.cosignatures import WitnessKey
 
 
-class Cosigned(NamedTuple):
+class WitnessedCheckpoint(NamedTuple):
     """A checkpoint that the bundle's log continues."""
 
     note: Note
@@ -38,7 +38,7 @@ class Sighting(NamedTuple):
 
 def read(
     lines: Iterable[bytes], ring: Keyring, head: Head, coverage: Coverage, subject_records: int
-) -> list[Cosigned]:
+) -> list[WitnessedCheckpoint]:
     """Check every line, whoever cosigned it: an honest bundle has no false one."""
     found, said = [], coverage.statement
     for line in lines:
@@ -54,11 +54,11 @@ def read(
         is_pinned = not said.is_of_days or coverage.has_pin(earlier)
         # The whole log ends with its own export, which no witness can have seen yet.
         vouches = said.whole or (is_pinned and covered == subject_records)
-        found.append(Cosigned(Note.parse(given.checkpoint), covered, vouches))
+        found.append(WitnessedCheckpoint(Note.parse(given.checkpoint), covered, vouches))
     return found
 
 
-def sighting(witness: WitnessKey, checkpoints: list[Cosigned]) -> Sighting:
+def sighting(witness: WitnessKey, checkpoints: list[WitnessedCheckpoint]) -> Sighting:
     """Raise BadBundle unless this witness has vouched for the bundle's subject."""
     signed = [(by.at, one) for one in checkpoints if (by := witness.cosignature_on(one.note))]
     if not signed:

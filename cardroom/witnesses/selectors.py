@@ -1,6 +1,6 @@
 """Reads the cosignatures that the room has kept."""
 
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import NamedTuple
 
 from django.conf import settings
@@ -18,8 +18,6 @@ class Standing(NamedTuple):
 
     key: WitnessKey
     latest: Cosignature | None
-    waiting_since: datetime | None
-    """When the first checkpoint that it has not cosigned was made."""
     problem: str
     """Empty if all is well."""
 
@@ -32,7 +30,7 @@ def standings() -> list[Standing]:
     """The witnesses that are named. If none is, as after a restore, the last one that was."""
     if not settings.WITNESSES and (last := Cosignature.objects.order_by("pk").last()):
         problem = "it gets no checkpoints, since this installation names no witness"
-        return [Standing(WitnessKey.parse(last.witness), last, None, problem)]
+        return [Standing(WitnessKey.parse(last.witness), last, problem)]
     failures = dict(WitnessFailure.objects.values_list("witness", "problem"))
     found = []
     for _, key in settings.WITNESSES:
@@ -41,7 +39,7 @@ def standings() -> list[Standing]:
         since = unseen.values_list("at", flat=True).first()
         if not problem and last and since and timezone.now() - since > OVERDUE_AFTER:
             problem = "nothing is being sent to it; check that a worker and the scheduler run"
-        found.append(Standing(key, last, since, problem))
+        found.append(Standing(key, last, problem))
     return found
 
 

@@ -25,7 +25,8 @@ BANK_FEE, SIDE_BET = 2_00, 1_00
 SHOWN_AT_T1 = 777_00
 """The meter that a sampled royal is checked against."""
 WINS, PUSHES, LOSES = CARDS_AT_P1 = "TS", "8S", "7S"
-HITS, MISSES = CARDS_AT_TEXAS = "JS", "8H"
+HITS = "JS"
+CARDS_AT_TEXAS = HITS, "8H"
 
 
 def start_of(day):

@@ -20,7 +20,7 @@ from cardroom.evidence.verify_books import verify_books
 from games.errors import Refusal
 from tests.browser import chromium
 from tests.browser.verifier import checking_in_a_thread
-from tests.cardroom.evidence.attacks import ATTACKS, NOT_EXPORTED, NOT_TRIED, PASSES
+from tests.cardroom.evidence.attacks.catalogue import ATTACKS, NOT_EXPORTED, NOT_TRIED, PASSES
 from tests.cardroom.evidence.room import Scene, keep_books
 
 VECTORS = Path(__file__).parents[3] / "docs" / "vectors"

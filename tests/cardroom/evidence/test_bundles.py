@@ -10,6 +10,7 @@ import pytest
 from django.db.models import Q
 
 from audit import checkpoints, keys, log
+from audit.models import Record
 from cardroom.evidence import layout, writing
 from cardroom.evidence.checking import verify_bundle
 from cardroom.evidence.layout import BadBundle
@@ -22,7 +23,7 @@ from ledger.rounds.corrections import ask_make_good, ask_void
 from ledger.rounds.stored import find_round
 from tests.books import DAY, NEXT_DAY, ROOM, WIN, record, round_, set_up
 from tests.cardroom.evidence import stranger
-from tests.cardroom.evidence.attacks import RAISE
+from tests.cardroom.evidence.attacks.crude_edits import RAISE
 from tests.cardroom.evidence.forger import pack, signed_again, unpack
 from tests.cardroom.evidence.room import as_superuser
 
@@ -70,7 +71,8 @@ def test_a_day_among_other_days_and_rules_verifies(key, export, monkeypatch):
     path = export()
     verified = verify_bundle(path, key)
     assert verified.rounds == 21 + days.count(DAY)
-    assert verified.contents.records == log.day_size(DAY) == len(stranger.verify(path, str(key)))
+    of_the_day = Record.objects.filter(day=DAY).count()
+    assert verified.contents.records == of_the_day == len(stranger.verify(path, str(key)))
     assert (verified.exported.by, verified.head.size) == ("regulator", log.size())
     royal = json.loads(unpack(path)["results.jsonl"].splitlines()[20])
     won = f"{Award.objects.get().amount_cents / 100:.2f}"

@@ -1,15 +1,20 @@
 """`verify --new` and the close, which both go on from a baseline."""
 
 import json
+import time
 from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
+from threading import Timer
 
+import psycopg
 import pytest
 from django.db import connection, transaction
 
 from audit import checkpoints, log, rereading, verdicts
 from audit.models import BaselinePart, Record, Verification
 from audit.signed_notes import Head, Note
+from cardroom import tasks
+from cardroom.celery.publisher import SENT_AT
 from cardroom.cli import main
 from cardroom.evidence import nightly
 from cardroom.evidence.verify_books import verify_books
@@ -20,7 +25,11 @@ from ledger.closing import close_day
 from ledger.rebuilding import compare, replay
 from ledger.records import AdjustmentRecord
 from tests.books import DAY, MISS, NEXT_DAY, ROYAL, WIN, columns, count, record, round_, set_up
-from tests.cardroom.evidence.attacks import RAISE, award_ten_times_the_meter, sign_a_false_drop
+from tests.cardroom.evidence.attacks.crude_edits import RAISE
+from tests.cardroom.evidence.attacks.forged_records import (
+    award_ten_times_the_meter,
+    sign_a_false_drop,
+)
 from tests.cardroom.evidence.room import as_superuser, forge, void
 from tests.pages import text
 
@@ -224,3 +233,22 @@ def test_the_night_is_checked_once_a_day_while_tallies_go_on(transactional_db, m
     assert verdicts.latest().ok
     monkeypatch.undo()
     assert nightly.start_if_due() is None
+
+
+def test_a_night_does_not_stand_in_for_a_whole_verification_that_was_asked_for(verified):
+    sent_at = time.time()
+    assert new().since
+    for by in ("regulator", "the same request again"):
+        tasks.verify.push_request(**{SENT_AT: sent_at})
+        tasks.verify.run(by=by)
+        tasks.verify.pop_request()
+        assert (verdicts.latest().by, verdicts.latest().since) == ("regulator", 0)
+
+
+def test_a_whole_verification_waits_for_the_night_that_is_running(db, postgres):
+    set_up()
+    with psycopg.connect(postgres.url(connection.settings_dict["NAME"])) as night:
+        night.execute("SELECT pg_advisory_lock(%s)", [nightly.TURN_LOCK])
+        Timer(0.2, night.close).start()
+        tasks.verify(by="regulator")
+        assert (night.closed, verdicts.latest().by) == (True, "regulator")

@@ -59,7 +59,7 @@ def _send_alone(witness: Witness) -> None:
         connection.close()
 
 
-def send(witness: Witness) -> str | None:
+def send(witness: Witness, *, warn: bool = True) -> str | None:
     """Have the latest checkpoint cosigned, unless it is already. Returns what went wrong."""
     key, checkpoint = str(witness.key), checkpoints.latest()
     last = selectors.latest(witness.key)
@@ -71,7 +71,7 @@ def send(witness: Witness) -> str | None:
             _, is_new = WitnessFailure.objects.update_or_create(
                 {"problem": str(refusal)}, witness=key
             )
-            if is_new:
+            if is_new and warn:
                 logger.warning("the witness %s did not cosign: %s", witness.key.name, refusal)
             return str(refusal)
     WitnessFailure.objects.filter(witness=key).delete()

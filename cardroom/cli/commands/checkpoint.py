@@ -36,7 +36,7 @@ def _send() -> int:
         raise Refusal("no_witness", "names no witness to send to", field=addresses.VARIABLE)
     status = DONE
     for witness in settings.WITNESSES:
-        if problem := sending.send(witness):
+        if problem := sending.send(witness, warn=False):
             terminal.complain(f"The witness {witness.key.name} did not cosign: {problem}.")
             status = FAILED
     return status

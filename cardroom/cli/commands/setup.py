@@ -7,6 +7,7 @@ from cardroom.cli.commands.requests import announce
 from cardroom.cli.status import DONE
 from cardroom.files.room import read_room
 from cardroom.installation.startup import open_books
+from games.blackjack.side_bets import MISPRINTED_TABLE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,10 +28,10 @@ def run(args: argparse.Namespace) -> int:
     changed = change_room(room, by=args.by, reason=args.reason)
     version = len(schedule().versions)
     for name, rules in room.rule_sets.items():
-        if rules.options().get("red_flex") == "RFB-09":
+        if rules.options().get("red_flex") == MISPRINTED_TABLE:
             terminal.complain(
-                f"Warning: rules.{name} uses RFB-09, whose printed table is probably a misprint; "
-                "`cardroom rules check` says more."
+                f"Warning: rules.{name} uses {MISPRINTED_TABLE}, whose printed table is probably "
+                "a misprint; `cardroom rules check` says more."
             )
     if isinstance(changed, Request):
         announce(args, changed, room=room.name, version=version, changed=False)

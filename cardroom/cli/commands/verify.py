@@ -196,4 +196,6 @@ def _kept(verified: Verified, covered: int) -> str:
         return f"{text} It covers {covered:,} of these records."
     later = verified.contents.records - covered
     text += f" It pins {plural(covered, 'record')} as the only history up to then."
-    return f"{text} The room's word alone stands behind the other {later:,}." if later else text
+    if later and not verified.sightings:
+        text += f" The room's word alone stands behind the other {later:,}."
+    return text

@@ -160,13 +160,14 @@ def test_the_dashboard_shows_a_witness_that_is_down_until_it_is_back(witness, se
     assert "Not cosigning" not in shown()
 
 
-def test_the_command_sends_and_says_who_did_not_cosign(witness, settings, capfd, monkeypatch):
+def test_the_command_says_once_who_did_not_cosign(witness, settings, capfd, caplog, monkeypatch):
     monkeypatch.setattr("cardroom.cli.commands.checkpoint.open_books", Mock())  # They are open.
     assert cli.main(["checkpoint", "--send"]) == 0
     assert selectors.latest(witness.key).note.startswith(capfd.readouterr().out)
     settings.WITNESSES = [Witness(witness.url, OTHER_KEY)]
     assert cli.main(["checkpoint", "--send"]) == 1
     assert "other.example did not cosign" in capfd.readouterr().err
+    assert "did not cosign" not in caplog.text
 
 
 def test_nobody_is_contacted_unless_named():

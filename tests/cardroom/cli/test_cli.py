@@ -1,14 +1,16 @@
 import argparse
 import errno
 import os
+import re
 import subprocess
 from importlib import import_module
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from cardroom import cli as command_line
-from cardroom.cli.commands import db
+from cardroom.cli.commands import db, verify
 from games.errors import Refusal
 
 MANAGE = Path(__file__).parents[3] / "manage.py"
@@ -25,6 +27,19 @@ def test_every_command_has_help(name, capsys):
     with pytest.raises(SystemExit, match="0"):
         command_line.main([name, "--help"])
     assert capsys.readouterr().out.startswith(f"usage: cardroom {name}")
+
+
+def test_the_public_surface_names_every_command():
+    page = (MANAGE.parent / "docs" / "formats.md").read_text().partition("| Command |")[2]
+    named = re.findall(r"`([\w-]+)", "".join(re.findall(r"^\|[^|]+", page, re.MULTILINE)))
+    assert set(named) >= set(command_line.command_files())
+
+
+@pytest.mark.parametrize("sightings", [[], [Mock()]])
+def test_records_that_a_witness_cosigned_are_not_only_the_rooms_word(sightings):
+    verified = Mock(pinned=True, sightings=sightings, contents=Mock(records=22))
+    said = verify._kept(verified, covered=19)
+    assert said.endswith("word alone stands behind the other 3.") == (not sightings)
 
 
 @pytest.mark.parametrize("file", command_line.command_files().values(), ids=lambda file: file.stem)

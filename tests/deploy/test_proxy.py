@@ -1,4 +1,4 @@
-"""deploy/Caddyfile under a real Caddy, on loopback."""
+"""deploy/Caddyfile, under a real Caddy on loopback where one is installed."""
 
 import os
 import shutil
@@ -14,6 +14,12 @@ from tests.cli import eventually
 from tests.deploy.services import free_port
 
 CADDYFILE = Path(__file__).parents[2] / "deploy" / "Caddyfile"
+
+
+def test_the_rooms_host_is_the_name_for_a_browser_that_sends_none():
+    """The next test shows why, but needs Caddy."""
+    options, _ = CADDYFILE.read_text().split("}\n\n", 1)
+    assert "\n\tdefault_sni {$CARDROOM_HOST}\n" in options
 
 
 @pytest.mark.skipif(not shutil.which("caddy"), reason="Caddy is not installed")

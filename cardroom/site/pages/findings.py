@@ -97,9 +97,10 @@ class ReviewForm(forms.Form):
         people = User.objects.filter(
             Q(groups__name__in=roles) | Q(is_superuser=True), is_active=True
         )
-        names = people.order_by("username").values_list("username", "username").distinct()
+        names = people.order_by("username").values_list("username", flat=True).distinct()
+        choices = [("", "Choose a person"), *((name, name) for name in names)]
         self.fields["assignee"] = forms.ChoiceField(
-            label="Assign to", choices=[("", "Choose a person"), *names], required=False
+            label="Assign to", choices=choices, required=False
         )
 
     def clean_assignee(self) -> str:

@@ -41,10 +41,16 @@ def run(name: str, arguments: list[str], *, own_commands: Iterable[str]) -> int:
         sys.stderr.write(f"cardroom: there is no command {quoted(name)}. {advice}\n")
         return WRONG_USAGE
     options = {argument.partition("=")[0] for argument in arguments}
+    is_upgrade = False
     if options.isdisjoint({"--help", "-h"}):
         if name in NEED_ONLY_THE_SERVER or (name == "check" and "--database" in options):
             startup.connect()
+            is_upgrade = name == "migrate" and startup.schema_is_behind()
         elif name not in NEED_NO_DATABASE:
             startup.open_books()
     execute_from_command_line(["cardroom", name, *arguments])
+    if is_upgrade and not startup.schema_is_behind():
+        from ledger.upgrading import mend_and_tell  # noqa: PLC0415 - It needs Django loaded.
+
+        mend_and_tell()  # No later command would know that the books had been upgraded.
     return DONE

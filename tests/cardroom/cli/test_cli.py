@@ -10,6 +10,7 @@ from unittest.mock import Mock
 import pytest
 
 from cardroom import cli as command_line
+from cardroom.cli import django_commands
 from cardroom.cli.commands import db, verify
 from games.errors import Refusal
 
@@ -40,6 +41,16 @@ def test_records_that_a_witness_cosigned_are_not_only_the_rooms_word(sightings):
     verified = Mock(pinned=True, sightings=sightings, contents=Mock(records=22))
     said = verify._kept(verified, covered=19)
     assert said.endswith("word alone stands behind the other 3.") == (not sightings)
+
+
+@pytest.mark.parametrize(
+    ("behind", "mends"), [([True, False], 1), ([True, True], 0), ([False, False], 0)]
+)
+def test_djangos_migrate_mends_old_errors_once_the_schema_is_new(behind, mends, monkeypatch):
+    monkeypatch.setattr(django_commands, "startup", Mock(schema_is_behind=Mock(side_effect=behind)))
+    monkeypatch.setattr(django_commands, "execute_from_command_line", Mock())
+    monkeypatch.setattr("ledger.upgrading.mend_and_tell", mend := Mock())
+    assert (command_line.main(["migrate"]), mend.call_count) == (0, mends)
 
 
 @pytest.mark.parametrize("file", command_line.command_files().values(), ids=lambda file: file.stem)

@@ -2,9 +2,9 @@
 
 import json
 import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
-from threading import Timer
 
 import psycopg
 import pytest
@@ -31,6 +31,7 @@ from tests.cardroom.evidence.attacks.forged_records import (
     sign_a_false_drop,
 )
 from tests.cardroom.evidence.room import as_superuser, forge, void
+from tests.cli import eventually
 from tests.pages import text
 
 UNASKED = AdjustmentRecord(jackpot="royal", amount=Cents(-500), cause="malfunction")
@@ -246,9 +247,18 @@ def test_a_night_does_not_stand_in_for_a_whole_verification_that_was_asked_for(v
 
 
 def test_a_whole_verification_waits_for_the_night_that_is_running(db, postgres):
+    def end_once_waited_for():
+        with night:
+            return eventually(night_is_waited_for, 10)
+
+    def night_is_waited_for():
+        return night.execute("SELECT 1 FROM pg_locks WHERE NOT granted").fetchone()
+
     set_up()
-    with psycopg.connect(postgres.url(connection.settings_dict["NAME"])) as night:
-        night.execute("SELECT pg_advisory_lock(%s)", [nightly.TURN_LOCK])
-        Timer(0.2, night.close).start()
+    night = psycopg.connect(postgres.url(connection.settings_dict["NAME"]))
+    night.execute("SELECT pg_advisory_lock(%s)", [nightly.TURN_LOCK])
+    with ThreadPoolExecutor() as pool:
+        was_waited_for = pool.submit(end_once_waited_for)
         tasks.verify(by="regulator")
-        assert (night.closed, verdicts.latest().by) == (True, "regulator")
+    assert was_waited_for.result()
+    assert verdicts.latest().by == "regulator"

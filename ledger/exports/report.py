@@ -15,6 +15,8 @@ class Column:
     label: str
     kind: Kind = "text"
     total: bool = False
+    optional: bool = False
+    """If all its cells are blank, so is its total."""
 
     def __post_init__(self) -> None:
         if self.total and self.kind not in ("money", "count"):

@@ -19,12 +19,14 @@ class Totals:
 
     def __init__(self, report: Report) -> None:
         self._report = report
-        self.sums = {column.key: 0 for column in report.columns if column.total}
+        totalled = (column for column in report.columns if column.total)
+        self.sums = {column.key: None if column.optional else 0 for column in totalled}
 
     def rows(self) -> Iterator[Mapping[str, object]]:
         for row in self._report.rows:
-            for key in self.sums:
-                self.sums[key] += cast("int | None", row[key]) or 0
+            for key, so_far in self.sums.items():
+                if (cell := row[key]) is not None:
+                    self.sums[key] = (so_far or 0) + cast("int", cell)
             yield row
 
     def cells(self) -> list[int | str | None]:

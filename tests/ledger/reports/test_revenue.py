@@ -3,8 +3,10 @@ from datetime import date, timedelta
 import pytest
 
 from games.errors import Refusal
+from ledger import reports
 from ledger.approvals import decide
 from ledger.closing import close_day
+from ledger.exports.values import displayed
 from ledger.models import Request
 from ledger.rebuilding import compare
 from ledger.room.periods import Period
@@ -55,6 +57,14 @@ def test_a_recount_after_the_close_is_revenue_of_the_day_that_takes_it(counted_r
     decide(number=Request.objects.get().position, approve=True, by="controller")
     assert earned("day", first=DAY, last=NEXT_DAY) == {str(DAY): "500.00", str(NEXT_DAY): "-20.00"}
     assert compare() == []
+
+
+def test_with_no_earlier_revenue_the_total_has_no_change(counted_room):
+    count(50_00, "BAC1")
+    count(70_00, "BAC1", day=NEXT_DAY)
+    for day, total in ((DAY, ["$50.00", "", ""]), (NEXT_DAY, ["$70.00", "$50.00", "$20.00"])):
+        (report,) = reports.build("revenue", reports.Query(day, day))
+        assert displayed(report)[1][4:7] == total
 
 
 def test_to_date_stands_beside_the_same_days_of_the_period_before(counted_room):

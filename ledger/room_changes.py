@@ -6,8 +6,7 @@ from ledger.approvals import TWO_PERSON, Comparison, applies, ask, compares
 from ledger.models import Request
 from ledger.records import RoomRecord
 from ledger.room.definition import Room, parse_room
-from ledger.room.money_terms import changes
-from ledger.room.store import apply_room, check_room, current_room, needs_approval
+from ledger.room.store import apply_room, check_room, current_room, money_changes, needs_approval
 
 MOST_LISTED = 3
 
@@ -33,11 +32,10 @@ def change_room(room: Room, *, by: str, reason: str = "") -> bool | Request:
 
 @compares(RoomRecord)
 def _compare(request: Request, change: RoomRecord) -> Comparison:
-    current = current_room()
-    changed = changes(current.room, parse_room(change.room))
+    changed = money_changes(parse_room(change.room))
     now = "; ".join(f"{one.term} {one.was}" for one in changed) or "the same terms"
     then = "; ".join(f"{one.term} {one.now}" for one in changed) or "the same terms"
-    return Comparison("The room", now, then, current.position)
+    return Comparison("The room", now, then, current_room().position)
 
 
 @applies(RoomRecord, Request.Kind.ROOM)

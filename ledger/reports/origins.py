@@ -44,3 +44,28 @@ def origins(positions: Collection[int]) -> dict[int, dict[str, str | None]]:
         }
         for stored, origin in read
     }
+
+
+class _Token(Payload, kw_only=True):
+    """What is needed here of the record that issues or revokes a token."""
+
+    KIND = "token"
+    action: str
+    token: str
+    table: str = ""
+
+
+def token_issuers(table: str, size: int) -> str | None:
+    """Who issued the tokens that a table had when the log had this many records.
+
+    A round that is sent whole does not say which of them sent it.
+    """
+    issuers: dict[str, str] = {}
+    earlier = Record.objects.filter(kind=_Token.KIND, position__lt=size).order_by("position")
+    for stored in map(unseal, earlier.values_list("body", flat=True)):
+        token = stored.read(_Token)
+        if token.action == "revoke":
+            issuers.pop(token.token, None)
+        elif token.table == table:
+            issuers[token.token] = stored.by
+    return ", ".join(dict.fromkeys(issuers.values())) or None

@@ -8,9 +8,10 @@ from audit import log
 from ledger.exports import Column
 from ledger.jackpots import desk, meters, statements, tax_forms
 from ledger.models import Award, Deposit, Movement, Prize, Round, Sign
+from ledger.records import AwardRecord
 from ledger.reports.columns import DAY_COLUMN, ROUND_COLUMN, TABLE_COLUMN, money
 from ledger.reports.definition import Query, Rows, report
-from ledger.reports.origins import ORIGIN_COLUMNS, origins
+from ledger.reports.origins import ORIGIN_COLUMNS, origins, token_issuers
 from ledger.room.clock import ONE_DAY
 from ledger.room.store import current_room
 from ledger.rounds.stored import earlier_versions
@@ -185,6 +186,7 @@ def bank_statements(query: Query) -> Rows:
         money("carried", "Came late"),
         Column("status", "Status"),
         *ORIGIN_COLUMNS,
+        Column("token_issued_by", "Token issued by"),
     ],
     needs_period=False,
     notes=[
@@ -203,7 +205,7 @@ def awards(query: Query) -> Rows:
             "amount": prize.amount_cents,
             "reseed": prize.seed_cents,
             "status": "paid from reserve" if prize.from_reserve else "paid",
-            **dict.fromkeys(["round", "carried"]),
+            **dict.fromkeys(["round", "carried", "token_issued_by"]),
             **origins([prize.position])[prize.position],
         }
     zone = current_room().room.clock.zone
@@ -219,7 +221,17 @@ def awards(query: Query) -> Rows:
             "carried": meters.came_late(award),
             "status": row.status if row else "in play",
             **_origin_of_royal(award, row),
+            "token_issued_by": _token_issuers(award, row),
         }
+
+
+def _token_issuers(award: Award, row: Round | None) -> str | None:
+    """A table's royal needs no second person, so this shows who could have sent it."""
+    if row and row.source != Round.Source.LIVE:
+        return None
+    return token_issuers(
+        award.table, log.get(award.position).read(AwardRecord).arrived or award.position
+    )
 
 
 def _origin_of_royal(award: Award, row: Round | None) -> dict[str, str | None]:

@@ -59,8 +59,19 @@ def needs_approval(room: Room) -> list[money_terms.Change]:
     """The changes from the room in force that the two-person setting guards, if it is on."""
     known = schedule()
     if known.versions and known.current.room.two_person:
-        return money_terms.changes(known.current.room, room)
+        return money_changes(room)
     return []
+
+
+def money_changes(room: Room) -> list[money_terms.Change]:
+    """From the room in force and, for a table that is put back, from the last room that had it."""
+    current, *earlier = (version.room for version in reversed(schedule().versions.values()))
+    changed = money_terms.changes(current, room)
+    for table in sorted(room.tables.keys() - current.tables.keys()):
+        if last := next((one for one in earlier if table in one.tables), None):
+            since = money_terms.changes(last, room)
+            changed += [one for one in since if one.term.startswith(f"tables.{table}.")]
+    return changed
 
 
 def check_room(room: Room) -> None:

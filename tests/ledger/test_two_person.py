@@ -2,8 +2,9 @@
 
 import pytest
 
+from cardroom.access import tokens
 from games.errors import Refusal
-from ledger import approvals
+from ledger import approvals, live
 from ledger.drop.table_slips import TableSlip, record_slips
 from ledger.jackpots import desk
 from ledger.models import Award, Request, Sign
@@ -95,3 +96,21 @@ def test_other_room_changes_do_not_wait_but_outdate_one_that_does():
     assert change_room(parse_room_file(more), by="ann") is True
     with pytest.raises(Refusal, match="have changed since"):
         approvals.decide(number=asked.position, approve=True, by="boss")
+
+
+def test_a_table_that_is_taken_out_cannot_come_back_with_other_fees_unseen():
+    table = '[[tables]]\nid = "P1"\nrules = "pure"\nfrom = 2025-01-01\n'
+    assert change_room(parse_room_file(GUARDED.replace(table, "")), by="ann") is True
+    change_room(parse_room_file(GUARDED.replace('rules = "pure"', 'rules = "texas"')), by="ann")
+    assert all("tables.P1.fees" in seen for seen in approve())
+
+
+def test_a_tables_royal_is_paid_at_once_and_shows_who_issued_its_tokens():
+    tokens.revoke(tokens.issue_table_token("X1", by="former"), by="ann")
+    tokens.issue_table_token("X2", by="other")
+    token = tokens.issue_table_token("X1", by="ann")
+    sent = live.read_delivery(round_(ROYAL, "X1") | {"first": 0, "finished": True})
+    live.deliver(sent, by="table:X1", device=tokens.id_of(token), catching_up=True)
+    tokens.revoke(token, by="ann")
+    tokens.issue_table_token("X1", by="later")
+    assert columns("awards", "amount", "by", "token_issued_by") == [("500.25", "table:X1", "ann")]

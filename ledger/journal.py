@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from datetime import date, datetime
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 from audit.bulk import copy_rows, fetch
@@ -148,16 +149,27 @@ def table_balance(account: str, played: date, table: str, shift: str | None = No
 
 
 def balance(account: str, party: str, through: date = date.max) -> int:
-    """An account's balance at the end of a gaming day, with the entries not yet tallied."""
-    ((cents,),) = fetch(
+    """An account's balance at the end of a gaming day."""
+    return sum(cents for day, cents in _by_day(account, party) if day <= through)
+
+
+def lowest_balance(account: str, party: str, since: date) -> int:
+    """The least that an account holds at the end of this gaming day or of any later one."""
+    posted = _by_day(account, party)
+    held = sum(cents for day, cents in posted if day <= since)
+    return min(accumulate((cents for day, cents in posted if day > since), initial=held))
+
+
+def _by_day(account: str, party: str) -> list[tuple[date, int]]:
+    """What each day posted to an account, with the entries not yet tallied."""
+    return fetch(
         """
-        SELECT coalesce(sum(cents), 0) FROM (
+        SELECT day, sum(cents)::bigint FROM (
             SELECT day, account, party, cents FROM ledger_balance
             UNION ALL
             SELECT day, unnest(accounts), unnest(parties), unnest(amounts) FROM ledger_entry
             WHERE id >= (SELECT coalesce(max(size), 0) * %s FROM ledger_tallycursor)
-        ) AS posting WHERE account = %s AND party = %s AND day <= %s
+        ) AS posting WHERE account = %s AND party = %s GROUP BY day ORDER BY day
         """,
-        [ROWS_PER_RECORD, account, party, through],
+        [ROWS_PER_RECORD, account, party],
     )
-    return int(cents)

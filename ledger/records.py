@@ -92,6 +92,8 @@ class AwardRevisedRecord(Payload, kw_only=True):
     table: str
     round: str
     amount: Cents
+    shortfall: Cents | None = None
+    """If given, the amount stands, and this much more is owed because a later win took it."""
 
 
 class SignRecord(Payload, kw_only=True):

@@ -16,7 +16,7 @@ from games.parsing import pin_time
 from ledger import accounts
 from ledger.approvals import TWO_PERSON, Comparison, applies, ask, compares, two_person
 from ledger.jackpots import meters
-from ledger.journal import Journal, balance, first_open_day, is_closed, stamp
+from ledger.journal import Journal, balance, first_open_day, is_closed, lowest_balance, stamp
 from ledger.models import Award, Balance, Deposit, Movement, Prize, Request, Sign
 from ledger.records import AdjustmentRecord, DepositRecord, SignRecord, checked_cents
 from ledger.room.clock import ONE_DAY
@@ -198,7 +198,7 @@ def _record_deposit(data: DepositRecord, day: date, by: str) -> Deposit:
 
 def _check_withdrawal(data: DepositRecord, day: date) -> None:
     if data.amount < 0:
-        held = min(balance(accounts.JACKPOT_BANK, data.jackpot, end) for end in (day, date.max))
+        held = lowest_balance(accounts.JACKPOT_BANK, data.jackpot, day)
         if -data.amount > held:
             message = f"the jackpot's account holds only {dollars(max(0, held))} to withdraw"
             raise Refusal("bad_amount", message, field="amount")

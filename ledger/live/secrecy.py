@@ -22,7 +22,7 @@ from ledger.live.records import EventsRecord, left_open_key
 from ledger.live.round_so_far import load
 from ledger.live.standing import Exposure, in_play, is_by_hand
 from ledger.room.store import schedule
-from ledger.rounds.stored import award_of
+from ledger.rounds.stored import award_cents
 
 _WITHHELD = """
     SELECT part.position FROM ledger_openround AS open,
@@ -76,8 +76,7 @@ def view(table: str, number: str) -> RoundInPlay:
     shown = _shown(so_far.events, rules)
     seen = so_far.as_round([event for event, _ in shown])
     play = replay_so_far(seen.events, rules, by_hand=is_by_hand(seen))
-    awarded = award_of(table, number)
-    now = in_play(play, awarded.amount_cents if awarded else None)
+    now = in_play(play, award_cents(table, number))
     return RoundInPlay(
         table=table,
         round=number,

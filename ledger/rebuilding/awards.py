@@ -2,7 +2,7 @@
 
 from audit.envelope import Envelope
 from games.money import dollars
-from ledger.jackpots import revising, takings
+from ledger.jackpots import order_of_play, takings
 from ledger.models import Award, Round, Taking
 from ledger.records import AwardRecord, AwardRevisedRecord
 from ledger.room.store import schedule
@@ -21,7 +21,13 @@ def fault(stored: Envelope) -> str | None:
         award = Award.objects.get(table=revised.table, round=revised.round)
         # A round that is moved to another day has its amount repeated there.
         if revised.amount != award.amount_cents:
-            return _amount(revised.amount, revising.amount_in_order_of_play(award))
+            return _amount(revised.amount, order_of_play.amount(award))
+        if revised.shortfall is not None:
+            due = next((cents for one, _, cents in order_of_play.shortfalls() if one == award), 0)
+            if revised.shortfall != due:
+                return (
+                    f"says {dollars(revised.shortfall)} is owed, but the meter gave {dollars(due)}"
+                )
     return None
 
 

@@ -6,7 +6,7 @@ today's edition of the settlement.
 
 from datetime import UTC, date, datetime
 
-from django.db.models import Sum
+from django.db.models import Max, Q, Sum
 
 from audit.authors import written
 from audit.envelope import Envelope
@@ -15,23 +15,30 @@ from audit.projection import projects, record
 from games import events, values
 from games.cards import parse_card
 from games.errors import Refusal
-from games.money import Cents, dollars
+from games.money import Cents
 from games.parsing import canonical, pin_time, pin_times
 from games.result import EDITION
 from games.retractions import as_they_stand
 from ledger.approvals import Comparison, applies, ask, compares
 from ledger.journal import Journal
-from ledger.models import Movement, Request, Round
+from ledger.models import Award, Movement, Prize, Request, Round
 from ledger.records import AwardRevisedRecord, CorrectionRecord, RoundMovedRecord
 from ledger.room import round_ids
 from ledger.room.store import schedule
 from ledger.rounds import clock_check
 from ledger.rounds.debts import EXCESS
-from ledger.rounds.make_goods import PAYERS, ask_make_good, refuse_overlap
-from ledger.rounds.prepare import book, settle_record
+from ledger.rounds.make_goods import PAYERS, ask_make_good, refuse_overlap, refuse_removing_payer
+from ledger.rounds.prepare import book
 from ledger.rounds.record import in_brief
 from ledger.rounds.restating import restated
-from ledger.rounds.stored import award_of, find_round, movements_of, post_again, record_of
+from ledger.rounds.stored import (
+    award_of,
+    find_round,
+    movements_of,
+    post_again,
+    record_of,
+    settle_version,
+)
 
 __all__ = [
     "PAYERS",
@@ -154,23 +161,32 @@ def _place_anew(row: Round, change: CorrectionRecord) -> date:
 def _check(row: Round, change: CorrectionRecord, day: date) -> None:
     """Refuse a correction that would pay the same money twice."""
     awarded, rooms = award_of(row.table, row.number), schedule()
-    corrected = settle_record(change, rooms, awarded.amount_cents if awarded else None)
+    corrected = settle_version(change)
     refuse_overlap(row, corrected)
+    refuse_removing_payer(row, corrected)
     if awarded and (
         rooms.is_sample(change, day) or corrected.play.rules.progressive != row.jackpot
     ):
         message = f"{row} won the {row.jackpot} jackpot, which its rounds of {day} cannot win"
         raise Refusal("conflict", message, field="at")
     if awarded and any(line.result == "jackpot" for line in corrected.lines):
-        restored = movements_of(row).filter(kind=Movement.Kind.RESTORED)
-        back_on_meter = restored.aggregate(cents=Sum("cents", default=0))["cents"]
-        meter = Movement.meter(row.jackpot)
-        if back_on_meter > max(0, meter):
-            message = (
-                f"the award of {row} went back on the meter, which now holds only "
-                f"{dollars(meter)}; pay the winner with a make-good from the house"
-            )
-            raise Refusal("conflict", message)
+        _check_can_win_again(row)
+
+
+def _check_can_win_again(row: Round) -> None:
+    """Refuse to bring back a fallen royal if its money has left the meter since."""
+    restored = movements_of(row).filter(kind=Movement.Kind.RESTORED)
+    back = restored.aggregate(cents=Sum("cents", default=0), by=Max("position"), at=Max("at"))
+    if back["cents"] <= 0:
+        return
+    since = Q(jackpot=row.jackpot, position__gt=back["by"], at__gte=back["at"])
+    is_won = any(wins.objects.filter(since).exists() for wins in (Award, Prize))
+    if is_won or back["cents"] > Movement.meter(row.jackpot):
+        message = (
+            f"the award of {row} went back on the meter, and has left it since; "
+            "pay the winner with a make-good from the house"
+        )
+        raise Refusal("conflict", message)
 
 
 @compares(CorrectionRecord)

@@ -38,7 +38,7 @@ class Debt:
     finding: Finding
     owed: int
     line: WagerResult | None = None
-    """The wager that was paid wrongly, if that is the cause."""
+    """The wager that it is about: one that was paid wrongly, or a royal that a later win took from."""
     award_unpaid_at_table: int = 0
     """The part of `owed` that is a share of the jackpot."""
     paid: int = 0
@@ -102,10 +102,9 @@ class Debts:
 
     def paid_in_the_end(self, line: WagerResult) -> tuple[str, int]:
         """To whom a wager was paid and how much, at the table and afterwards together."""
-        debt = next((debt for debt in self.all if debt.line is line), None)
-        if debt is None:
-            return line.player or "", line.paid
-        return line.player or debt.paid_to, line.paid + debt.paid
+        debts = [debt for debt in self.all if debt.line is line]
+        player = line.player or next((debt.paid_to for debt in debts), "")
+        return player, line.paid + sum(debt.paid for debt in debts)
 
     def _share_out(self, player: str) -> int:
         """Pay first the findings that were named, then the player's others. Returns the excess."""
@@ -156,6 +155,8 @@ def _debts(row: Round, settlement: Settlement) -> list[Debt]:
     debts = []
     for finding in sorted(found.values(), key=lambda f: (f.event or 0, f.seat or 0, f.ref)):
         debt = Debt(finding, finding.owed_cents + finding.part_paid_cents)
+        if finding.scope == AWARD_SCOPE:
+            debt.line = next((line for line in royals if line.player == finding.player), None)
         for line in mispaid if finding.code == "payout_mismatch" else ():
             about = line.seat, line.player or "", line.settled - line.paid
             if about == (finding.seat, finding.player, debt.owed):

@@ -1,5 +1,7 @@
 """Money handed to a player after a round, or recovered from one. A second person approves it."""
 
+from collections import Counter
+
 from audit import reviews
 from audit.envelope import Envelope
 from audit.models import Finding, Review
@@ -7,12 +9,13 @@ from audit.projection import projects, record
 from games import values
 from games.errors import Refusal, quoted
 from games.money import MAX_CENTS, Cents, decimal_dollars, dollars
+from ledger.accounts import PLAYER_DEALERS
 from ledger.approvals import Comparison, applies, ask, compares
 from ledger.journal import Journal
 from ledger.models import Request, Round
 from ledger.records import MakeGoodRecord
 from ledger.rounds import restating
-from ledger.rounds.debts import Debts
+from ledger.rounds.debts import Debts, payments
 from ledger.rounds.stored import find_round
 from ledger.settlement import fees
 from ledger.settlement.settle import Settlement
@@ -40,7 +43,9 @@ def ask_make_good(
     player = values.under("player", values.name, player)
     if not 0 < abs(cents) <= MAX_CENTS:
         raise _bad_amount(f"must not be zero, or more than {dollars(MAX_CENTS)}")
-    if row.players and player not in row.players:
+    # A player whom a correction removed may still have money to pay back.
+    known = {*row.players, *(payment.player for payment in payments(row))}
+    if row.players and player not in known:
         message = f"{quoted(player)} was not in this round; it had {', '.join(row.players)}"
         raise Refusal("bad_value", message, field="player")
     if (payer == "player_dealer" and not row.bank_player) or (
@@ -85,6 +90,22 @@ def refuse_overlap(row: Round, corrected: Settlement) -> None:
             message = (
                 f"{dollars(abs(twice))} that was made good for {player} would be counted twice; "
                 f"first take it back, with a make-good of {decimal_dollars(-twice)}"
+            )
+            raise Refusal("conflict", message)
+
+
+def refuse_removing_payer(row: Round, corrected: Settlement) -> None:
+    """Refuse a correction that would take an owner's make-good off that owner's statement."""
+    paid: Counter[str] = Counter()
+    for entry in row.entries.filter(kind="make_good"):
+        paid.update({p.party: p.cents for p in entry.postings if p.account == PLAYER_DEALERS})
+    owners = {bank.player for bank in corrected.play.banks}
+    for owner, cents in paid.items():
+        if cents and owner not in owners:
+            message = (
+                f"the bank of {owner} has a make-good of {decimal_dollars(-cents)} in this round, "
+                f"and would no longer be in it; first take it back, with one of "
+                f"{decimal_dollars(cents)}"
             )
             raise Refusal("conflict", message)
 

@@ -174,14 +174,22 @@ def settle_record(data: RoundRecord, schedule: Schedule, award_cents: int | None
     return settlement
 
 
-def book(
-    data: RoundRecord, day: date, schedule: Schedule, awarded: Awarded | None = None
-) -> Booking:
-    settlement = settle_record(data, schedule, awarded.amount_cents if awarded else None)
+def settle_as_booked(
+    data: RoundRecord, day: date, schedule: Schedule, award_cents: int | None
+) -> Settlement:
+    """With the `clock` finding, which comes from the record and not from the round's events."""
+    settlement = settle_record(data, schedule, award_cents)
     if data.arrived:
         is_waiting = settlement.needs_meter and not schedule.is_sample(data, day)
         skew = clock_check.finding(data.round.at, data.arrived, awaits_award=is_waiting)
         settlement.findings.append(skew)
+    return settlement
+
+
+def book(
+    data: RoundRecord, day: date, schedule: Schedule, awarded: Awarded | None = None
+) -> Booking:
+    settlement = settle_as_booked(data, day, schedule, awarded.amount_cents if awarded else None)
     if schedule.is_sample(data, day):
         return _book_sample(data, day, settlement)
     jackpot = schedule.room(data.room).jackpots.get(settlement.play.rules.progressive)

@@ -16,8 +16,8 @@ from ledger.journal import first_open_day
 from ledger.models import OpenRound, Request, Round
 from ledger.records import RoundRecord, round_key
 from ledger.room.store import schedule
-from ledger.rounds.prepare import Prepared, settle_record
-from ledger.rounds.stored import award_of, post_new, record_of
+from ledger.rounds.prepare import Prepared
+from ledger.rounds.stored import post_new, record_of, settle_version
 
 RECORDED, DUPLICATE, HELD = "recorded", "duplicate", "held"
 
@@ -146,8 +146,7 @@ def _ask(kind: str, prepared: Prepared, why: str, reason: str, by: str) -> Reque
 
 def in_brief(data: RoundRecord) -> str:
     """A round's status and money in a few words, for the person who approves it."""
-    awarded = award_of(data.round.table, data.round.round)
-    settlement = settle_record(data, schedule(), awarded.amount_cents if awarded else None)
+    settlement = settle_version(data)
     if settlement.needs_meter:
         return f"a royal flush, which wins the {settlement.play.rules.progressive} jackpot"
     paid = sum(line.paid for line in settlement.moved)

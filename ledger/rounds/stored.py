@@ -27,6 +27,7 @@ from ledger.rounds.prepare import (
     Booking,
     RoundRow,
     book,
+    settle_as_booked,
     settle_record,
 )
 from ledger.settlement.postings import Awarded
@@ -97,13 +98,9 @@ def earlier_versions(row: Round) -> Iterator[Version]:
     position = row.position if row.corrected_by is None else row.corrected_by
     while position != row.position:
         correction = log.get(position).read(CorrectionRecord)
-        position, awarded = correction.corrects, award_of(row.table, row.number)
-        stored = log.get(position)
-        was = stored.read(RoundRecord)
-        settlement = settle_record(was, schedule(), awarded.amount_cents if awarded else None)
-        if was.arrived:
-            skew = clock_check.finding(was.round.at, was.arrived, awaits_award=False)
-            settlement.findings.append(skew)
+        position = correction.corrects
+        stored, won = log.get(position), award_cents(row.table, row.number)
+        settlement = settle_as_booked(stored.read(RoundRecord), stored.gaming_day, schedule(), won)
         yield Version(position, stored.gaming_day, settlement, correction.request)
 
 
@@ -121,8 +118,17 @@ def stored_rounds(rounds: QuerySet[Round]) -> Iterator[tuple[RoundRecord, date, 
 
 def settlement_of(row: Round) -> Settlement:
     """Replay a stored round under the rules that it was settled under."""
-    awarded = award_of(row.table, row.number)
-    return settle_record(record_of(row), schedule(), awarded.amount_cents if awarded else None)
+    return settle_version(record_of(row))
+
+
+def settle_version(data: RoundRecord) -> Settlement:
+    """Settle any version of a round, recorded or only asked for, with the round's award."""
+    return settle_record(data, schedule(), award_cents(data.round.table, data.round.round))
+
+
+def award_cents(table: str, number: str) -> int | None:
+    awarded = award_of(table, number)
+    return awarded.amount_cents if awarded else None
 
 
 def award_of(table: str, number: str) -> Awarded | None:

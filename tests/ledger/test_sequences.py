@@ -288,6 +288,13 @@ def test_a_jackpot_account_cannot_be_overdrawn_on_any_day():
     desk.deposit(name="royal", cents=-786_00, reference="Out", day=NEXT_DAY, by="a")
 
 
+def test_nor_on_a_day_between_the_withdrawal_and_today():
+    for later, cents in enumerate((786_00, -700_00, 700_00)):
+        desk.deposit(name="royal", cents=cents, reference="T", day=DAY + timedelta(later), by="a")
+    with pytest.raises(Refusal, match=r"holds only \$86\.00"):
+        desk.deposit(name="royal", cents=-86_01, reference="Out", day=DAY, by="a")
+
+
 def test_seed_money_is_recovered_only_from_above_the_seed():
     record(round_(MISS, "X1"))
     with pytest.raises(Refusal, match=r"only \$0\.25 above"):

@@ -39,6 +39,10 @@ class Meter:
     def is_won_after(self, at):
         return self.is_rearranged or any(win.at > at for win in self.wins.values())
 
+    def is_behind(self, win):
+        earlier = (other for other in self.wins.values() if other.step < win.step)
+        return any(self.is_rearranged or other.at > win.at for other in earlier)
+
     def at(self, moment):
         won = sum(w.own + w.seed - w.amount for w in self.wins.values() if w.at <= moment)
         return OPENING[ROYAL] + won + sum(c.cents for c in self.changes if c.at <= moment)
@@ -61,6 +65,8 @@ class Meter:
             carried += win.own + sum(change.cents for change in taken)
             is_new, is_fixed = win.amount is None, self.is_fixed(win)
             win.is_overtaken |= is_new and self.is_won_after(win.at)
+            # A correction of either one's time can put it behind a win that was recorded first.
+            win.is_overtaken |= is_fixed and self.is_behind(win)
             is_unsure = win.is_overtaken if is_fixed else self.is_rearranged
             if (is_new and is_unsure) or (self.is_rearranged and not win.is_told):
                 win.amount = booked.get(number)

@@ -21,9 +21,7 @@ from games.errors import Refusal
 from ledger import approvals
 from ledger.models import Request, Round
 from ledger.records import RoundRecord
-from ledger.room.store import schedule
-from ledger.rounds.prepare import settle_record
-from ledger.rounds.stored import award_of, settlement_of
+from ledger.rounds.stored import settle_version, settlement_of
 from ledger.selectors.filters import RequestFilter
 from ledger.settlement.narrative import account_of
 from ledger.settlement.settle import Settlement
@@ -124,8 +122,7 @@ class RequestPage(FormPage):
         effect = {"seen": approvals.compare(asked), "outdated": approvals.why_outdated(asked)}
         if not isinstance(change, RoundRecord):
             return effect
-        won = award_of(asked.table, asked.round)
-        then = self._account(settle_record(change, schedule(), won.amount_cents if won else None))
+        then = self._account(settle_version(change))
         now = self._account(settlement_of(row)) if row else then
         before = [("The round now", _marked(now, then))] if row else []
         return {**effect, "accounts": [*before, ("If approved", _marked(then, now))]}

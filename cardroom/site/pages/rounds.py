@@ -19,8 +19,7 @@ from cardroom.site.replay.view import Replay
 from ledger.models import Request, Round
 from ledger.records import RoundRecord
 from ledger.room.store import schedule
-from ledger.rounds.prepare import settle_record
-from ledger.rounds.stored import award_of
+from ledger.rounds.stored import settle_version
 from ledger.selectors.filters import RoundFilter
 from ledger.selectors.rounds import findings_of, neighbours_of, newest_rounds, versions_of
 
@@ -91,9 +90,8 @@ class RoundPage(AboutRound):
         if asked not in versions:
             raise Http404
         is_current = asked == str(len(versions))
-        awarded = award_of(row.table, row.number)
         record = versions[asked].read(RoundRecord)
-        settlement = settle_record(record, rooms, awarded.amount_cents if awarded else None)
+        settlement = settle_version(record)
         earlier, later = neighbours_of(row)
         replay = Replay(settlement, findings_of([row]) if is_current else None)
         entries = list(row.entries.order_by("id")) if self.may(Duty.READ_BOOKS) else []

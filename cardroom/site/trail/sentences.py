@@ -232,6 +232,8 @@ def _tray(data: records.TrayRecord, envelope: Envelope) -> Told:
 @_tells(records.AwardRevisedRecord, "Award revised")
 def _award_revised(data: records.AwardRevisedRecord, envelope: Envelope) -> Told:
     verb = f"Put at {dollars(data.amount)} the {data.jackpot} jackpot's award to"
+    if data.shortfall is not None:
+        verb = f"Put at {dollars(data.shortfall)} what a later win took from the award to"
     return _about_round(verb, data.table, data.round)
 
 

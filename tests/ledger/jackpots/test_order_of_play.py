@@ -1,0 +1,151 @@
+"""What a royal is due when a live table or a staff award was paid first. Worked out by hand."""
+
+import json
+from datetime import timedelta
+
+import pytest
+
+from audit.models import Finding
+from games.errors import Refusal
+from games.parsing import parse_round
+from ledger import live, tally
+from ledger.approvals import decide
+from ledger.jackpots import prizes
+from ledger.rounds.corrections import ask_amend, ask_make_good, ask_retime, ask_void
+from ledger.rounds.stored import find_round
+from tests.books import DAY, MISS, ROOM, ROYAL, columns, record, round_, set_up
+
+WHY = {"reason": "Seen on video", "by": "floor"}
+SHARED = (
+    "bet 1 10, bet 1 1 progressive, bet 2 10, bet 2 1 progressive, "
+    "deal 1=T9 2=T9 bank=KsTd, flop=AsQsJsTs"
+)
+
+
+@pytest.fixture(autouse=True)
+def big(room):
+    """The meter opens at $9,000, the seed is $500, and each wager adds $0.25."""
+    terms = '[jackpots.big]\nopening = "9000"\n'
+    set_up(ROOM.replace('progressive = "royal"', 'progressive = "big"') + terms)
+
+
+def from_table(written, *, in_parts=False):
+    deliveries = [written | {"first": 0, "finished": not in_parts}]
+    if in_parts:
+        deliveries.append(
+            written | {"first": len(written["events"]), "events": [], "finished": True}
+        )
+    for fields in deliveries:
+        live.deliver(live.read_delivery(fields), by="table", device="1", catching_up=True)
+    tally.catch_up()
+
+
+def approve(request):
+    decide(number=request.position, approve=True, by="boss")
+    tally.catch_up()
+
+
+def retime(table, number, minutes):
+    row = find_round(table, number)
+    approve(ask_retime(row, at=row.at + timedelta(minutes=minutes), **WHY))
+
+
+def amend(written):
+    return ask_amend(parse_round(json.dumps(written).encode()), **WHY)
+
+
+def awards():
+    return dict(columns("awards", "round", "amount"))
+
+
+def owed():
+    found = Finding.objects.open().exclude(owed_cents=0).order_by("round", "player")
+    return list(found.values_list("round", "player", "owed_cents"))
+
+
+@pytest.mark.parametrize("later", ["live", "staff"])
+def test_a_royal_is_owed_what_a_later_win_took_from_it(later):
+    if later == "live":
+        from_table(round_(ROYAL, "X2", 9))
+    else:
+        approve(prizes.ask_award(name="big", day=DAY, shares=[("Eve", 9000_00)], **WHY))
+    record(round_(ROYAL, "X1", 5))
+    assert (awards()["5"], owed()) == ("500.25", [("5", "P1", 8500_00)])
+    record(round_(MISS, "X1", 1))
+    assert (awards()["5"], owed()) == ("500.25", [("5", "P1", 8500_25)])
+
+
+@pytest.mark.parametrize("order", [(2, 5), (5, 2)])
+def test_two_royals_are_not_both_owed_the_meter_that_a_table_took(order):
+    record(round_(MISS, "X1", 3))
+    from_table(round_(ROYAL, "X2", 9))
+    for number in order:
+        record(round_(ROYAL, "X1", number))
+    # In the order of play, round 2 wins $9,000.25 and round 5 wins $500.50.
+    assert awards() == {"2": "500.25", "5": "500.25", "9": "9000.50"}
+    assert owed() == [("2", "P1", 8500_00), ("5", "P1", 25)]
+
+
+def test_each_winner_is_owed_a_share_which_counts_for_form_w2g():
+    from_table(round_(ROYAL, "X2", 9))
+    record(round_(SHARED, "X1", 5))
+    assert owed() == [("5", "P1", 4250_00), ("5", "P2", 4250_00)]
+    row = find_round("X1", "5")
+    with pytest.raises(Refusal, match=r"still owed \$4,250\.00"):
+        ask_make_good(row, player="P2", cents=8500_00, **WHY)
+    approve(ask_make_good(row, player="P2", cents=4250_00, **WHY))
+    assert owed() == [("5", "P1", 4250_00)]
+    assert columns("w2g", "player", "won", day=DAY, table="X1") == [("P2", "4500.25")]
+
+
+def test_a_table_that_reached_its_flop_second_can_be_made_good():
+    from_table(round_(ROYAL, "X2", 9))
+    from_table(round_(ROYAL, "X1", 8), in_parts=True)
+    ref = Finding.objects.get(code="meter_mismatch").ref
+    approve(ask_make_good(find_round("X1", "8"), player="P1", cents=8500_00, finding=ref, **WHY))
+    assert owed() == []
+    assert columns("w2g", "won", day=DAY, table="X1") == [("9000.25",)]
+
+
+@pytest.mark.parametrize(("table", "number", "minutes"), [("X1", "5", 10), ("X2", "9", -8)])
+def test_the_debt_follows_a_correction_of_either_royals_time(table, number, minutes):
+    from_table(round_(ROYAL, "X2", 9))
+    record(round_(ROYAL, "X1", 5))
+    retime(table, number, minutes)
+    assert (awards(), owed()) == ({"5": "500.25", "9": "9000.25"}, [])
+    retime(table, number, -minutes)
+    assert (awards(), owed()) == ({"5": "500.25", "9": "9000.25"}, [("5", "P1", 8500_00)])
+    assert columns("jackpot", "name", "meter")[-1] == ("big", "500.00")
+
+
+@pytest.mark.parametrize("minutes", [-30, 30])
+def test_a_live_royal_that_is_moved_keeps_its_amount_and_leaves_the_rest(minutes):
+    from_table(round_(ROYAL, "X1", 60))
+    record(round_(MISS, "X2", 40), round_(MISS, "X2", 80))
+    retime("X1", "60", minutes)
+    record(round_(ROYAL, "X2", 120))
+    assert (awards(), owed()) == ({"60": "9000.25", "120": "500.75"}, [])
+
+
+def test_a_live_round_that_a_correction_makes_a_royal_wins_the_meter_as_it_arrived():
+    record(round_(MISS, "X2", 1))
+    from_table(round_(MISS, "X1", 2))
+    record(round_(MISS, "X2", 3))
+    approve(amend(round_(ROYAL, "X1", 2)))
+    record(round_(ROYAL, "X2", 4))
+    assert (awards(), owed()) == ({"2": "9000.50", "4": "500.50"}, [])
+
+
+def test_and_is_owed_the_rest_if_a_later_royal_has_taken_that():
+    from_table(round_(MISS, "X1", 2))
+    record(round_(ROYAL, "X2", 4))
+    approve(amend(round_(ROYAL, "X1", 2)))
+    assert (awards(), owed()) == ({"2": "500.25", "4": "9000.50"}, [("2", "P1", 8500_00)])
+
+
+def test_a_voided_award_that_another_royal_took_is_not_paid_again_from_the_seed():
+    record(round_(ROYAL, "X1", 1), round_(MISS, "X1", 2), round_(ROYAL, "X1", 3))
+    approve(ask_void(find_round("X1", "3"), **WHY))
+    record(round_(ROYAL, "X2", 4))
+    with pytest.raises(Refusal, match="went back on the meter"):
+        amend(round_(ROYAL, "X1", 3))

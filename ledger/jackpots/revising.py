@@ -98,13 +98,13 @@ def _is_out_of_order(award: Award) -> bool:
 
 
 def _state_shortfalls() -> list[str]:
-    if not order_of_play.misstated():
-        return []
-    with log.writing(wait_ms=0):
-        return [
-            _revise(award, award.amount_cents, shortfall=Cents(cents))
-            for award, cents in order_of_play.misstated()
-        ]
+    stated = []
+    for _ in order_of_play.misstated():
+        with log.writing(wait_ms=0):
+            # Worked out again under the lock, as `verify` will just before this record.
+            for award, cents in order_of_play.misstated()[:1]:
+                stated.append(_revise(award, award.amount_cents, shortfall=Cents(cents)))
+    return stated
 
 
 def _revise(award: Award, cents: int, shortfall: Cents | None = None) -> str:

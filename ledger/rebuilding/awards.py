@@ -25,9 +25,7 @@ def fault(stored: Envelope) -> str | None:
         if revised.shortfall is not None:
             due = next((cents for one, _, cents in order_of_play.shortfalls() if one == award), 0)
             if revised.shortfall != due:
-                return (
-                    f"says {dollars(revised.shortfall)} is owed, but the meter gave {dollars(due)}"
-                )
+                return f"leaves {dollars(revised.shortfall)} owed, but {dollars(due)} was due"
     return None
 
 

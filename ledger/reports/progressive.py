@@ -229,9 +229,8 @@ def _token_issuers(award: Award, row: Round | None) -> str | None:
     """A table's royal needs no second person, so this shows who could have sent it."""
     if row and row.source != Round.Source.LIVE:
         return None
-    return token_issuers(
-        award.table, log.get(award.position).read(AwardRecord).arrived or award.position
-    )
+    arrived = log.get(award.position).read(AwardRecord).arrived
+    return token_issuers(award.table, arrived or award.position)
 
 
 def _origin_of_royal(award: Award, row: Round | None) -> dict[str, str | None]:

@@ -38,7 +38,7 @@ class Debt:
     finding: Finding
     owed: int
     line: WagerResult | None = None
-    """The wager that it is about: one that was paid wrongly, or a royal that a later win took from."""
+    """The wager that was paid wrongly, or the royal whose money a later win took."""
     award_unpaid_at_table: int = 0
     """The part of `owed` that is a share of the jackpot."""
     paid: int = 0

@@ -288,7 +288,7 @@ def test_a_jackpot_account_cannot_be_overdrawn_on_any_day():
     desk.deposit(name="royal", cents=-786_00, reference="Out", day=NEXT_DAY, by="a")
 
 
-def test_nor_on_a_day_between_the_withdrawal_and_today():
+def test_a_backdated_withdrawal_overdraws_no_day_since():
     for later, cents in enumerate((786_00, -700_00, 700_00)):
         desk.deposit(name="royal", cents=cents, reference="T", day=DAY + timedelta(later), by="a")
     with pytest.raises(Refusal, match=r"holds only \$86\.00"):

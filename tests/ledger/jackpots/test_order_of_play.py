@@ -115,7 +115,7 @@ def test_the_debt_follows_a_correction_of_either_royals_time(table, number, minu
     assert (awards(), owed()) == ({"5": "500.25", "9": "9000.25"}, [])
     retime(table, number, -minutes)
     assert (awards(), owed()) == ({"5": "500.25", "9": "9000.25"}, [("5", "P1", 8500_00)])
-    assert columns("jackpot", "name", "meter")[-1] == ("big", "500.00")
+    assert dict(columns("jackpot", "name", "meter"))["big"] == "500.00"
 
 
 @pytest.mark.parametrize("minutes", [-30, 30])
@@ -136,7 +136,7 @@ def test_a_live_round_that_a_correction_makes_a_royal_wins_the_meter_as_it_arriv
     assert (awards(), owed()) == ({"2": "9000.50", "4": "500.50"}, [])
 
 
-def test_and_is_owed_the_rest_if_a_later_royal_has_taken_that():
+def test_such_a_royal_is_owed_what_a_later_one_has_taken():
     from_table(round_(MISS, "X1", 2))
     record(round_(ROYAL, "X2", 4))
     approve(amend(round_(ROYAL, "X1", 2)))

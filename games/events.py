@@ -3,7 +3,9 @@
 Every event ends with `at`, `note` and `ref`. A base class would put them first.
 """
 
+import re
 from datetime import datetime
+from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from msgspec import Meta, Struct
@@ -23,13 +25,20 @@ MAX_TEXT = 2000
 Seat = Annotated[int, Meta(ge=1, le=MAX_SEATS)]
 BetLine = Annotated[int, Meta(ge=0, le=MAX_LINE)]
 HandNumber = Annotated[int, Meta(ge=1, le=MAX_HAND)]
-Name = Annotated[str, Meta(max_length=MAX_NAME, pattern=r"\A(?!\s)[^\x00-\x1f\x7f-\x9f]+(?<!\s)\Z")]
+NAME = r"\A(?!\s)[^\x00-\x1f\x7f-\x9f]+(?<!\s)\Z"
+Name = Annotated[str, Meta(max_length=MAX_NAME, pattern=NAME)]
 Text = Annotated[str, Meta(max_length=MAX_TEXT, pattern=r"\A[^\x00]*\Z")]
 WAGER_KIND = r"\A[a-z0-9][a-z0-9_+.]{0,31}\Z"
-WagerKind = Annotated[str, Meta(pattern=WAGER_KIND)]
 Middle = Literal["bank", "flop", "burn", "player", "banker"]
 Unseen = Literal["deal_order", "payout_order"]
 Action = Literal["hit", "stand", "double", "split", "surrender", "even_money"]
+
+# Matching a pattern for every wager and payout took a quarter of the time to decode a round. So
+# those events check their own texts, through caches.
+WagerKind = Annotated[str, Meta(max_length=32, extra_json_schema={"pattern": WAGER_KIND})]
+Bettor = Annotated[str, Meta(max_length=MAX_NAME, extra_json_schema={"pattern": NAME})]
+_is_wager_kind = lru_cache(maxsize=256)(re.compile(WAGER_KIND).match)
+_is_name = lru_cache(maxsize=8192)(re.compile(NAME).match)
 
 if TYPE_CHECKING:
     CardName = str
@@ -64,13 +73,17 @@ class Bank(Part, tag="bank"):
 class Wager(Part, tag="wager", kw_only=True):
     seat: Seat
     line: BetLine = 0
-    player: Name | None = None
+    player: Bettor | None = None
     wager: WagerKind
     amount: Cents
     toke: bool = False
     at: datetime | None = None
     note: Text | None = None
     ref: Name | None = None
+
+    def __post_init__(self) -> None:
+        if not (_is_wager_kind(self.wager) and (self.player is None or _is_name(self.player))):
+            raise ValueError("its kind of wager or its player is not well written")
 
 
 class Fee(Part, tag="fee", kw_only=True):
@@ -125,6 +138,10 @@ class Payout(Part, tag="payout", kw_only=True):
     note: Text | None = None
     ref: Name | None = None
 
+    def __post_init__(self) -> None:
+        if not _is_wager_kind(self.wager):
+            raise ValueError("its kind of wager is not well written")
+
 
 class Void(Part, tag="void"):
     reason: Text
@@ -145,7 +162,7 @@ class Retract(Part, tag="retract", kw_only=True):
 class Outcome(Part, tag="outcome", kw_only=True):
     seat: Seat
     line: BetLine = 0
-    wager: WagerKind
+    wager: Annotated[str, Meta(pattern=WAGER_KIND)]
     result: Literal["win", "lose", "push"]
     odds: int | str | None = None
     at: datetime | None = None

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime, tzinfo
 from decimal import Decimal
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 import msgspec
@@ -23,24 +24,20 @@ MAX_ODDS = 100_000
 FIRST_YEAR, LAST_YEAR = 1990, 2199
 
 _CONTAINERS = (dict, list)
+_time_of = attrgetter("at")
 
 
-@lru_cache(maxsize=8192)
-def _cents_of_text(text: str) -> Cents:
-    return Cents(parse_cents(text))
-
-
-def decode_cents(_type: type, value: object) -> Cents:
-    """msgspec's hook for reading `Cents`."""
+def _decode_cents(_type: type, value: object) -> Cents:
     try:
-        return _cents_of_text(value) if type(value) is str else Cents(parse_cents(value))
+        return Cents(parse_cents(value))
     except Refusal as refusal:
         raise ValueError(refusal.message) from None
 
 
-# A cached hook is answered without running any Python, and a round has twenty amounts.
-_cached_cents = lru_cache(maxsize=8192, typed=True)(decode_cents)
-_decoder = msgspec.json.Decoder(Round, dec_hook=_cached_cents, float_hook=Decimal)
+decode_cents = lru_cache(maxsize=8192, typed=True)(_decode_cents)
+"""msgspec's hook for reading `Cents`. A round has twenty amounts, and a cache runs no Python."""
+
+_decoder = msgspec.json.Decoder(Round, dec_hook=decode_cents, float_hook=Decimal)
 _loose_decoder = msgspec.json.Decoder(float_hook=Decimal)
 
 canonical = msgspec.json.Encoder(enc_hook=decimal_dollars, order="deterministic").encode
@@ -83,6 +80,8 @@ def build_round(fields: object) -> Round:
 def pin_times(round_: Round, zone: tzinfo) -> None:
     """Put every time of the round in UTC, reading those with no offset on the room's clock."""
     round_.at = pin_time(round_.at, zone, "at")
+    if not any(map(_time_of, round_.events)):
+        return
     for index, event in enumerate(round_.events):
         if event.at is not None:
             event.at = pin_time(event.at, zone, f"events[{index}].at")
@@ -111,9 +110,9 @@ def _checked(round_: Round) -> Round:
         _check_depth(round_.rules, MAX_DEPTH - 1)
     if round_.unseen is not None:
         round_.unseen = sorted(set(round_.unseen)) or None
-    for index, event in enumerate(round_.events):
-        if (objection := _OBJECTIONS.get(type(event))) and (refusal := objection(event)):
-            raise refusal.within(f"events[{index}]")
+    for event in round_.events:
+        if type(event) in _OBJECTIONS and (refusal := _OBJECTIONS[type(event)](event)):
+            raise refusal.within(f"events[{round_.events.index(event)}]")
     return round_
 
 

@@ -128,14 +128,16 @@ class RoundResult(ABC):
         *("events", "rules", "by_hand", "findings", "wagers", "returned", "opening_wagers"),
         *("seats", "offers", "fees", "payouts", "meter", "void", "cards", "has_unseen"),
         *("banks", "bank", "status", "is_audited", "in_order", "lines", "undecided"),
-        *("order_is_known", "action_seat", "button_event"),
+        *("order_is_known", "action_seat", "button_event", "retractions"),
     )
 
     def __init__(self, events: list[Event], rules: Rules, *, by_hand: bool = False) -> None:
         """With `by_hand`, the cards are listed hand by hand: nobody saw the order of the deal."""
         self.events, self.rules, self.by_hand = events, rules, by_hand
         self.findings: list[Finding] = []
+        self.retractions = 0
         if has_retraction(events):
+            self.retractions = sum(type(event) is Retract for event in events)
             self.events = as_they_stand(events)
             self.findings += late_retractions(events)
         self.wagers: dict[Spot, Wager] = {}

@@ -10,7 +10,7 @@ from games.findings import Finding
 
 
 def has_retraction(events: list[Event]) -> bool:
-    return Retract in map(type, events)
+    return Retract in set(map(type, events))
 
 
 def as_they_stand(events: list[Event]) -> list[Event]:

@@ -48,7 +48,8 @@ class _RangeProof:
     def add(self, position: int, leaf: bytes) -> None:
         if not self._tree.size <= position < self._head.size or len(leaf) != merkle.HASH_BYTES:
             raise BadBundle(f"record {position} is out of place")
-        self._bridge(position)
+        if position > self._tree.size:
+            self._bridge(position)
         self._tree.add(leaf)
 
     def finish(self) -> None:

@@ -2,7 +2,7 @@
 
 from games.blackjack.by_hand import as_dealt
 from games.blackjack.game import POKER_WAGERS, BlackjackRules
-from games.blackjack.hands import BankHand, Hand, bank_must_hit, total, total_text
+from games.blackjack.hands import BankHand, bank_must_hit, total, total_text
 from games.blackjack.poker import FLOP_CARDS
 from games.blackjack.turns import Turns
 from games.blackjack.wagers import BlackjackLayout
@@ -29,7 +29,8 @@ class Play(RoundResult):
         self.layout = self.layout_class(self)
         self.layout.place_opening(opening)
         first = left_of(self.bank.seat) if self.bank else 1
-        self.seats = [seat for seat in CLOCKWISE[first] if (seat, 0, "base") in self.wagers]
+        seated = [seat for seat, line, kind in self.wagers if kind == "base" and not line]
+        self.seats = sorted(seated, key=CLOCKWISE[first].index)
         self.turns = self.turns_class(rules, self.layout, self.seats)
         deal: list[int | str] = [*self.seats, "bank", *self.seats]
         if rules.peek != "no_hole_card":
@@ -55,7 +56,7 @@ class Play(RoundResult):
         for due, (index, event) in zip(deal, action, strict=False):
             if type(event) is not Card or event.to != due or event.hand != 1:
                 break
-            if isinstance(due, int):
+            if type(due) is int:
                 hand = hands[due, 1]
                 hand.cards.append(event.card)
                 hand.last_event = index
@@ -88,15 +89,16 @@ class Play(RoundResult):
             self._bank_card_events.append(index)
         elif isinstance(to, str):
             raise self.foreign(index, f"{to} hand; write a seat, bank, flop or burn", "to")
-        elif hand := self._hand(index, to, event.hand, event.card):
-            if len(hand.cards) < 2 and not hand.split:
+        elif (hand := self.turns.by_spot.get((to, event.hand))) is None:
+            self._no_hand(index, to, event.hand, event.card)
+        elif len(hand.cards) < 2 and not hand.split:
+            self._check_deal(index, event)
+            hand.cards.append(event.card)
+            hand.last_event = index
+        else:
+            if self._to_deal:
                 self._check_deal(index, event)
-                hand.cards.append(event.card)
-                hand.last_event = index
-            else:
-                if self._to_deal:
-                    self._check_deal(index, event)
-                self.turns.draw(index, hand, event)
+            self.turns.draw(index, hand, event)
 
     def _play_begins_after(self, index: int) -> bool:
         return self.turns.turn < 0 and any(
@@ -108,14 +110,13 @@ class Play(RoundResult):
     def _decision(self, index: int, event: Decision) -> None:
         if event.seat == "bank":
             self._bank_decisions.setdefault(len(self.bank_cards), (index, event.action))
-        elif hand := self._hand(index, event.seat, event.hand, ""):
+        elif hand := self.turns.by_spot.get((event.seat, event.hand)):
             self.turns.decide(index, hand, event, self.bank_cards[0] if self.bank_cards else "")
+        else:
+            self._no_hand(index, event.seat, event.hand, "")
 
-    def _hand(self, index: int, seat: int, number: int, card: str) -> Hand | None:
-        """The hand that a card or a decision is for; a finding if there is none."""
-        hand = self.turns.by_spot.get((seat, number))
-        if hand is not None:
-            return hand
+    def _no_hand(self, index: int, seat: int, number: int, card: str) -> None:
+        """A card or a decision was for a hand that is not there."""
         if seat > self.rules.seats:
             raise self.no_such_seat(index, "to" if card else "seat")
         what = f"was dealt {card}" if card else "made a decision"
@@ -125,7 +126,6 @@ class Play(RoundResult):
         elif not any(w.seat == seat and w.wager == "base" for w in self.returned):
             code = "deal_order" if card else "illegal_decision"
             self.findings.append(Finding(code, f"Seat {seat} {what} with no wager", index, seat))
-        return None
 
     def _check_deal(self, index: int, event: Card) -> None:
         expected = self._to_deal.pop() if self._to_deal else None

@@ -34,9 +34,10 @@ class BlackjackLayout(Layout):
 
     def objection(self, wager: Wager) -> str:
         kind = wager.wager
-        listed_as = "base" if kind == "insurance" else kind
-        if wager.line and not wager.toke and listed_as not in self.rules.backline:
-            return "this table takes no backline on it"
+        if wager.line and not wager.toke:
+            listed_as = "base" if kind == "insurance" else kind
+            if listed_as not in self.rules.backline:
+                return "this table takes no backline on it"
         if kind != "base":
             return self.against_side_bet(wager, self.live.get((wager.seat, wager.line, "base")))
         if wager.line and (wager.seat, 0, "base") not in self.live:
@@ -59,6 +60,6 @@ class BlackjackLayout(Layout):
 
     def allowed_range(self, wager: Wager) -> tuple[int, int | None]:
         if wager.wager not in _RANGED_BY_THE_GAME:
-            return super().allowed_range(wager)
+            return Layout.allowed_range(self, wager)  # Quicker than super(), for most wagers.
         base = self.live.get((wager.seat, wager.line, "base")) or self.live[wager.seat, 0, "base"]
         return allowed_range(self.rules, wager.wager, base.amount, toke=wager.toke)

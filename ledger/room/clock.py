@@ -36,6 +36,7 @@ class Clock:
         self.day_starts = day_starts
         self.shifts = dict(sorted(shifts.items(), key=lambda s: (s[1] < day_starts, s[1])))
         """In the order in which they start within a gaming day."""
+        self._names = list(self.shifts)
         self._shift_starts: dict[date, list[datetime]] = {}
 
     def start_of(self, day: date) -> datetime:
@@ -55,7 +56,7 @@ class Clock:
         """The gaming day and shift. Before the first shift starts, the last one is still on."""
         day = self.day_of(moment)
         begun = bisect_right(self._starts(day), moment) - 1
-        return day, list(self.shifts)[begun - 1]
+        return day, self._names[begun - 1]
 
     def last_moment(self, day: date, shift: str = "") -> datetime:
         """The instant before a shift of the day ends or, with no such shift, the day itself."""

@@ -303,7 +303,7 @@ def _row(data: RoundRecord, day: date, settlement: Settlement, accrued: int) -> 
         fees_collected_cents=sum(settlement.fees_collected.values()),
         payouts_computed=play.is_audited and not play.payouts,
         fees_computed=play.is_audited and not play.fees,
-        retractions=list(map(type, round_.events)).count(events.Retract),
+        retractions=play.retractions,
         jackpot=play.rules.progressive,
         meter_cents=int(meter[1].amount) if meter else NULL,
         contribution_cents=accrued,

@@ -11,7 +11,7 @@ from django.db.models.functions import Coalesce
 
 from audit import findings, log
 from audit.bulk import copy_lines, copy_rows, fetch
-from audit.copy_text import NULL, array_text, copy_text
+from audit.copy_text import NULL, array_text, copy_text, day_text
 from audit.envelope import unseal
 from audit.models import Finding, Record
 from games import values
@@ -214,7 +214,7 @@ def _write(items: list[_Item], open_day: date, corrected_by: int | None = None) 
         if booking.entry is None:
             continue
         day = max(s.day, open_day)
-        entries.append(f"{row_id}\t{position}\t{round_position}\t{day}\t{booking.entry}")
+        entries.append(f"{row_id}\t{position}\t{round_position}\t{day_text(day)}\t{booking.entry}")
         for step, kind, cents in (
             (0, "contribution", booking.accrued_cents),
             (1, "restored", booking.restored_cents),

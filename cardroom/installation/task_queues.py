@@ -48,9 +48,21 @@ class Transport(kombu_pgmq.Transport):
         )
         return PGMQueue(pool=self._pool, init_extension=False)
 
+    def establish_connection(self) -> Any:
+        try:
+            return super().establish_connection()
+        except BaseException:
+            # kombu closes only what did connect, and the pool would go on trying by itself.
+            self._close_pool()
+            raise
+
     def close_connection(self, connection: object) -> None:
         try:
             super().close_connection(connection)
         finally:
-            if self._pool:
-                self._pool.close()
+            self._close_pool()
+
+    def _close_pool(self) -> None:
+        if self._pool:
+            self._pool.close(timeout=1)
+        self._pool = self._pgmq_client = None

@@ -1,4 +1,5 @@
 import socket
+import threading
 import time
 
 import psycopg
@@ -79,17 +80,18 @@ def test_celery_leaves_the_working_folder_off_the_path(cli, tmp_path):
 
 
 @pytest.mark.parametrize("scheme", ["redis", "amqp", "postgresql"])
-def test_publishing_fails_fast_when_the_broker_is_down(scheme, monkeypatch):
+def test_publishing_fails_fast_and_leaves_nothing_running_when_the_broker_is_down(scheme, monkeypatch):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         url = f"{scheme}://127.0.0.1:{deaf.getsockname()[1]}/0"
         if scheme == "postgresql":
             monkeypatch.setenv("DATABASE_URL", url)
             url = ""
-        began = time.monotonic()
+        began, threads = time.monotonic(), set(threading.enumerate())
         with app_for(url) as app, pytest.raises(OperationalError):
             app.send_task("ledger.tally")
     assert time.monotonic() - began < 4 * celery.BROKER_TIMEOUT_SECONDS
+    assert set(threading.enumerate()) <= threads
 
 
 @pytest.mark.parametrize("url", ["filesystem://", "redis", "redis://localhost:port", "amqp://["])

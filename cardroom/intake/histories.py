@@ -22,7 +22,7 @@ from ledger.rounds import workers
 from ledger.rounds.prepare import Prepared, prepare_lines
 from ledger.rounds.record import DUPLICATE, HELD, RECORDED, Outcome
 
-BATCH_ROUNDS = 200
+BATCH_ROUNDS = 500
 BATCH_BYTES = 2 << 20
 
 

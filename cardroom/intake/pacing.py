@@ -11,7 +11,7 @@ from ledger.rounds.prepare import Prepared
 from ledger.rounds.record import RECORDED, Outcome, record_rounds
 
 SHORT_TURN_ROUNDS = 50
-"""The most rounds written in one turn while a table is in play. A dealer waits that long."""
+"""The most rounds written in one turn while tables are writing. A dealer waits that long."""
 PAUSE_PER_TURN = 4
 """While others write too, the log is left free for this many times as long as a turn took."""
 
@@ -23,9 +23,12 @@ class PacedWriter:
     def __init__(self, by: str, late_reason: str = "") -> None:
         self._by, self._late_reason = by, late_reason
         self._size_after_last_turn: int | None = None
+        self._had_company = False
+        """Whether anyone else wrote during the last batch, as a table does with a whole round."""
 
     def record(self, rounds: Sequence[Prepared]) -> list[Outcome]:
-        if not OpenRound.objects.exists():
+        had_company, self._had_company = self._had_company, False
+        if not (had_company or OpenRound.objects.exists()):
             return self._take(rounds)
         outcomes = []
         for first in range(0, len(rounds), SHORT_TURN_ROUNDS):
@@ -41,6 +44,7 @@ class PacedWriter:
                     cursor.execute(_FLUSH_INDEX_OFTEN)
             outcomes = record_rounds(rounds, by=self._by, late_reason=self._late_reason, wait_ms=0)
         if self._size_after_last_turn not in {None, size}:
+            self._had_company = True
             time.sleep(min(1, PAUSE_PER_TURN * (time.monotonic() - began)))
         self._size_after_last_turn = size + outcomes.count(RECORDED)
         return outcomes

@@ -21,7 +21,7 @@ In = TypeVar("In")
 Out = TypeVar("Out")
 Tag = TypeVar("Tag")
 
-BATCHES_BEFORE_WORKERS = 4
+BATCHES_BEFORE_WORKERS = 2
 """Starting processes takes longer than settling a small file."""
 MAX_WORKERS = 4
 GC_THRESHOLD = 50_000

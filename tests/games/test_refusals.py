@@ -11,6 +11,7 @@ from games.parsing import canonical, parse_round, pin_times
 from tests.notation import NO_BUST, PURE, TEXAS, THIRTY_ONE, settled, written
 
 WAGER = {"type": "wager", "seat": 2, "wager": "base", "amount": "10"}
+PAYOUT = WAGER | {"type": "payout"}
 CARD = {"type": "card", "to": 2, "card": "TH"}
 DOUBLE = {"type": "decision", "seat": 2, "action": "double"}
 
@@ -28,6 +29,9 @@ def read(*events, **fields):
         (WAGER | {"amount": 10}, WAGER),
         (WAGER | {"amount": 10.1}, WAGER | {"amount": "10.10"}),
         (WAGER | {"amount": "10.000", "wager": "Base", "line": 0}, WAGER),
+        (WAGER | {"wager": "Red Flex"}, WAGER | {"wager": "red_flex"}),
+        (WAGER | {"player": "Ann "}, WAGER | {"player": "Ann"}),
+        (PAYOUT | {"wager": "Base"}, PAYOUT),
     ],
 )
 def test_other_spellings_have_one_canonical_form(loose, tidy):
@@ -37,6 +41,10 @@ def test_other_spellings_have_one_canonical_form(loose, tidy):
 @pytest.mark.parametrize(
     ("event", "field", "words"),
     [
+        (WAGER | {"player": "A\tB"}, "player", "no control characters"),
+        (WAGER | {"player": "A" * 65}, "player", "1 to 64 characters"),
+        (PAYOUT | {"wager": "b\n1"}, "wager", "a kind of wager"),
+        (WAGER | {"amount": ["1"]}, "amount", "not an amount"),
         (WAGER | {"amount": "1.005"}, "amount", "fraction of a cent"),
         (WAGER | {"amount": 1.005}, "amount", "fraction of a cent"),
         (WAGER | {"amount": "ten"}, "amount", "not an amount"),

@@ -80,7 +80,7 @@ def test_celery_leaves_the_working_folder_off_the_path(cli, tmp_path):
 
 
 @pytest.mark.parametrize("scheme", ["redis", "amqp", "postgresql"])
-def test_publishing_fails_fast_and_leaves_nothing_running_when_the_broker_is_down(scheme, monkeypatch):
+def test_publishing_to_a_broker_that_is_down_fails_fast_and_leaves_no_thread(scheme, monkeypatch):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         url = f"{scheme}://127.0.0.1:{deaf.getsockname()[1]}/0"

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
-BENCHMARKS = ("award", "bulk", "large", "live", "nightly", "storage")
+BENCHMARKS = ("award", "bulk", "large", "live", "storage")
 
 
 def main() -> None:

@@ -84,7 +84,7 @@ def _export_and_check(folder: Path, room: Books, whose: str = "") -> None:
     bundle = folder / "evidence.zip"
     export = room.run("evidence", "--day", workload.FIRST_DAY, "--out", bundle)
     show(f"{whose}evidence of the first day", f"{export.seconds:.1f} s, {export.peak_mb} MB")
-    checked = room.run("verify", bundle, "--key", room.output("key").strip())
+    checked = room.run("verify", bundle, "--key", room.run("key").printed.decode().strip())
     show(f"{whose}verify of that bundle", f"{checked.seconds:.1f} s, {checked.peak_mb} MB")
     bundle.unlink()
 

@@ -1,11 +1,13 @@
-"""A million rounds: import as the log grows, memory, and the pages that people wait for."""
+"""A million rounds: import as the log grows, memory, the pages, and the nightly check."""
 
+import json
 from pathlib import Path
 
 from benchmarks import workload
 from benchmarks.rig import Books, books, show
 
 ROUNDS = 1_000_200
+A_DAY = workload.TABLES * workload.ROUNDS_A_DAY
 
 
 def main(folder: Path, rounds: int) -> None:
@@ -24,7 +26,7 @@ def main(folder: Path, rounds: int) -> None:
             f"{(room.bytes_stored() - empty) // stored:,} B/round",
         )
         time_pages(room)
-        for command in ("verify", "rebuild"):
+        for command in ("rebuild", "verify"):
             run = room.run(command)
             show(
                 f"{command} of {stored:,} rounds",
@@ -37,6 +39,22 @@ def main(folder: Path, rounds: int) -> None:
             f"{run.seconds:.0f} s, {run.peak_mb} MB, {bundle.stat().st_size >> 20} MB zipped",
         )
         bundle.unlink()
+        next_day = workload.histories(folder, min(A_DAY, rounds // 2), start=len(paths))
+        with books(folder) as empty_room:
+            empty_room.run("verify")
+            alone = time_a_night(empty_room, next_day, "on empty books")
+        on_top = time_a_night(room, next_day, f"on top of {stored:,}")
+        show("the second over the first", f"{on_top / alone:.2f} times")
+
+
+def time_a_night(room: Books, day: list[Path], where: str) -> float:
+    room.run("import", *day)
+    run = room.run("verify", "--new", "--json")
+    if not json.loads(run.printed)["since"]:
+        raise RuntimeError("verify --new checked everything, so its time says nothing")
+    label = f"verify --new of {workload.count_rounds(day):,} rounds {where}"
+    show(label, f"{run.seconds:.1f} s, {run.peak_mb} MB")
+    return run.seconds
 
 
 def time_pages(room: Books) -> None:

@@ -33,6 +33,8 @@ class Run(NamedTuple):
     seconds: float
     peak_mb: int
     """The most memory that any one of the command's processes held."""
+    printed: bytes
+    """The first 64 KiB."""
 
 
 class Books:
@@ -46,14 +48,12 @@ class Books:
     def command(self, *arguments: object) -> list[str]:
         return [sys.executable, "-P", "-m", "cardroom", *map(str, arguments)]
 
-    def output(self, *arguments: object) -> str:
-        return subprocess.check_output(self.command(*arguments), env=self.env, text=True)
-
     def run(self, *arguments: object) -> Run:
         started, peak = time.perf_counter(), 0
-        with subprocess.Popen(
-            self.command(*arguments), env=self.env, stdout=subprocess.DEVNULL
-        ) as process:
+        with (
+            tempfile.TemporaryFile() as out,
+            subprocess.Popen(self.command(*arguments), env=self.env, stdout=out) as process,
+        ):
             watched = psutil.Process(process.pid)
             while True:
                 with suppress(subprocess.TimeoutExpired):
@@ -62,9 +62,10 @@ class Books:
                 with suppress(psutil.Error):
                     family = [watched, *watched.children()]
                     peak = max(peak, *(member.memory_info().rss for member in family))
+            seconds, printed = time.perf_counter() - started, os.pread(out.fileno(), 1 << 16, 0)
         if process.returncode:
             raise subprocess.CalledProcessError(process.returncode, process.args)
-        return Run(time.perf_counter() - started, peak >> 20)
+        return Run(seconds, peak >> 20, printed)
 
     def open_here(self) -> None:
         """Point this process's Django at these books."""

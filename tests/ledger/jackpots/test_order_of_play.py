@@ -4,13 +4,18 @@ import json
 from datetime import timedelta
 
 import pytest
+from django.db import transaction
 
 from audit.models import Finding
+from audit.projection import record as write
 from games.errors import Refusal
+from games.money import Cents
 from games.parsing import parse_round
 from ledger import live, tally
 from ledger.approvals import decide
 from ledger.jackpots import prizes
+from ledger.rebuilding import compare
+from ledger.records import AwardRevisedRecord
 from ledger.rounds.corrections import ask_amend, ask_make_good, ask_retime, ask_void
 from ledger.rounds.stored import find_round
 from tests.books import DAY, MISS, ROOM, ROYAL, columns, record, round_, set_up
@@ -73,6 +78,18 @@ def test_a_royal_is_owed_what_a_later_win_took_from_it(later):
     assert (awards()["5"], owed()) == ("500.25", [("5", "P1", 8500_00)])
     record(round_(MISS, "X1", 1))
     assert (awards()["5"], owed()) == ("500.25", [("5", "P1", 8500_25)])
+
+
+def test_a_replay_objects_to_a_record_that_erases_the_debt():
+    from_table(round_(ROYAL, "X2", 9))
+    record(round_(ROYAL, "X1", 5))
+    place = {"jackpot": "big", "table": "X1", "round": "5"}
+    erased = AwardRevisedRecord(amount=Cents(500_25), shortfall=Cents(0), **place)
+    with transaction.atomic():
+        write(erased, by="cardroom", day=DAY)
+        (fault,) = compare()
+        transaction.set_rollback(True)
+    assert "leaves $0.00 owed, but $8,500.00 was due" in fault
 
 
 @pytest.mark.parametrize("order", [(2, 5), (5, 2)])

@@ -217,7 +217,8 @@ def _record_move(row: Round, correction: Envelope) -> None:
     )
     record(moved, by=correction.by, day=row.day)
     if day != row.day and (awarded := award_of(row.table, row.number)):
-        same = AwardRevisedRecord(jackpot=row.jackpot, amount=Cents(awarded.amount_cents), **place)
+        amount = Cents(awarded.amount_cents)
+        same = AwardRevisedRecord(jackpot=row.jackpot, amount=amount, shortfall=None, **place)
         record(same, by=correction.by, day=day)
 
 

@@ -7,7 +7,8 @@ from benchmarks import workload
 from benchmarks.rig import Books, books, show
 
 ROUNDS = 1_000_200
-A_DAY = workload.TABLES * workload.ROUNDS_A_DAY
+A_DAY = 60_000
+"""A sixth of the yardstick's day, so that any cost of the history shows six times as much."""
 
 
 def main(folder: Path, rounds: int) -> None:

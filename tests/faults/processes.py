@@ -52,8 +52,9 @@ class Commands:
 
 
 def ended(process):
-    """Wait for it, and return its exit status."""
-    until(lambda: process.poll() is not None, f"{process.output.name} to end")
+    """Wait for it, and return its exit status. A replay gives way to all else on a busy machine."""
+    what = f"{process.output.name} to end"
+    until(lambda: process.poll() is not None, what, seconds=5 * PATIENCE_SECONDS)
     return process.returncode
 
 

@@ -144,10 +144,12 @@ def _one(definition: Definition, query: Query) -> Report:
 def _day_by_day(definition: Definition, query: Query, closes: list[ClosedDay]) -> Rows:
     """The rows of a range: each closed day's as signed, and the other days' from the books."""
     first = query.first
+    # A column that is newer than a close is blank in that day's rows.
+    blank = dict.fromkeys(column.key for column in definition.columns)
     for close in closes:
         if first < close.day:
             yield from definition.rows(replace(query, first=first, last=close.day - ONE_DAY))
-        yield from _as_closed(definition, query, close).rows
+        yield from ({**blank, **row} for row in _as_closed(definition, query, close).rows)
         first = close.day + ONE_DAY
     if first <= query.last:
         yield from definition.rows(replace(query, first=first))

@@ -5,7 +5,7 @@ another, with freeze.py.
 """
 
 import json
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from io import BytesIO
 from pathlib import Path
 from unittest.mock import patch
@@ -58,6 +58,11 @@ def test_the_log_verifies_and_gives_the_same_books(db, frozen, settings, tmp_pat
         assert [(row["amount"], row["carried"]) for row in rows("awards")] == [("503.25", "0.00")]
     exports.write(reports.build("day", reports.Query(DAY, DAY)), "text", signed := BytesIO())
     assert signed.getvalue() == (frozen / "signed-day.txt").read_bytes()
+    # A range has today's columns, of which an earlier release stored only some.
+    week = reports.Query(DAY, DAY + timedelta(days=6))
+    for name in (name for name, kept in reports.catalogue().items() if kept.kept_at_close):
+        exports.write(reports.build(name, week), "csv", BytesIO())
+    assert rows("counts", first=week.first, last=week.last)[0]["counted_by"]
 
 
 def test_the_bundles_verify(frozen):

@@ -11,26 +11,30 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 
 from audit import log
+from audit.authors import same_person
 from cardroom.access.readable import readable_requests
 from cardroom.access.roles import Duty, duty_to_decide
 from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import WordsField
 from cardroom.site.links import link
 from cardroom.site.paging import PAGE_ROWS, newest
+from cardroom.site.room.changes import changes
 from games.errors import Refusal
 from ledger import approvals
 from ledger.models import Request, Round
-from ledger.records import RoundRecord
+from ledger.records import RoomRecord, RoundRecord
+from ledger.room.definition import parse_room
 from ledger.rounds.stored import settle_version, settlement_of
 from ledger.selectors.filters import RequestFilter
 from ledger.settlement.narrative import account_of
 from ledger.settlement.settle import Settlement
 
 
-def _may_approve(page: Page, asked: Request) -> bool:
-    is_waiting = asked.status == Request.Status.WAITING
+def _may_tick(page: Page, asked: Request) -> bool:
+    """A room change is approved on its own page, since its summary gives no figure."""
     return (
-        is_waiting
+        asked.status == Request.Status.WAITING
+        and asked.kind != Request.Kind.ROOM
         and page.may(duty_to_decide(asked.kind))
         and not approvals.why_not_approve(asked, page.by)
     )
@@ -50,7 +54,7 @@ class Inbox(Page):
         decided = query.get("show") == "decided" or query.get("status", "") not in {"", waiting}
         shown = filters.qs.exclude(status=waiting) if decided else filters.qs.filter(status=waiting)
         batch = newest(shown, self.request)
-        mine = {asked.position for asked in batch.rows if _may_approve(self, asked)}
+        mine = {asked.position for asked in batch.rows if _may_tick(self, asked)}
         return super().get_context_data(batch=batch, decided=decided, approvable=mine, **kwargs)
 
     def post(self, request: HttpRequest) -> HttpResponse:
@@ -111,6 +115,7 @@ class RequestPage(FormPage):
             asked=asked,
             round=row,
             is_waiting=is_waiting,
+            is_mine=same_person(self.by, asked.by),
             why_not=approvals.why_not_approve(asked, self.by),
             **(self._effect(row) if is_waiting else {}),
             **kwargs,
@@ -120,6 +125,9 @@ class RequestPage(FormPage):
         """What stands now beside what would, so that nobody approves unseen."""
         asked, change = self.asked, approvals.change_of(self.asked)
         effect = {"seen": approvals.compare(asked), "outdated": approvals.why_outdated(asked)}
+        if isinstance(change, RoomRecord):
+            # The comparison has only the terms that need approval, and others may ride with them.
+            return {**effect, "changed": changes(self.room, parse_room(change.room))}
         if not isinstance(change, RoundRecord):
             return effect
         then = self._account(settle_version(change))

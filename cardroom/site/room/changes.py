@@ -1,13 +1,17 @@
 """What changed from one version of the room to the next, in the words of its forms."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any, NamedTuple
 
 from cardroom.site.room.jackpot_forms import percent
 from cardroom.site.room.options import (
     ACCOUNT_SECTIONS,
+    DROPS,
     JACKPOT_TERMS,
     OPTIONS,
+    PROGRESSIVE_BOXES,
+    ROUND_IDS,
     SETTINGS,
     TABLE_KEYS,
     account_label,
@@ -16,9 +20,14 @@ from cardroom.site.room.options import (
 from games.catalogue import GAMES, wager_name
 from games.money import dollars, parse_cents
 from ledger.room.definition import Room
+from ledger.room.spelling import by_number
+from ledger.room.tables import ALWAYS
 
 _AMOUNTS = {"variance_threshold", "w2g_threshold", "seed", "rate", "opening"}
 _AMOUNTS |= {"opening_reserve", "opening_bank", "chip", "aggregate_limit"}
+_CHOICES = {"drop": DROPS, "box": PROGRESSIVE_BOXES, "round_ids": ROUND_IDS} | {
+    key: option.choices for key, option in OPTIONS.items()
+}
 
 
 class Change(NamedTuple):
@@ -29,7 +38,13 @@ class Change(NamedTuple):
 
 
 def changes(before: Room | None, after: Room) -> list[Change]:
-    old, new = _facts(before) if before else {}, _facts(after)
+    starts = {
+        (table, how.since)
+        for room in filter(None, (before, after))
+        for table, history in room.tables.items()
+        for how in history
+    }
+    old, new = _facts(before, starts) if before else {}, _facts(after, starts)
     return [
         Change(*key, old.get(key, ""), new.get(key, ""))
         for key in new | old
@@ -37,12 +52,13 @@ def changes(before: Room | None, after: Room) -> list[Change]:
     ]
 
 
-def _facts(room: Room) -> dict[tuple[str, str], str]:
-    return {(part, what): value for part, what, value in _listed(room.describe()) if value}
+def _facts(room: Room, starts: set[tuple[str, date]]) -> dict[tuple[str, str], str]:
+    listed = (*_listed(room.describe()), *_tables(room, starts))
+    return {(part, what): value for part, what, value in listed if value}
 
 
 def _listed(described: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
-    settings = described["room"]
+    settings = {"two_person": False} | described["room"]
     yield from (("Room", label, _text(key, settings.get(key))) for key, label in SETTINGS.items())
     yield from (("Shifts", f"{name} starts at", at) for name, at in settings["shifts"].items())
     for section, title in ACCOUNT_SECTIONS.items():
@@ -55,13 +71,16 @@ def _listed(described: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
             yield f"Jackpot {name}", label, _text(key, terms.get(key))
     for name, options in described["rules"].items():
         yield from ((f"Rule set {name}", *fact) for fact in _rules(options))
-    for entry in described["tables"]:
-        for key, label in TABLE_KEYS.items():
-            yield (
-                f"Table {entry['id']}",
-                f"{label} from {entry['from']}",
-                _text(key, entry.get(key)),
-            )
+
+
+def _tables(room: Room, starts: set[tuple[str, date]]) -> Iterator[tuple[str, str, str]]:
+    """How each table is run on each of these days, so that a new entry meets the one it follows."""
+    for table, day in sorted(starts, key=lambda start: (by_number(start[0]), start)):
+        if begun := [how for how in room.tables.get(table, ()) if how.since <= day]:
+            entry = {"drop": "rounds", **begun[-1].describe(table)}
+            since = "" if day == ALWAYS else f" from {day}"
+            for key, label in TABLE_KEYS.items():
+                yield f"Table {table}", label + since, _text(key, entry.get(key))
 
 
 def _rules(options: dict[str, Any]) -> Iterator[tuple[str, str]]:
@@ -86,7 +105,7 @@ def _text(key: str, value: Any) -> str:
         return percent(value)
     if key in _AMOUNTS:
         return _dollars(value)
-    return str(OPTIONS[key].choices.get(value, value) if key in OPTIONS else value)
+    return str(_CHOICES.get(key, {}).get(value, value))
 
 
 def _dollars(amount: str) -> str:

@@ -7,7 +7,7 @@ from django import forms
 
 from cardroom.site.fields import DayField
 from cardroom.site.room.forms import Amount, Described, PartForm
-from cardroom.site.room.options import JACKPOT_TERMS
+from cardroom.site.room.options import JACKPOT_TERMS, PROGRESSIVE_BOXES
 from games.events import MAX_NAME
 
 _OPENING_TERMS = ("opened", "opening", "opening_reserve", "opening_bank")
@@ -57,10 +57,7 @@ class ProgressiveForm(JackpotForm):
     seed = Amount(initial="500.00", help_text="What the house puts on the meter after a win.")
     rate = Amount(initial="0.25", help_text="From $0.25 to $1.00.")
     opening = Amount(required=False, help_text="Leave it blank to start from the seed.")
-    box = forms.ChoiceField(
-        choices=[("progressive", "The progressive box"), ("cash", "The cash box")],
-        initial="progressive",
-    )
+    box = forms.ChoiceField(choices=PROGRESSIVE_BOXES, initial="progressive")
 
 
 class DropJackpotForm(JackpotForm):

@@ -161,7 +161,7 @@ JACKPOT_TERMS = {
 }
 TABLE_KEYS = {
     "rules": "Rules",
-    "drop": "Drop",
+    "drop": "Books kept",
     "game": "Game",
     "boxes": "Boxes",
     "jackpot": "Jackpot",
@@ -173,6 +173,7 @@ ROUND_IDS = {
     REUSED: "May start again at any time",
 }
 DROPS = {"counted": "From the count", "rounds": "From hand history, checked against the count"}
+PROGRESSIVE_BOXES = {"progressive": "The progressive box", "cash": "The cash box"}
 BOX_LABELS = {
     "collection": "Collection (rake or fee)",
     "jackpot": "Jackpot",

@@ -116,6 +116,7 @@ def explain_the_short_box(page):
     page.get_by_label("The day before").click()
     says(page, "Wed, Dec 2, 2026")
     picture(page, "drop")
+    press(page, "To explain")
     press(page, "P1 collection box, day shift")
     says(page, "-$25.00")
     page.get_by_label("What happened?").fill("A green chip was caught in the slot.")

@@ -38,6 +38,11 @@ def percent(share: Any) -> str:
     return NOTHING if share is None else f"{float(share):.1%}"
 
 
+def exact_percent(share: Any) -> str:
+    """A term of the room, which must not be rounded: 12.25%."""
+    return f"{float(share * 100):.10g}%"
+
+
 def thousands(number: int) -> str:
     return f"{number:,}"
 

@@ -146,6 +146,10 @@ def money_column(field: str, label: str) -> Callable[[Any], str]:
     return _column(field, label, formatting.dollars)
 
 
+def day_column(field: str = "day", label: str = "Gaming day") -> Callable[[Any], str]:
+    return _column(field, label, formatting.gaming_day)
+
+
 def time_column(field: str, label: str) -> Callable[[Any], str]:
     return _column(field, label, formatting.room_time)
 

@@ -14,6 +14,7 @@ from cardroom.intake.sheet_layouts import parse_layout
 from games.money import short_dollars
 from ledger.accounts import BOX_NAMES
 from ledger.models import Slip
+from ledger.room.spelling import by_number
 
 MAX_COLUMN_CONTROLS = 300
 """With those of the rows, this stays under Django's limit of 1,000 fields in a form."""
@@ -81,7 +82,7 @@ class SheetChoices:
         across = [f"{name} amount" for name in (*room.shifts, *sorts)]
         meanings = [*kind.headings, PART, *across, *map(short_dollars, denominations), IGNORE]
         self._meanings = {meaning: _in_words(meaning) for meaning in meanings}
-        self._names = [*room.shifts, *sorts, "closed", "0", *sorted(room.tables)]
+        self._names = [*room.shifts, *sorts, "closed", "0", *sorted(room.tables, key=by_number)]
         self._chosen_columns = {squeezed(h): m for h, m in self._layout.columns.items()}
         self._controlled: set[str] = set()
 

@@ -14,6 +14,7 @@ for name in (
     "signed_dollars",
     "thousands",
     "percent",
+    "exact_percent",
     "words",
     "gaming_day",
     "room_time",

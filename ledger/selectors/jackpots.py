@@ -3,11 +3,14 @@
 from datetime import date, timedelta
 from typing import NamedTuple
 
+import msgspec
 from django.db.models import Max, Min, OuterRef, Subquery, Sum
 
+from audit.models import Record
 from ledger import accounts
 from ledger.jackpots import desk, meters
-from ledger.models import Award, Balance, Movement, Prize, Round, Sign
+from ledger.models import Award, Balance, Movement, Prize, Request, Round, Sign
+from ledger.records import RequestRecord
 from ledger.room.definition import Room
 
 RECENT = 8
@@ -86,6 +89,20 @@ def days_moved(name: str) -> tuple[date | None, date | None]:
     """The first and the last day on which the meter changed."""
     span = Movement.objects.filter(jackpot=name).aggregate(first=Min("day"), last=Max("day"))
     return span["first"], span["last"]
+
+
+def waiting_requests(name: str) -> list[Request]:
+    """The oldest requests about this jackpot that nobody has decided."""
+    kind = Request.Kind
+    kinds = kind.ADJUSTMENT, kind.AWARD, kind.DEPOSIT, kind.POSTING
+    waiting = Request.objects.filter(kind__in=kinds, status=Request.Status.WAITING)
+    # Only the request's record names its jackpot.
+    about_it = [
+        stored.position
+        for stored in Record.objects.filter(position__in=waiting.values("position"))
+        if msgspec.json.decode(stored.envelope.read(RequestRecord).change)["jackpot"] == name
+    ]
+    return list(waiting.filter(position__in=about_it).order_by("position")[:RECENT])
 
 
 def moved_by_kind(name: str, day: date) -> list[tuple[str, int]]:

@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from ledger.rounds.corrections import ask_void
+from ledger.rounds.stored import find_round
 from tests import books
 
 PHONE = {"width": 390, "height": 800}
@@ -23,14 +25,20 @@ def test_an_error_page_follows_the_theme(chromium, live_server, transactional_db
 def test_sentences_in_tables_take_a_phones_width(login):
     books.set_up()
     books.record(books.round_(books.WIN.replace("pay 2 50", "pay 2 65")))
+    books.count(123_456_78)
+    ask_void(find_round("P1", "1"), reason="A card fell", by="floor")
     page = login("accountant")
     page.set_viewport_size(PHONE)
     for path, words in [
         ("audit/finding/", "was paid"),
         ("audit/record/", "a version of the room"),
         ("close/", "not reviewed"),
+        ("requests/", "A card fell"),
         ("reports/", "What an accountant signs"),
     ]:
         page.goto(f"/admin/{path}")
         box = page.locator("td", has_text=words).first.bounding_box()
         assert PHONE["width"] / 2 < box["width"] <= PHONE["width"] - box["x"], path
+    page.goto("/admin/")
+    amount = page.locator(".value", has_text="$123,456.78")
+    assert amount.bounding_box()["height"] < 30, "an amount broke over two lines"

@@ -9,11 +9,20 @@ from django.template.loader import render_to_string
 from cardroom.access.roles import Duty
 from cardroom.site.formatting import words
 from cardroom.site.links import link
-from cardroom.site.lists import FilteredList, ListAdmin, anchor, badge, money_column, time_column
+from cardroom.site.lists import (
+    FilteredList,
+    ListAdmin,
+    anchor,
+    badge,
+    day_column,
+    money_column,
+    time_column,
+)
 from ledger import models
 from ledger.selectors import filters
 
 _AMOUNT, _RECORDED = money_column("amount_cents", "Amount"), time_column("at", "Recorded")
+_DAY = day_column()
 
 
 @admin.display(description="")
@@ -29,7 +38,14 @@ class EntryAdmin(ListAdmin):
     filters_shown = ("played", "table", "shift", "account", "party")
     search_fields = ("round__number",)
     search_help_text = "Round number"
-    list_display = ("played", "day", "table", "shift", "what", "debits_and_credits")
+    list_display = (
+        day_column("played", "Played"),
+        day_column("day", "Posted on"),
+        "table",
+        "shift",
+        "what",
+        "debits_and_credits",
+    )
 
     def read(self, page: FilteredList, limit: int) -> list[Any]:
         # `+ 0` makes PostgreSQL use the filter's index, and not walk back through every entry.
@@ -52,7 +68,7 @@ class CountAdmin(ListAdmin):
     filters_shown = ("day", "table", "shift", "box", "current")
     search_fields = ("counted_by__icontains", "verified_by__icontains")
     search_help_text = "Who counted or verified"
-    list_display = ("day", "place", _AMOUNT, "counted_by", "verified_by", _RECORDED, superseded)
+    list_display = (_DAY, "place", _AMOUNT, "counted_by", "verified_by", _RECORDED, superseded)
 
     @admin.display(description="Box")
     def place(self, row: models.Count) -> str:
@@ -68,7 +84,7 @@ class SlipAdmin(ListAdmin):
     filters_shown = ("day", "table", "shift", "kind", "current")
     search_fields = ("number",)
     search_help_text = "Slip number"
-    list_display = ("day", "table", "shift", "kind", "number", _AMOUNT, _RECORDED, "by", superseded)
+    list_display = (_DAY, "table", "shift", "kind", "number", _AMOUNT, _RECORDED, "by", superseded)
 
 
 @admin.register(models.Award)
@@ -79,7 +95,7 @@ class AwardAdmin(ListAdmin):
     filters_shown = ("jackpot", "day_from", "day_to")
     search_fields = ("round", "table")
     search_help_text = "Round number or table"
-    list_display = ("day", "jackpot", "won_in", _AMOUNT, money_column("seed_cents", "Reseed"))
+    list_display = (_DAY, "jackpot", "won_in", _AMOUNT, money_column("seed_cents", "Reseed"))
 
     def won_in(self, row: models.Award) -> str:
         url = link("ledger_round_changelist", table=row.table, q=row.round)

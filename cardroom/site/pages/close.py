@@ -74,6 +74,7 @@ class ClosePage(FormPage):
         """Where an open item is put right."""
         day = self.day
         return {
+            "in_play": ("In play", link("rounds_in_play")),
             "not_counted": ("Count", link("drop", day=day, show="uncounted")),
             "unexplained": ("Explain", link("drop", day=day, show="unexplained")),
             "request": ("Decide", link("requests")),

@@ -15,6 +15,7 @@ from cardroom.intake.blind_counts import Box, first_count
 from cardroom.models import FirstCount
 from cardroom.site.base import FormPage, Page
 from cardroom.site.fields import WordsField
+from cardroom.site.formatting import gaming_day
 from cardroom.site.links import link
 from games import values
 from games.money import parse_cents, short_dollars
@@ -126,7 +127,7 @@ class BoxDetail(BoxPage):
 
 
 class WithdrawalForm(forms.Form):
-    reason = WordsField(help_text="The box will be not counted again. Its counts stay readable.")
+    reason = WordsField(help_text="The box will need a new count. The old ones stay readable.")
 
 
 class WithdrawCount(BoxPage):
@@ -135,7 +136,7 @@ class WithdrawCount(BoxPage):
     submit = "Ask for approval"
 
     def get_title(self) -> str:
-        return f"Withdraw the count of the {self.box} of {self.day}"
+        return f"Withdraw the count of the {self.box} of {gaming_day(self.day)}"
 
     def save(self, form: WithdrawalForm) -> str:
         asked = ask_withdrawal(**self.box._asdict(), **form.cleaned_data, by=self.by)

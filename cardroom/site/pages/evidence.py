@@ -25,6 +25,7 @@ from cardroom.site.temporary_uploads import on_disk
 from games.errors import Refusal
 from games.events import MAX_NAME
 from ledger.models import Round
+from ledger.room.spelling import by_number
 from ledger.rounds.stored import find_round
 
 logger = logging.getLogger(__name__)
@@ -91,7 +92,8 @@ class EvidencePage(FormPage):
         form = context["form"]
         bundle = form if isinstance(form, BundleForm) else BundleForm(initial=self.get_initial())
         receipt = form if isinstance(form, ReceiptForm) else ReceiptForm(auto_id="receipt_%s")
-        receipt.fields["table"].widget.choices = [(name, name) for name in sorted(self.room.tables)]
+        tables = sorted(self.room.tables, key=by_number)
+        receipt.fields["table"].widget.choices = [(name, name) for name in tables]
         try:
             context["key"] = keys.verifier_key()
         except Refusal as refusal:

@@ -29,6 +29,11 @@ class DeskPage(JackpotPage, FormPage):
         return link("jackpot", self.name)
 
 
+class DatedPage(DeskPage):
+    def get_initial(self) -> dict[str, Any]:
+        return {"day": self.room.clock.today()}
+
+
 class PostForm(forms.Form):
     amount = DollarsField(
         required=False, label="Amount on the sign", help_text="Leave it blank to post the meter."
@@ -99,15 +104,12 @@ class DepositForm(forms.Form):
     day = DayField()
 
 
-class RecordDeposit(DeskPage):
+class RecordDeposit(DatedPage):
     duty = write_duty = Duty.FUND_JACKPOTS
     title = "Record a deposit for the {} jackpot"
     template_name = "cardroom/jackpots/deposit.html"
     form_class = DepositForm
     submit = "Record the deposit"
-
-    def get_initial(self) -> dict[str, Any]:
-        return {"day": self.room.clock.today()}
 
     def save(self, form: DepositForm) -> str:
         given = form.cleaned_data

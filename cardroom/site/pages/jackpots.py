@@ -17,7 +17,7 @@ from cardroom.site.links import link
 from cardroom.site.paging import newest
 from games.money import dollars
 from ledger.jackpots import desk, meters, statements
-from ledger.models import Deposit, Movement, Prize, Request, Sign
+from ledger.models import Deposit, Movement, Prize, Sign
 from ledger.selectors import jackpots
 from ledger.selectors.days import trend_days
 from ledger.selectors.jackpots import RECENT, posting, standing
@@ -64,8 +64,6 @@ class Detail(JackpotPage):
             show=dollars,
             link=lambda day: link("jackpot_history", name, day=day),
         )
-        kinds = Request.Kind.ADJUSTMENT, Request.Kind.AWARD
-        asked = Request.objects.filter(kind__in=kinds, status=Request.Status.WAITING)
         stated = statements.standing_statements().filter(jackpot=name)[:RECENT]
         return super().get_context_data(
             jackpot=standing(name, room),
@@ -78,7 +76,7 @@ class Detail(JackpotPage):
             awards=jackpots.latest_awards(name),
             prizes=Prize.objects.filter(jackpot=name).order_by("-position", "id")[: 3 * RECENT],
             reconciliations=list(map(statements.reconcile, stated)),
-            waiting=asked.order_by("position")[:RECENT],
+            waiting=jackpots.waiting_requests(name),
             signs=Sign.objects.filter(jackpot=name).order_by("-position")[:RECENT],
             batch=newest(Deposit.objects.filter(jackpot=name), self.request, RECENT),
             **kwargs,

@@ -19,6 +19,7 @@ from cardroom.site.replay.view import Replay
 from games.errors import Refusal
 from games.parsing import canonical, parse_round
 from ledger.models import Clip, OpenRound, Request, Round
+from ledger.room.spelling import by_number
 from ledger.room.store import schedule
 from ledger.rounds.prepare import Prepared, prepare
 from ledger.rounds.record import DUPLICATE, HELD, is_late, record_rounds
@@ -85,7 +86,7 @@ class KeyIn(FormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         choices = [
             (table, name if len(played) > 1 else "", self.room.rule_sets[name].game.title)
-            for table, played in sorted(self.tables.items())
+            for table, played in sorted(self.tables.items(), key=lambda item: by_number(item[0]))
             for name in played
         ]
         return super().get_context_data(choices=choices, clip=self.clip, **kwargs)

@@ -12,7 +12,7 @@ from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage
 from cardroom.site.fields import DayField, DollarsField, WordsField
 from cardroom.site.links import link
-from cardroom.site.pages.jackpot_desk import DeskPage
+from cardroom.site.pages.jackpot_desk import DatedPage, DeskPage
 from games.money import dollars
 from ledger.jackpots import prizes, statements, tax_forms
 from ledger.room.spelling import by_number
@@ -44,11 +44,6 @@ class AwardForm(forms.Form):
                 raise forms.ValidationError(f"Line {number} needs a player and then an amount.")
             shares.append((match[1], DollarsField(min_cents=1).clean(match[2])))
         return shares
-
-
-class DatedPage(DeskPage):
-    def get_initial(self) -> dict[str, Any]:
-        return {"day": self.room.clock.today()}
 
 
 class Award(DatedPage):

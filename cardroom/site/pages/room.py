@@ -26,12 +26,9 @@ class RoomPage(Page):
     duty = Duty.READ_PLAY
     title = "Tables and rules"
     template_name = "cardroom/floor/room.html"
-    needs_room = False
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         versions = list(schedule().versions.values())
-        if not versions:
-            return super().get_context_data(**kwargs)
         room = versions[-1].room
         history = []
         for number in range(len(versions), 0, -1)[:VERSIONS_SHOWN]:
@@ -44,7 +41,10 @@ class RoomPage(Page):
             jackpots=room.jackpots.items(),
             providers=room.describe().get("providers", {}).items(),
             always=ALWAYS,
-            tables=sorted(room.tables.items(), key=lambda table: by_number(table[0])),
+            tables=[
+                (table, [(room.game_name(how), how) for how in reversed(room.tables[table])])
+                for table in sorted(room.tables, key=by_number)
+            ],
             rule_sets=[(name, rules, *_failures(rules)) for name, rules in room.rule_sets.items()],
             history=history,
             **kwargs,

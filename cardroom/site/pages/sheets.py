@@ -20,6 +20,7 @@ from cardroom.site.base import FormPage, Page, sentence
 from cardroom.site.fields import UploadField, WordsField
 from cardroom.site.links import link
 from cardroom.site.pages.counting import DENOMINATIONS
+from cardroom.site.pages.slips import SLIP_REASON
 from games.errors import Refusal
 from ledger.drop.boxes import expected_by_box
 from ledger.drop.counts import RECOUNTED
@@ -32,7 +33,6 @@ _OUTCOMES = {
     DUPLICATE: ("Already recorded", ""),
     HELD: ("Needs approval", "warn"),
 }
-_REASON = "Reason, if it changes a closed day or a recorded slip"
 _SEND_AGAIN = "The file did not arrive whole. Send it again."
 
 
@@ -40,9 +40,7 @@ class SheetForm(forms.Form):
     file = UploadField(
         label="Sheet", max_bytes=MAX_UPLOAD_BYTES, endings=".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
     )
-    reason = WordsField(
-        required=False, label=_REASON, help_text="Such rows wait for a second person's approval."
-    )
+    reason = WordsField(required=False, help_text="Such rows wait for a second person's approval.")
 
 
 class PreviewedForm(forms.Form):
@@ -71,6 +69,7 @@ class SheetPage(FormPage):
     submit = "Preview"
     take: ClassVar[SheetIntake]
     next_page: ClassVar[str]
+    reason_label: ClassVar[str]
 
     def get_form_class(self) -> type[forms.Form]:
         return PreviewedForm if "content" in self.request.POST else SheetForm
@@ -108,7 +107,9 @@ class SheetPage(FormPage):
         return [vars(item) | {"outcome": _OUTCOMES[outcome]} for item, outcome in taken.rows]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(saved=saved_layout(self.take.name).in_words(), **kwargs)
+        context = super().get_context_data(saved=saved_layout(self.take.name).in_words(), **kwargs)
+        context["form"]["reason"].label = self.reason_label
+        return context
 
     def _record(self, name: str, content: bytes, reason: str, layout: Layout) -> HttpResponse | str:
         taken = self.take(name, content, by=self.by, reason=reason, layout=layout)
@@ -142,7 +143,7 @@ class SheetPage(FormPage):
             held=held,
             confirm=PreviewedForm(initial=sent) if new or held else None,
             sent=sent,
-            asks_reason=_REASON if reason or taken.needs_reason else "",
+            asks_reason=self.reason_label if reason or taken.needs_reason else "",
             choices=taken.sheet and sheet_choices.SheetChoices(taken.sheet, DENOMINATIONS),
         )
 
@@ -155,6 +156,7 @@ class CountSheet(SheetPage):
     template_name = "cardroom/drop/count_sheet.html"
     take = take_counts
     next_page = "drop"
+    reason_label = "Reason, if it changes a closed day"
 
     def rows(self, taken: Taken) -> list[dict[str, Any]]:
         rows = super().rows(taken)
@@ -172,6 +174,7 @@ class SlipSheet(SheetPage):
     template_name = "cardroom/drop/slip_sheet.html"
     take = take_slips
     next_page = "slips"
+    reason_label = SLIP_REASON
 
     def rows(self, taken: Taken) -> list[dict[str, Any]]:
         return [row | {"kind": Slip.Kind(row["kind"]).label} for row in super().rows(taken)]

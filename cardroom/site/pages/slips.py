@@ -18,6 +18,8 @@ from ledger.models import Slip
 from ledger.room.definition import Room
 from ledger.rounds.record import DUPLICATE, HELD
 
+SLIP_REASON = "Reason, if it changes a closed day or a recorded slip"
+
 
 class SlipForm(ShiftForm):
     kind = forms.ChoiceField(choices=Slip.Kind.choices)
@@ -25,7 +27,7 @@ class SlipForm(ShiftForm):
     amount = DollarsField()
     reason = WordsField(
         required=False,
-        label="Reason, if it changes a closed day or a recorded slip",
+        label=SLIP_REASON,
         help_text="Such a slip waits for a second person's approval.",
     )
 

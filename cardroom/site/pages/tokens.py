@@ -14,6 +14,7 @@ from cardroom.access import tokens
 from cardroom.access.models import Token
 from cardroom.access.roles import Duty
 from cardroom.site.base import FormPage, room_if_any
+from ledger.room.spelling import by_number
 
 MOST_SHOWN = 1000
 
@@ -30,7 +31,13 @@ class IssueForm(forms.Form):
         users = User.objects.filter(is_active=True).order_by("username")
         self.fields["holder"].choices = [  # type: ignore[attr-defined]
             ("", "Choose a table or a person"),
-            ("Tables", [(f"table:{t}", f"Table {t}") for t in sorted(room.tables if room else ())]),
+            (
+                "Tables",
+                [
+                    (f"table:{t}", f"Table {t}")
+                    for t in sorted(room.tables if room else (), key=by_number)
+                ],
+            ),
             ("People", [(f"user:{user.pk}", user.username) for user in users]),
         ]
 

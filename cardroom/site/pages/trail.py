@@ -9,7 +9,7 @@ from django_filters import ChoiceFilter
 from audit.models import Record
 from cardroom.access.roles import Duty
 from cardroom.site.formatting import room_time
-from cardroom.site.lists import FilteredList, ListAdmin, anchor, badge
+from cardroom.site.lists import FilteredList, ListAdmin, anchor, badge, day_column
 from cardroom.site.navigation import may_open
 from cardroom.site.trail.sentences import label_of, tell
 from ledger.selectors.trail import PLAY, RecordFilter, kinds_in_the_log, newest_records
@@ -42,7 +42,7 @@ class RecordAdmin(ListAdmin):
     filters_shown = ("kind", "day")
     search_fields = ("by__iexact",)
     search_help_text = "Person"
-    list_display = ("when", "by", "what", "label", "day")
+    list_display = ("when", "by", "what", "label", day_column())
 
     def read(self, page: FilteredList, limit: int) -> list[Record]:
         every, kind = kinds_in_the_log(), page.chosen.get("kind", "")

@@ -162,15 +162,16 @@ class ProviderForm(PartForm):
     name = forms.CharField(label="Provider", max_length=MAX_NAME)
     players = forms.CharField(
         label="Player ids of its employees",
-        required=False,
         widget=forms.Textarea({"rows": 8}),
-        help_text="One on each line, as hand histories give them. With none, it is removed.",
+        help_text="One on each line, as hand histories give them.",
     )
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.fields["name"].disabled = "name" in self.initial
-        self.fields["players"].required = "name" not in self.initial
+        if "name" in self.initial:
+            self.fields["name"].disabled = True
+            self.fields["players"].required = False
+            self.fields["players"].help_text += " With none, the provider is removed."
 
     def clean_players(self) -> list[str]:
         lines = map(str.strip, self.cleaned_data["players"].splitlines())

@@ -188,6 +188,9 @@ def _decision(data: records.DecisionRecord, envelope: Envelope) -> Told:
 
 @_tells(records.CountRecord, "Count")
 def _count(data: records.CountRecord, envelope: Envelope) -> Told:
+    if data.closed:
+        people = f", marked by {data.counted_by} and {data.verified_by}"
+        return _about_box("Recorded as closed", data, envelope, people)
     text = f"Recorded a {'recount' if data.recount else 'count'} of {dollars(data.amount)} in"
     people = f", counted by {data.counted_by} and verified by {data.verified_by}"
     return _about_box(text, data, envelope, people)

@@ -30,6 +30,8 @@ def test_two_people_mark_tables_closed_in_bulk(as_):
     assert not Count.objects.exists()
     assert "Ticked by ann" in text(bob.get(link("closed_tables", day=DAY)))
     assert "1 recorded as closed" in mark(bob, "PK1\tgrave")
+    trail = text(bob.get(link("audit_record_changelist")))
+    assert "Recorded as closed the jackpot box of PK1, grave shift, marked by ann and bob" in trail
     assert set(
         Count.objects.values_list("table", "box", "closed", "counted_by", "verified_by")
     ) == {

@@ -1,3 +1,6 @@
+import re
+from html import unescape
+
 import pytest
 
 from cardroom.site.links import link
@@ -46,6 +49,9 @@ def test_the_reserve_the_statement_and_the_tax_form(as_):
     shown = ann.post(link("jackpot_reconcile", "bad-beat"), stated, follow=True)
     assert "The bank holds $100.00 more" in text(shown)
     assert "In the reserve $50.00" in text(shown)
+    for words, figure in (("All awards", "$1,100.00"), ("All statements", "$1,000.00")):
+        address = re.search(f'href="([^"]*)">{words}', shown.content.decode())[1]
+        assert figure in text(ann.get(unescape(address)))
 
     (win,) = tax_forms.wins()
     assert "Not issued" in text(ann.get(link("tax_forms")))

@@ -35,7 +35,7 @@ def opened(client, part, **query):
 
 def test_a_room_is_set_up_from_nothing_and_downloaded(as_):
     administrator = as_("administrator")
-    assert "Start with the settings" in text(administrator.get(ROOM))
+    assert "not set up yet" in text(administrator.get(ROOM))
     opened(administrator, "settings")(name="New Club")
     opened(administrator, "jackpot")(name="royal", seed="$1,000")
     opened(administrator, "rules", game="texas-21")(name="texas", progressive="royal")

@@ -68,7 +68,7 @@ def test_no_form_drops_a_key_of_a_counted_room(as_):
     for table in ("BAC1", "PK1", "T1"):
         assert opened(ann, "table", name=table)(since="1990-01-01").status_code == 302
     assert len(schedule().versions) == 1
-    assert "Fee 10.0%, reserve 35.0%" in text(ann.get(ROOM))
+    assert "Fee 10%, reserve 35%" in text(ann.get(ROOM))
     assert "BAC1" not in text(ann.get("/admin/key-in/"))
     assert "Round number" in text(ann.get("/admin/key-in/?table=T1"))
 

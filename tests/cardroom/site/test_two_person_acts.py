@@ -9,6 +9,7 @@ from cardroom.intake import uploads
 from cardroom.site.links import link
 from ledger.models import Award, Count, Request
 from ledger.room.store import current_room
+from ledger.selectors.jackpots import waiting_requests
 from tests import books
 from tests.api import Api, ok
 from tests.books import DAY, ROOM, ROYAL, columns, round_
@@ -70,6 +71,28 @@ def test_a_higher_seed_waits(as_, guarded):
     seen = approve(ann, as_("administrator", "boss"))
     assert all(f"jackpots.royal.seed {seed}" in seen for seed in ("500.00", "50000.00"))
     assert current_room().room.jackpots["royal"].seed_cents == 50000_00
+
+
+def test_the_approver_sees_all_that_a_room_change_would_do(as_, guarded):
+    ann, boss = as_("administrator", "ann"), as_("administrator", "boss")
+    url = link("room_table", name="P1")
+    typed = {"drop": "counted", "round_ids": "daily", "since": "2025-07-01"}
+    ann.post(url, as_shown(ann.get(url).context["form"], **typed))
+    assert "Approve those ticked" not in text(boss.get(link("requests")))
+    seen = approve(ann, boss)
+    kept = "From hand history, checked against the count From the count"
+    assert f"Table P1 Books kept from 2025-07-01 {kept}" in seen
+    assert "Round numbers from 2025-07-01 None Start again each day" in seen
+    assert "Rules from" not in seen
+
+
+def test_a_jackpot_shows_only_its_own_requests(as_, guarded):
+    kim = as_("jackpots")
+    for amount in ("900", "-10"):
+        deposit = {"amount": amount, "reference": amount, "day": DAY}
+        page = kim.post(link("jackpot_deposit", "royal"), deposit, follow=True)
+    assert "Waiting for approval: Withdraw $10.00" in text(page)
+    assert waiting_requests("bad-beat") == []
 
 
 def test_nothing_replaces_a_count_of_two_logins_unseen(as_, guarded):

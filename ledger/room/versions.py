@@ -73,10 +73,6 @@ class Schedule:
         version, rule_set = self.rule_set_on(table, day)
         return Placement(day, shift, version, rule_set, self.room(version).rule_sets[rule_set])
 
-    def rules_on(self, table: str, day: date) -> Rules:
-        version, rule_set = self.rule_set_on(table, day)
-        return self.room(version).rule_sets[rule_set]
-
     def is_house_banked(self, table: str, day: date) -> bool:
         version, assignment = self.assignment_on(table, day)
         return self.room(version).is_house_banked(assignment)

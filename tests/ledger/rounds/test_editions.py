@@ -76,7 +76,8 @@ def test_a_royal_that_the_first_edition_lost_is_awarded(room):
 
 def test_what_if_keeps_each_round_in_its_edition(room):
     record_under_edition_one(round_("bank 1 100, bet 2 50, deal 2=T6 bank=T9, 2=T, 2 surrender"))
-    (row,) = what_if(Query(first=DAY, last=DAY), schedule().rules_on).rows
+    same = schedule().current.room.rule_sets["pure"]
+    (row,) = what_if(Query(first=DAY, last=DAY), lambda table, day: same).rows
     assert (row["compared"], row["changed"]) == (1, 0)
 
 

@@ -102,7 +102,8 @@ def _state_shortfalls() -> list[str]:
     for _ in order_of_play.misstated():
         with log.writing(wait_ms=0):
             # Worked out again under the lock, as `verify` will just before this record.
-            for award, cents in order_of_play.misstated()[:1]:
+            # The latest goes first, since an earlier one's estimate may be why it is looked at.
+            for award, cents in order_of_play.misstated()[-1:]:
                 stated.append(_revise(award, award.amount_cents, shortfall=Cents(cents)))
     return stated
 
@@ -126,12 +127,18 @@ def _raise_shortfall(award: Award, row: Round, cents: int) -> None:
         f"{dollars(award.amount_cents)}; in the order of play "
         f"{dollars(award.amount_cents + cents)} was due"
     )
+    shares = order_of_play.shares(award, row, cents)
     owed = [
         Finding("meter_mismatch", message, player=player, owed_cents=share)
-        for player, share in order_of_play.shares(award, row, cents).items()
+        for (player, _), share in shares.items()
     ]
     order_of_play.findings_of(award).delete()
-    findings.store(AWARD_SCOPE, [(row.subject, owed)])
+    for finding, (_, seat) in zip(
+        findings.unsaved(AWARD_SCOPE, row.subject, owed), shares, strict=True
+    ):
+        # Set last, so that the first keeps the reference, and the review, of the estimate.
+        finding.seat = seat
+        finding.save()
 
 
 @projects(AwardRevisedRecord)

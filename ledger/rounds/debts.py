@@ -103,7 +103,7 @@ class Debts:
     def paid_in_the_end(self, line: WagerResult) -> tuple[str, int]:
         """To whom a wager was paid and how much, at the table and afterwards together."""
         debts = [debt for debt in self.all if debt.line is line]
-        player = line.player or next((debt.paid_to for debt in debts), "")
+        player = line.player or next((debt.paid_to for debt in debts if debt.paid_to), "")
         return player, line.paid + sum(debt.paid for debt in debts)
 
     def _share_out(self, player: str) -> int:
@@ -156,7 +156,8 @@ def _debts(row: Round, settlement: Settlement) -> list[Debt]:
     for finding in sorted(found.values(), key=lambda f: (f.event or 0, f.seat or 0, f.ref)):
         debt = Debt(finding, finding.owed_cents + finding.part_paid_cents)
         if finding.scope == AWARD_SCOPE:
-            debt.line = next((line for line in royals if line.player == finding.player), None)
+            winner = finding.player or None, finding.seat
+            debt.line = next((line for line in royals if (line.player, line.seat) == winner), None)
         for line in mispaid if finding.code == "payout_mismatch" else ():
             about = line.seat, line.player or "", line.settled - line.paid
             if about == (finding.seat, finding.player, debt.owed):

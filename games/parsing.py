@@ -34,7 +34,7 @@ def _decode_cents(_type: type, value: object) -> Cents:
         raise ValueError(refusal.message) from None
 
 
-decode_cents = lru_cache(maxsize=8192, typed=True)(_decode_cents)
+decode_cents: Callable[[Any, Any], Cents] = lru_cache(maxsize=8192, typed=True)(_decode_cents)
 """msgspec's hook for reading `Cents`. A round has twenty amounts, and a cache runs no Python."""
 
 _decoder = msgspec.json.Decoder(Round, dec_hook=decode_cents, float_hook=Decimal)

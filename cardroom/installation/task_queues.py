@@ -50,7 +50,7 @@ class Transport(kombu_pgmq.Transport):
 
     def establish_connection(self) -> Any:
         try:
-            return super().establish_connection()
+            return super().establish_connection()  # type: ignore[no-untyped-call]
         except BaseException:
             # kombu closes only what did connect, and the pool would go on trying by itself.
             self._close_pool()

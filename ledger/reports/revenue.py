@@ -35,7 +35,8 @@ def _notes(query: Query) -> Iterator[str]:
     )
     if _is_compared(query):
         before = _period(query).before
-        yield f"The period before is {before.first} to {before.last}."
+        until = f" to {before.last}" if before.last != before.first else ""
+        yield f"The period before is {before.first}{until}."
         begun = RevenueTally.objects.order_by("day").values_list("day", flat=True).first()
         if begun and before.first < begun:
             yield f"The books have no revenue before {begun}."

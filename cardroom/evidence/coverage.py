@@ -3,7 +3,6 @@
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterable
-from itertools import islice
 from typing import NamedTuple
 
 import msgspec
@@ -32,7 +31,7 @@ class Coverage:
         self._pins: dict[int, _Pin] = {}
         self.listing = Listing()
         """Of the whole log, as the bundle's own checkpoint pins it."""
-        for line in islice(pin_lines, MAX_PINS):
+        for line in pin_lines:
             self._read(msgspec.json.decode(line, type=PinLine))
         self._due = sorted(self._pins, reverse=True)
         self._shown = Listing()
@@ -41,6 +40,8 @@ class Coverage:
 
     def _read(self, line: PinLine) -> None:
         record, listing = unseal(line.record), Listing.parse(line.listing)
+        if record.position + 1 in self._pins or len(self._pins) == MAX_PINS:
+            raise BadBundle(f"a pin is there twice, or there are more than {MAX_PINS}")
         if pin_in(record) != listing.pin():
             raise BadBundle(f"the listing is not the one that record {record.position} pinned")
         names = (*listing.days_between(*self.statement.days), ROOM, PEOPLE)

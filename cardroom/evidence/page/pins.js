@@ -45,7 +45,7 @@ async function readPins(zip) {
     const complaint = "pins.jsonl has a line that is not a pin";
     demand(isText(record) && Array.isArray(proof) && isText(listing), complaint);
     const { position, kind, data } = parseRecord(utf8(record), "pins.jsonl");
-    demand(!pins.has(position + 1) && pins.size < 100, complaint);
+    demand(!pins.has(position + 1) && pins.size < 200, complaint);
     const path = proof.map((hash) => toHash(hash, "pins.jsonl"));
     pins.set(position + 1, { line: utf8(record), path, kind, pin: data.pin, listing });
   }

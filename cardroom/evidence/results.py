@@ -5,7 +5,7 @@ from typing import Any
 
 import msgspec
 
-from audit.envelope import Envelope, unseal
+from audit.envelope import Envelope, Payload, decode
 from ledger.records import AwardRecord, AwardRevisedRecord, CorrectionRecord, RoundRecord
 from ledger.room.versions import Schedule
 from ledger.rounds import workers
@@ -18,6 +18,14 @@ BATCH_BYTES = 2 << 20
 
 Awards = Mapping[tuple[str, str], int]
 """Cents by table and round."""
+
+
+class _StoredRound(Payload):
+    """Read in one go, where `unseal` and `read` would pass over the events twice."""
+
+    position: int
+    data: RoundRecord
+
 
 _decode = msgspec.json.Decoder(dict[str, Any]).decode
 
@@ -59,10 +67,11 @@ def _batches(bodies: Iterable[bytes]) -> Iterator[list[bytes]]:
 def _settle(schedule: Schedule, work: tuple[Awards, list[bytes]]) -> list[bytes]:
     awards, bodies = work
     lines = []
-    for envelope in map(unseal, bodies):
-        data = envelope.read(RoundRecord)
+    for body in bodies:
+        stored = decode(body, _StoredRound)
+        data = stored.data
         settlement = settle_record(data, schedule, awards.get((data.round.table, data.round.round)))
-        result = {"position": envelope.position, **settlement.as_json()}
+        result = {"position": stored.position, **settlement.as_json()}
         if data.edition == 1:
             del result["undecided"], result["banks"]  # Bundles of that edition never had them.
         lines.append(msgspec.json.encode(result))

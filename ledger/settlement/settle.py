@@ -85,7 +85,7 @@ class Settlement(Struct):
             "status": self.status,
             "action_seat": self.play.action_seat,
             "lines": list(map(_line_json, self.lines)),
-            "undecided": [_wager_json(line) for line in self.undecided],
+            "undecided": list(map(_undecided_json, self.undecided)),
             "banks": [
                 {
                     "line": bank.line,
@@ -111,19 +111,21 @@ class Settlement(Struct):
         }
 
 
-def _wager_json(line: WagerResult) -> dict[str, Any]:
+def _line_json(line: WagerResult) -> dict[str, Any]:
     return {
         "seat": line.seat,
         "line": line.line,
         "wager": line.wager,
         "hand": line.hand,
         "stake": decimal_dollars(line.stake),
+        "due": decimal_dollars(line.due),
+        "settled": decimal_dollars(line.settled),
     }
 
 
-def _line_json(line: WagerResult) -> dict[str, Any]:
-    written = _wager_json(line)
-    written["due"], written["settled"] = decimal_dollars(line.due), decimal_dollars(line.settled)
+def _undecided_json(line: WagerResult) -> dict[str, Any]:
+    written = _line_json(line)
+    del written["due"], written["settled"]
     return written
 
 

@@ -23,10 +23,10 @@ from ledger.rounds.prepare import settle_record
 from ledger.rounds.stored import record_of
 
 _OF_AN_AWARD = Q(round_position=None, note__startswith="Round ")
-_REPLACED = Count.objects.filter(
-    superseded_by=OuterRef("position"), **{key: OuterRef(key) for key in ("day", "table", "shift")}
-)
-_FIRST_COUNT = Count.objects.filter(~Exists(_REPLACED), position=OuterRef("position"))
+_SAME_BOX = {key: OuterRef(key) for key in ("day", "table", "shift", "box")}
+# A withdrawn count is an earlier one too: a royal may have won it already.
+_EARLIER_COUNT = Count.objects.filter(position__lt=OuterRef("position"), **_SAME_BOX)
+_FIRST_COUNT = Count.objects.filter(~Exists(_EARLIER_COUNT), position=OuterRef("position"))
 OF_PLAY = (
     Q(round_position=F("position")) | _OF_AN_AWARD | Q(Exists(_FIRST_COUNT), round_position=None)
 )

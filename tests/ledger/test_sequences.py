@@ -11,7 +11,7 @@ from games.parsing import parse_round
 from ledger import approvals, closing, live, tally
 from ledger.drop.table_slips import TableSlip, record_slips
 from ledger.drop.withdrawals import ask_withdrawal
-from ledger.jackpots import desk
+from ledger.jackpots import desk, meters
 from ledger.models import BigWin, Entry, Request, Slip
 from ledger.rounds import withdrawn
 from ledger.rounds.corrections import ask_amend, ask_make_good, ask_misread, ask_retime, ask_void
@@ -363,6 +363,16 @@ def test_a_royal_wins_a_linked_box_that_is_counted_after_it_is_recorded():
     assert columns("awards", "amount") == [("525.25",)]
     count(200_00, "T1", "progressive")
     assert columns("awards", "amount") == [("525.25",)]
+
+
+def test_a_royal_does_not_win_a_box_again_that_is_withdrawn_and_counted_again():
+    set_up(COUNTED_ROOM)
+    count(100_00, "T1", "progressive")
+    record(round_(ROYAL, "X1", minute=600))
+    approve(ask_withdrawal(day=DAY, table="T1", shift="day", box="progressive", **WHY))
+    count(104_00, "T1", "progressive")
+    assert columns("awards", "amount") == [("525.25",)]
+    assert meters.meter("royal") == 501_00
 
 
 def test_a_voided_award_that_an_earlier_royal_wins_is_not_taken_from_a_later_one():

@@ -100,6 +100,11 @@ class Debts:
     def from_jackpot(self, player: str) -> int:
         return sum(p.cents for p in self.payments if p.player == player and p.from_jackpot)
 
+    def left_in_fund(self, player: str) -> int:
+        """Cents of the player's award that the jackpot has not paid, whoever else has."""
+        unpaid = sum(debt.award_unpaid_at_table for debt in self.of(player))
+        return unpaid - self.from_jackpot(player)
+
     def paid_in_the_end(self, line: WagerResult) -> tuple[str, int]:
         """To whom a wager was paid and how much, at the table and afterwards together."""
         debts = [debt for debt in self.all if debt.line is line]

@@ -131,7 +131,9 @@ def _check(change: MakeGoodRecord) -> None:
     if change.finding:
         _check_finding(change, debts)
     if change.payer == "jackpot":
-        if cents > (unpaid := debts.award_left(player)):
+        # What a winner has handed back to the house is for the house to pay again.
+        unpaid = max(0, min(debts.award_left(player), debts.left_in_fund(player)))
+        if cents > unpaid:
             raise _bad_amount(
                 f"the jackpot can pay only what is left of this round's award: {dollars(unpaid)}"
             )

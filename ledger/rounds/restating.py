@@ -90,8 +90,7 @@ def paid_twice_by_jackpot(debts: Debts) -> dict[str, int]:
     """By winner, cents that the jackpot made good and that the round now shows as paid too."""
     twice = {}
     for player in filter(debts.royals, debts.excess):
-        unpaid = sum(debt.award_unpaid_at_table for debt in debts.of(player))
-        if (cents := debts.from_jackpot(player) - unpaid) > 0:
+        if (cents := -debts.left_in_fund(player)) > 0:
             twice[player] = cents
     return twice
 

@@ -383,6 +383,19 @@ def test_a_voided_award_that_an_earlier_royal_wins_is_not_taken_from_a_later_one
     assert columns("awards", "round", "amount")[1:] == [("2", "9000.25"), ("3", "500.25")]
 
 
+def test_the_jackpot_does_not_pay_again_what_its_winner_handed_to_the_house():
+    record(round_(UNPAID_ROYAL, "X1"))
+    approve(make_good(300_00, "jackpot"))
+    approve(make_good(-100_00))
+    with pytest.raises(Refusal, match=r"left of this round's award: \$200\.25"):
+        make_good(300_25, "jackpot")
+    approve(make_good(200_25, "jackpot"))
+    approve(make_good(100_00))
+    left = balances()
+    assert left["jackpot_bank:royal"] == "-500.25"
+    assert not {"jackpot_payable:royal", "made_good"} & left.keys()
+
+
 def test_the_jackpot_pays_nothing_on_a_round_that_did_not_win_it():
     record(round_(f"{MISS}, pay 1 5 progressive", "X1"))
     approve(make_good(-6_00))

@@ -83,7 +83,9 @@ class Referee(RuleBasedStateMachine):
         self.is_sound = True
 
     def _check_rebuild_and_packets(self):
-        assert rebuilding.compare() == []
+        with transaction.atomic():
+            assert rebuilding.compare() == []
+            transaction.set_rollback(True)  # Or the locks on each rebuild's tables would pile up.
         self.done["rebuilds"] += 1
         for day, signed in self.packets.items():
             assert checks.packet(day) == signed, f"the packet of {day} has changed"

@@ -49,14 +49,13 @@ def main(folder: Path, rounds: int) -> None:
     for size in (rounds // 100, rounds):
         history = folder / f"cycle-{size}.jsonl"
         history.write_text("\n".join(dealt("timed", 1 + n, MISS) for n in range(size)))
-        for label, code in (("today", rig.CHECKOUT), (rig.RELEASE, rig.released_code(folder))):
-            with rig.books(folder, code) as books:
-                books.run("setup", room)
-                books.run("import", history)
-                for place, number in (("after", size + 1), ("before", 0)):
-                    held = [_on_a_copy(books, number) for _ in range(TURNS)]
-                    figure = f"{median(held):.1f} ms ({min(held):.1f} to {max(held):.1f})"
-                    rig.show(f"A royal {place} {size:,} wagers, {label}", figure)
+        with rig.books(folder) as books:
+            books.run("setup", room)
+            books.run("import", history)
+            for place, number in (("after", size + 1), ("before", 0)):
+                held = [_on_a_copy(books, number) for _ in range(TURNS)]
+                figure = f"{median(held):.1f} ms ({min(held):.1f} to {max(held):.1f})"
+                rig.show(f"A royal {place} {size:,} wagers", figure)
 
 
 def _on_a_copy(books: rig.Books, number: int) -> float:
